@@ -1,0 +1,193 @@
+//! The program's hold on its motors and sensors, in the units and directions of `robot.toml`.
+
+use synth_robot::{Mode, Robot, Stop};
+
+use crate::port::{Handle, motor_kind, sensor_kind};
+use crate::tacho::{Command, Tacho};
+use crate::{Brick, Errno, Port};
+
+/// For how many ticks a sensor that does not answer keeps its last reading.
+const SILENT_TICKS: u32 = 3;
+
+/// Which device has failed, and how.
+#[derive(Debug)]
+pub(super) struct Lost(pub(super) String);
+
+pub(super) struct Motor<'a> {
+    pub(super) config: &'a synth_robot::Motor,
+    handle: Option<Handle>,
+    /// As last read.
+    pub(super) angle: i64,
+    pub(super) task: Task,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Task {
+    Other,
+    Run,
+    Move { target: i64 },
+}
+
+impl Motor<'_> {
+    fn sign(&self) -> i64 {
+        if self.config.reversed { -1 } else { 1 }
+    }
+
+    /// Uses the driver, which takes the sign of this motor's direction.
+    pub(super) fn with<T>(
+        &self,
+        brick: &mut Brick,
+        work: impl FnOnce(&mut Tacho, i64) -> Result<T, Errno>,
+    ) -> Result<T, Lost> {
+        let driver =
+            self.handle.ok_or(Errno::NoDevice).and_then(|handle| brick.motors.driver(handle));
+        let result = driver.and_then(|driver| work(driver, self.sign()));
+        let synth_robot::Motor { port, name, .. } = self.config;
+        result.map_err(|_| Lost(format!("port {port}: the motor `{name}` is unplugged")))
+    }
+
+    pub(super) fn read_angle(&mut self, brick: &mut Brick) -> Result<i64, Lost> {
+        self.angle = self.with(brick, |motor, sign| Ok(sign * motor.position()))?;
+        Ok(self.angle)
+    }
+
+    pub(super) fn stop(&mut self, brick: &mut Brick, how: Stop) -> Result<(), Lost> {
+        self.task = Task::Other;
+        self.with(brick, |motor, _| {
+            motor.stop(how);
+            Ok(())
+        })
+    }
+
+    /// Takes hold of the motor, unless it has it. Its angle goes on from the last one read.
+    fn attach(&mut self, brick: &mut Brick) -> Result<(), String> {
+        if self.with(brick, |_, _| Ok(())).is_ok() {
+            return Ok(());
+        }
+        let synth_robot::Motor { port, name, kind, .. } = self.config;
+        let found = brick.motors.on_port(Port::of_motor(self.config).index());
+        if found.is_none_or(|device| device.driver.kind != motor_kind(*kind)) {
+            let found = found.map_or("nothing", |device| device.driver.driver_name());
+            return Err(format!(
+                "port {port}: expected the {} motor `{name}`, found {found}",
+                kind.word()
+            ));
+        }
+        self.handle = found.map(|device| device.handle);
+        let set_up = self.with(brick, |motor, sign| {
+            motor.command(Command::Reset);
+            motor.set_position(sign * self.angle);
+            Ok(())
+        });
+        set_up.map_err(|Lost(cause)| cause)
+    }
+}
+
+pub(super) struct Sensor<'a> {
+    pub(super) config: &'a synth_robot::Sensor,
+    handle: Option<Handle>,
+    /// The driver's value, with the direction applied.
+    pub(super) raw: i64,
+    /// A gyro's zero or bias, once it has been measured.
+    pub(super) offset: Option<f64>,
+    /// The last reading given out, which a replugged gyro's angle goes on from.
+    pub(super) reading: i64,
+    silent: u32,
+}
+
+impl Sensor<'_> {
+    pub(super) fn lose(&mut self, cause: &str) -> Lost {
+        let synth_robot::Sensor { port, name, kind, .. } = self.config;
+        self.handle = None;
+        Lost(format!("port {port}: the {} sensor `{name}` {cause}", kind.word()))
+    }
+
+    /// A sensor that nothing reads matters only at the start.
+    pub(super) fn sample(&mut self, brick: &mut Brick) -> Result<(), Lost> {
+        let Some(handle) = self.handle.filter(|_| self.config.mode.is_some()) else {
+            return Ok(());
+        };
+        match brick.sensors.driver(handle).and_then(|sensor| sensor.value(0)) {
+            Ok(value) => {
+                self.raw = if self.config.reversed { -value } else { value };
+                self.silent = 0;
+            }
+            Err(Errno::NoDevice) => return Err(self.lose("is unplugged")),
+            Err(_) if self.silent == SILENT_TICKS => return Err(self.lose("does not answer")),
+            Err(_) => self.silent += 1,
+        }
+        if let Some(offset) = self.offset {
+            self.reading = (self.raw as f64 - offset).round() as i64;
+        }
+        Ok(())
+    }
+
+    fn attach(&mut self, brick: &mut Brick) -> Result<(), String> {
+        if self.handle.is_some_and(|handle| brick.sensors.driver(handle).is_ok()) {
+            return Ok(());
+        }
+        let synth_robot::Sensor { port, name, kind, mode, .. } = self.config;
+        let found = brick.sensors.on_port(Port::of_sensor(self.config).index());
+        let Some(device) = found.filter(|device| device.driver.kind == sensor_kind(*kind)) else {
+            let found = found.map_or("nothing", |device| device.driver.driver_name());
+            return Err(format!(
+                "port {port}: expected the {} sensor `{name}`, found {found}",
+                kind.word()
+            ));
+        };
+        let handle = device.handle;
+        let set_up = brick.sensors.driver(handle).and_then(|sensor| {
+            mode.map_or(Ok(()), |mode| sensor.set_mode(ev3dev_mode(mode)))?;
+            sensor.value(0)
+        });
+        set_up.map_err(|_| self.lose("does not answer").0)?;
+        (self.handle, self.silent) = (Some(handle), 0);
+        self.offset = (!matches!(mode, Some(Mode::Angle | Mode::Rate))).then_some(0.0);
+        Ok(())
+    }
+}
+
+pub(super) struct Devices<'a> {
+    pub(super) motors: Vec<Motor<'a>>,
+    pub(super) sensors: Vec<Sensor<'a>>,
+}
+
+impl<'a> Devices<'a> {
+    pub(super) fn new(robot: &'a Robot) -> Self {
+        let motor = |config| Motor { config, handle: None, angle: 0, task: Task::Other };
+        let sensor =
+            |config| Sensor { config, handle: None, raw: 0, offset: None, reading: 0, silent: 0 };
+        Self {
+            motors: robot.motors.iter().map(motor).collect(),
+            sensors: robot.sensors.iter().map(sensor).collect(),
+        }
+    }
+
+    /// Takes hold of whatever it lacks, and says what is still missing.
+    pub(super) fn attach(&mut self, brick: &mut Brick) -> Vec<String> {
+        let mut missing: Vec<_> =
+            self.motors.iter_mut().filter_map(|m| m.attach(brick).err()).collect();
+        missing.extend(self.sensors.iter_mut().filter_map(|sensor| sensor.attach(brick).err()));
+        missing
+    }
+
+    /// Stops every motor that is still there, as its `stop` key says.
+    pub(super) fn stop_motors(&mut self, brick: &mut Brick) {
+        for motor in &mut self.motors {
+            let _gone = motor.stop(brick, motor.config.stop);
+        }
+    }
+}
+
+fn ev3dev_mode(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Pressed => "TOUCH",
+        Mode::Color => "COL-COLOR",
+        Mode::Reflection => "COL-REFLECT",
+        Mode::Ambient => "COL-AMBIENT",
+        Mode::Distance => "US-DIST-CM",
+        Mode::Angle => "GYRO-ANG",
+        Mode::Rate => "GYRO-RATE",
+        Mode::Proximity => "IR-PROX",
+    }
+}

@@ -1,0 +1,139 @@
+//! What the page's script is told about the runs.
+
+use serde_json::{Value, json};
+use synth_spec::{Domain, ElementKind, Role, Sources, Span, Spec, Variable};
+
+use super::column::pack;
+use synth_run::{Coverage, Film, Mark, Run, Step, Violation};
+
+/// A frame's values are kept to a tenth of a millimetre or degree.
+const FRAME_SCALE: f32 = 10.0;
+/// How many characters of a constraint its tooltip shows.
+const QUOTED: usize = 400;
+
+pub(super) fn of(runs: &[Run], spec: &Spec) -> Value {
+    let elements = spec.elements.iter().map(|element| {
+        json!({
+            "name": element.name,
+            "assumed": element.kind == ElementKind::Assumption,
+            "line": spec.sources.line(element.span),
+            "text": spec.sources.text(element.span).chars().take(QUOTED).collect::<String>(),
+        })
+    });
+    json!({
+        "variables": shown(spec).map(|(_, it)| variable(it)).collect::<Value>(),
+        "elements": elements.collect::<Value>(),
+        "runs": runs.iter().map(|it| run(it, spec)).collect::<Value>(),
+    })
+}
+
+/// The variables that the user named, with their indices, in the order of their declarations.
+fn shown(spec: &Spec) -> impl Iterator<Item = (usize, &Variable)> {
+    let mut all: Vec<_> = spec.variables.iter().enumerate().collect();
+    all.sort_by_key(|(_, variable)| variable.span);
+    all.into_iter().filter(|(_, variable)| variable.role != Role::Hidden)
+}
+
+fn variable(variable: &Variable) -> Value {
+    let group = match variable.role {
+        Role::Input => "Inputs",
+        Role::Output => "Outputs",
+        Role::Auxiliary | Role::Hidden => "Memory",
+    };
+    let names = if let Domain::Enum(names) = &variable.domain { Some(names) } else { None };
+    let boolean = variable.domain == Domain::Boolean;
+    json!({ "name": variable.name, "group": group, "boolean": boolean, "names": names })
+}
+
+fn run(run: &Run, spec: &Spec) -> Value {
+    let column = |of: &dyn Fn(&Step) -> i64| pack(run.steps.iter().map(of));
+    let columns = shown(spec).map(|(index, _)| column(&|step| step.values[index]));
+    json!({
+        "title": run.title,
+        "file": run.file,
+        "exercised": run.exercised,
+        // As text, since a script's numbers have only 53 bits.
+        "seed": run.seed.map(|seed| seed.to_string()),
+        "passed": run.passed(),
+        "steps": run.steps.len(),
+        "loopStart": run.loop_start,
+        "times": clock(run).map(pack),
+        "columns": columns.collect::<Value>(),
+        "goals": column(&|step| step.goal.map_or(-1, |goal| goal.index() as i64)),
+        "refused": column(&|step| step.refused.into()),
+        "violations": run.violations.iter().map(|it| violation(it, spec)).collect::<Value>(),
+        "marks": run.marks.iter().map(mark).collect::<Value>(),
+        "coverage": run.coverage.iter().map(coverage).collect::<Value>(),
+        "film": run.film.as_ref().filter(|it| !it.shots.is_empty()).map(film),
+    })
+}
+
+/// The time of each step, unless one lacks it or it runs backwards: then the page counts steps.
+fn clock(run: &Run) -> Option<Vec<i64>> {
+    let times: Option<Vec<_>> = run.steps.iter().map(|step| step.time?.try_into().ok()).collect();
+    times.filter(|times| times.is_sorted() && (run.film.is_some() || times.first() < times.last()))
+}
+
+fn violation(violation: &Violation, spec: &Spec) -> Value {
+    json!({
+        "blame": violation.blame.name(),
+        "name": violation.name,
+        "message": violation.message,
+        "step": violation.step,
+        "time": violation.time,
+        "notes": violation.notes,
+        "expected": violation.expected,
+        "source": violation.span.map(|span| source(span, &spec.sources)),
+    })
+}
+
+/// The whole lines that `span` touches, cut into what comes before it, itself, and what comes after.
+fn source(span: Span, sources: &Sources) -> Value {
+    let file = sources.file(span.file);
+    let before = file.text.get(..span.start).and_then(|text| text.rsplit('\n').next());
+    let after = file.text.get(span.end..).and_then(|text| text.split('\n').next());
+    json!({
+        "file": file.name,
+        "line": sources.line(span),
+        "text": [before.unwrap_or(""), sources.text(span), after.unwrap_or("")],
+    })
+}
+
+fn mark(mark: &Mark) -> Value {
+    json!({ "time": mark.time, "kind": mark.kind.name(), "text": mark.text })
+}
+
+fn coverage(coverage: &Coverage) -> Value {
+    json!({
+        "element": coverage.element.index(),
+        "exercised": coverage.exercised(),
+        "active": coverage.active,
+        "met": coverage.met,
+        "longestWait": coverage.longest_wait,
+    })
+}
+
+fn film(Film { world, shots }: &Film) -> Value {
+    // Frames grow when pieces are added. A piece that is yet to come has no colour, and is not drawn.
+    let width = shots.iter().map(|shot| shot.frame.0.len()).max().unwrap_or(0);
+    let channel = |index: usize| {
+        let values = shots.iter().map(|shot| shot.frame.0.get(index).copied().unwrap_or(0.0));
+        pack(values.map(|value| (value * FRAME_SCALE).round() as i64))
+    };
+    let light = |side: usize| {
+        pack(
+            shots
+                .iter()
+                .map(|shot| shot.leds[side])
+                .map(|[red, green]| i64::from(red) + 2 * i64::from(green)),
+        )
+    };
+    json!({
+        "scene": world.scene(),
+        "shots": shots.len(),
+        "times": pack(shots.iter().map(|shot| shot.time as i64)),
+        "scale": FRAME_SCALE,
+        "channels": (0..width).map(channel).collect::<Value>(),
+        "lights": [light(0), light(1)],
+    })
+}

@@ -1,0 +1,31 @@
+//! The HTML report: one page that holds its runs, its style and its script, and needs no network.
+//!
+//! The runs travel as JSON, and the script puts their text on the page only as text nodes or on a
+//! canvas, so nothing that a user wrote is ever read as markup.
+//!
+//! This crate is internal to synth, which pins its exact version: any release may change it. Use it
+//! through `synth-firmware-sim`.
+
+mod column;
+mod data;
+
+use askama::Template;
+use synth_spec::Spec;
+
+use synth_run::Run;
+
+#[derive(Template)]
+#[template(path = "report/page.html")]
+struct Page<'a> {
+    title: &'a str,
+    version: &'a str,
+    advice: Option<&'a str>,
+    data: &'a str,
+}
+
+/// The page for these runs of one specification, with a sentence of advice above them if there is one.
+pub fn render(spec: &Spec, runs: &[Run], advice: Option<&str>) -> String {
+    // Without a `<`, nothing can end the script element that holds the data.
+    let data = data::of(runs, spec).to_string().replace('<', "\\u003c");
+    Page { title: &spec.name, version: env!("CARGO_PKG_VERSION"), advice, data: &data }.to_string()
+}

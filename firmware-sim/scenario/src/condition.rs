@@ -1,0 +1,283 @@
+//! Conditions, such as `car.floor = 3 & door.open`.
+
+use std::ops::Range;
+
+use super::hint;
+use super::names::{Moment, Name, Names};
+use synth_world::Quantity;
+
+/// A longer condition is refused, which also bounds how deep one can nest.
+const MOST_TOKENS: usize = 300;
+
+/// How tightly a comparison binds.
+const COMPARES: u8 = 4;
+
+/// Each with how tightly it binds. A spelling comes before any that it starts with.
+const OPERATORS: [(&str, Operator, u8); 13] = [
+    ("->", Operator::Implies, 1),
+    ("|", Operator::Or, 2),
+    ("&", Operator::And, 3),
+    ("=", Operator::Equal, COMPARES),
+    ("!=", Operator::Unequal, COMPARES),
+    ("<=", Operator::AtMost, COMPARES),
+    (">=", Operator::AtLeast, COMPARES),
+    ("<", Operator::Less, COMPARES),
+    (">", Operator::Greater, COMPARES),
+    ("+", Operator::Plus, 5),
+    ("-", Operator::Minus, 5),
+    ("*", Operator::Times, 6),
+    ("/", Operator::Over, 6),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Operator {
+    Implies,
+    Or,
+    And,
+    Equal,
+    Unequal,
+    AtMost,
+    AtLeast,
+    Less,
+    Greater,
+    Plus,
+    Minus,
+    Times,
+    Over,
+}
+
+#[derive(Clone, Debug)]
+enum Term {
+    Constant(Quantity),
+    Name(Name),
+    Abs(Box<Term>),
+    Binary(Operator, Box<Term>, Box<Term>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Condition {
+    pub(super) text: String,
+    term: Term,
+    /// What it reads, as it spells it.
+    reads: Vec<(String, Name)>,
+}
+
+/// What is wrong with a condition, and where in its text.
+#[derive(Debug)]
+pub(super) struct Mistake {
+    pub(super) at: Range<usize>,
+    pub(super) message: String,
+    pub(super) help: Option<String>,
+}
+
+impl Condition {
+    pub(super) fn parse(text: &str, names: &Names) -> Result<Self, Mistake> {
+        let mut parser = Parser { text, tokens: tokens(text), next: 0, names, reads: Vec::new() };
+        if parser.tokens.len() > MOST_TOKENS {
+            return Err(parser.mistake("this condition is too long; split it up", None));
+        }
+        let term = parser.binary(0)?;
+        if !parser.peek().is_empty() {
+            let help = matches!(parser.peek(), "and" | "or")
+                .then(|| "write `&` for and, `|` for or".into());
+            return Err(parser.mistake("expected an operator", help));
+        }
+        Ok(Self { text: text.to_owned(), term, reads: parser.reads })
+    }
+
+    pub(super) fn holds(&self, moment: &Moment) -> bool {
+        number(&self.term.value(moment)) != 0.0
+    }
+
+    /// The values that it reads: `car.floor is 2, door.open is false`.
+    pub(super) fn readings(&self, moment: &Moment) -> String {
+        let readings =
+            self.reads.iter().map(|(text, name)| format!("{text} is {}", moment.value(name)));
+        readings.collect::<Vec<_>>().join(", ")
+    }
+}
+
+fn number(quantity: &Quantity) -> f64 {
+    match *quantity {
+        Quantity::Bool(value) => value.into(),
+        Quantity::Number(value) => value,
+        Quantity::Name(_) => 0.0,
+    }
+}
+
+impl Term {
+    fn binary(operator: Operator, left: Self, right: Self) -> Self {
+        Self::Binary(operator, Box::new(left), Box::new(right))
+    }
+
+    fn value(&self, moment: &Moment) -> Quantity {
+        match self {
+            Self::Constant(value) => value.clone(),
+            Self::Name(name) => moment.value(name),
+            Self::Abs(term) => Quantity::Number(number(&term.value(moment)).abs()),
+            Self::Binary(operator, left, right) => {
+                operator.apply(&left.value(moment), &right.value(moment))
+            }
+        }
+    }
+}
+
+impl Operator {
+    fn apply(self, left: &Quantity, right: &Quantity) -> Quantity {
+        let (a, b) = (number(left), number(right));
+        let equal = if matches!(left, Quantity::Name(_)) { left == right } else { a == b };
+        Quantity::Bool(match self {
+            Self::Plus => return Quantity::Number(a + b),
+            Self::Minus => return Quantity::Number(a - b),
+            Self::Times => return Quantity::Number(a * b),
+            Self::Over => return Quantity::Number(a / b),
+            Self::Implies => a == 0.0 || b != 0.0,
+            Self::Or => a != 0.0 || b != 0.0,
+            Self::And => a != 0.0 && b != 0.0,
+            Self::Equal => equal,
+            Self::Unequal => !equal,
+            Self::AtMost => a <= b,
+            Self::AtLeast => a >= b,
+            Self::Less => a < b,
+            Self::Greater => a > b,
+        })
+    }
+}
+
+fn in_word(c: char) -> bool {
+    c.is_alphanumeric() || "_.[]".contains(c)
+}
+
+fn tokens(text: &str) -> Vec<Range<usize>> {
+    let mut tokens = Vec::new();
+    let mut start = 0;
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        let operator = OPERATORS.iter().find(|(spelling, ..)| rest.starts_with(spelling));
+        let length = match first {
+            '"' | '\'' => rest[1..].find(first).map_or(1, |inside| inside + 2),
+            _ if in_word(first) => rest.find(|c| !in_word(c)).unwrap_or(rest.len()),
+            _ => operator.map_or(first.len_utf8(), |(spelling, ..)| spelling.len()),
+        };
+        if !first.is_whitespace() {
+            tokens.push(start..start + length);
+        }
+        start += length;
+    }
+    tokens
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<Range<usize>>,
+    next: usize,
+    names: &'a Names<'a>,
+    reads: Vec<(String, Name)>,
+}
+
+impl<'a> Parser<'a> {
+    /// Empty at the end.
+    fn peek(&self) -> &'a str {
+        self.tokens.get(self.next).map_or("", |token| &self.text[token.clone()])
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        let found = self.peek() == token;
+        self.next += usize::from(found);
+        found
+    }
+
+    fn mistake(&self, message: impl Into<String>, help: Option<String>) -> Mistake {
+        let at = self.tokens.get(self.next).or(self.tokens.last()).cloned().unwrap_or_default();
+        Mistake { at, message: message.into(), help }
+    }
+
+    /// Operators that bind more tightly than `above`. Only `->` groups to the right.
+    fn binary(&mut self, above: u8) -> Result<Term, Mistake> {
+        let mut left = self.unary()?;
+        let mut compared = false;
+        while let Some(&(_, operator, power)) =
+            OPERATORS.iter().find(|(spelling, _, power)| *spelling == self.peek() && *power > above)
+        {
+            if std::mem::replace(&mut compared, power == COMPARES) && compared {
+                let help = "write `1 < x & x < 5`".into();
+                return Err(self.mistake("comparisons cannot be chained", Some(help)));
+            }
+            self.next += 1;
+            let right = self.binary(power - u8::from(operator == Operator::Implies))?;
+            left = Term::binary(operator, left, right);
+        }
+        Ok(left)
+    }
+
+    fn unary(&mut self) -> Result<Term, Mistake> {
+        let zero = Term::Constant(Quantity::Number(0.0));
+        if self.eat("!") {
+            Ok(Term::binary(Operator::Equal, zero, self.unary()?))
+        } else if self.eat("-") {
+            Ok(Term::binary(Operator::Minus, zero, self.unary()?))
+        } else if self.eat("abs") {
+            Ok(Term::Abs(Box::new(self.unary()?)))
+        } else if self.eat("(") {
+            let inner = self.binary(0)?;
+            if self.eat(")") { Ok(inner) } else { Err(self.mistake("expected `)`", None)) }
+        } else {
+            self.atom()
+        }
+    }
+
+    fn atom(&mut self) -> Result<Term, Mistake> {
+        let word = self.peek();
+        let digits = word.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        let number = word.parse().ok().filter(|_| digits).map(Quantity::Number);
+        if let Some(constant) = number.or(word.parse().ok().map(Quantity::Bool)) {
+            self.next += 1;
+            return Ok(Term::Constant(constant));
+        }
+        if !word.starts_with(in_word) {
+            let help = matches!(word, "=" | "&" | "|").then(|| format!("write a single `{word}`"));
+            return Err(self.mistake("expected a name or a number", help));
+        }
+        let unknown = || self.mistake(format!("there is no `{word}`"), Some(self.names.hint(word)));
+        let name = self.names.find(word).ok_or_else(unknown)?.clone();
+        self.next += 1;
+        if !self.reads.iter().any(|(text, _)| text == word) {
+            self.reads.push((word.to_owned(), name.clone()));
+        }
+        match self.names.words(&name) {
+            Some(words) => self.comparison_with_word(word, name, &words),
+            None => Ok(Term::Name(name)),
+        }
+    }
+
+    /// The rest of `spec.door = OPEN`. A name whose values are words can stand nowhere else.
+    fn comparison_with_word(
+        &mut self,
+        text: &str,
+        name: Name,
+        words: &[&str],
+    ) -> Result<Term, Mistake> {
+        let operator = match self.peek() {
+            "=" => Operator::Equal,
+            "!=" => Operator::Unequal,
+            _ => {
+                return Err(
+                    self.mistake(format!("`{text}` is a word; compare it with `=` or `!=`"), None)
+                );
+            }
+        };
+        self.next += 1;
+        let word = self.peek().trim_matches(['"', '\'']);
+        let right =
+            match self.names.find(self.peek()).filter(|other| self.names.words(other).is_some()) {
+                Some(other) => Term::Name(other.clone()),
+                None if words.contains(&word) => Term::Constant(Quantity::Name(word.to_owned())),
+                None => {
+                    let help = Some(hint(word, words.iter().copied()));
+                    return Err(self.mistake(format!("expected a value of `{text}`"), help));
+                }
+            };
+        self.next += 1;
+        Ok(Term::binary(operator, Term::Name(name), right))
+    }
+}

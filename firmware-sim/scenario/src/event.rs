@@ -1,0 +1,137 @@
+//! What a scenario does to the robot, and when.
+
+use synth_robot::Button;
+
+use super::condition::Condition;
+use super::names::Moment;
+use super::seconds;
+use synth_brick::{Brick, Port, Signal};
+use synth_run::MarkKind;
+use synth_world::Quantity;
+
+/// A program that is late by this much may be taken to hang.
+const HANG_MS: u64 = 1500;
+
+#[derive(Clone, Debug)]
+pub(super) struct Event {
+    pub(super) at: u64,
+    pub(super) when: Option<Condition>,
+    pub(super) after: u64,
+    pub(super) action: Action,
+    /// After how long it is undone.
+    pub(super) lasts: Option<u64>,
+}
+
+/// With `true` an action begins, and with `false` it is undone.
+#[derive(Clone, Debug)]
+pub(super) enum Action {
+    Set(Vec<(String, Quantity)>),
+    Press(Button, bool),
+    Unplug(Port, bool),
+    Stall(usize, bool),
+    Bounce(usize, bool),
+    Glitch(usize, bool),
+    Late(u64),
+    Kill(Signal),
+}
+
+impl Action {
+    /// Does whatever of it concerns the brick and the world. Returns what undoes it.
+    pub(super) fn apply(&self, brick: &mut Brick) -> Result<Option<Self>, String> {
+        Ok(Some(match *self {
+            Self::Set(ref quantities) => {
+                let old = |(name, _): &(String, _)| Some((name.clone(), brick.world.get(name)?));
+                let old = quantities.iter().filter_map(old).collect();
+                quantities.iter().try_for_each(|(name, value)| brick.world.set(name, value))?;
+                Self::Set(old)
+            }
+            Self::Press(button, on) => {
+                brick.set_button(button, on);
+                Self::Press(button, !on)
+            }
+            Self::Unplug(port, on) => {
+                brick.set_cable(port, !on);
+                Self::Unplug(port, !on)
+            }
+            Self::Stall(port, on) => {
+                brick.world.jam(port, on);
+                Self::Stall(port, !on)
+            }
+            Self::Bounce(port, on) => {
+                brick.set_bouncing(port, on);
+                Self::Bounce(port, !on)
+            }
+            Self::Glitch(port, on) => {
+                brick.set_resyncing(port, on);
+                Self::Glitch(port, !on)
+            }
+            Self::Late(_) | Self::Kill(_) => return Ok(None),
+        }))
+    }
+
+    /// Whether the program may well end over it.
+    pub(super) fn may_end_the_program(&self) -> bool {
+        matches!(self, Self::Unplug(..) | Self::Glitch(..) | Self::Kill(_) | Self::Late(HANG_MS..))
+    }
+
+    pub(super) fn describe(&self) -> (MarkKind, String) {
+        let either = |on: bool, begins: &str, ends: &str| {
+            if on { begins.to_owned() } else { ends.to_owned() }
+        };
+        let at_port =
+            |port: Port, on, begins, ends| format!("port {port} {}", either(on, begins, ends));
+        let fault = match *self {
+            Self::Set(ref quantities) => {
+                let settings = quantities.iter().map(|(name, value)| format!("{name} = {value}"));
+                return (MarkKind::Event, settings.collect::<Vec<_>>().join(", "));
+            }
+            Self::Press(button, on) => {
+                return (
+                    MarkKind::Event,
+                    format!("button {} {}", button.word(), either(on, "pressed", "released")),
+                );
+            }
+            Self::Unplug(port, on) => at_port(port, on, "unplugged", "plugged in"),
+            Self::Stall(port, on) => at_port(Port::Motor(port), on, "blocked", "freed"),
+            Self::Bounce(port, on) => at_port(Port::Sensor(port), on, "bounces", "stops bouncing"),
+            Self::Glitch(port, on) => {
+                at_port(Port::Sensor(port), on, "does not answer", "answers again")
+            }
+            Self::Late(ms) => format!("no processor for {}", seconds(ms)),
+            Self::Kill(signal) => signal.to_string(),
+        };
+        (MarkKind::Fault, fault)
+    }
+}
+
+/// The events that are still to come.
+pub(super) struct Agenda(Vec<Event>);
+
+impl Agenda {
+    pub(super) fn new(events: &[Event]) -> Self {
+        Self(events.to_vec())
+    }
+
+    /// Gives a time to the events whose condition has come true.
+    pub(super) fn watch(&mut self, moment: &Moment) {
+        for event in self.0.iter_mut().filter(|event| event.at <= moment.time) {
+            if event.when.take_if(|when| when.holds(moment)).is_some() {
+                event.at = moment.time + event.after;
+            }
+        }
+    }
+
+    pub(super) fn take_due(&mut self, time: u64) -> Vec<Event> {
+        self.0.extract_if(.., |event| event.when.is_none() && event.at <= time).collect()
+    }
+
+    pub(super) fn add(&mut self, at: u64, action: Action) {
+        // First, so that what ends at a moment does not undo what begins at it.
+        self.0.insert(0, Event { at, when: None, after: 0, action, lasts: None });
+    }
+
+    /// The conditions that never came true.
+    pub(super) fn untriggered(&self) -> impl Iterator<Item = &Condition> {
+        self.0.iter().filter_map(|event| event.when.as_ref())
+    }
+}

@@ -1,0 +1,43 @@
+//! Scenarios: timed events, faults and expectations, played on a virtual brick in a world.
+//!
+//! This crate is internal to synth, which pins its exact version: any release may change it. Use it
+//! through `synth-firmware-sim`.
+
+mod condition;
+mod event;
+mod expectation;
+mod file;
+mod names;
+mod play;
+mod slips;
+mod wiring;
+
+use event::Event;
+use expectation::Expectation;
+pub use file::Draft;
+pub use play::Bench;
+use synth_world::{hint, toml_error};
+
+pub use synth_brick::{BrickError, Firmware};
+use synth_world::Quantity;
+pub use synth_world::World;
+
+/// A scenario whose names have all been found in its world and its specification.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    title: String,
+    file: String,
+    /// For the world's noise.
+    pub seed: u64,
+    world: World,
+    /// In milliseconds, as are all times here.
+    duration: u64,
+    start: Vec<(String, Quantity)>,
+    events: Vec<Event>,
+    expectations: Vec<Expectation>,
+}
+
+/// A time as a person says it: `1.25 s`.
+pub fn seconds(ms: u64) -> String {
+    format!("{} s", ms as f64 / 1000.0)
+}

@@ -1,0 +1,126 @@
+//! What a condition can ask about: the world, the specification, the brick and the program.
+
+use synth_spec::{Domain, Role, Spec, VarId};
+
+use super::hint;
+use synth_brick::{Brick, Port};
+use synth_world::{Quantity, World};
+
+/// A shaft slower than this many degrees a second is at rest.
+const AT_REST: f64 = 5.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Name {
+    World(String),
+    Spec(VarId),
+    Stopped,
+    Position(usize),
+    Speed(usize),
+    Driven(usize),
+    Led { side: usize, color: usize },
+    Running,
+    Steps,
+    Time,
+}
+
+/// The names that one scenario can use.
+pub(super) struct Names<'a> {
+    pub(super) spec: &'a Spec,
+    pub(super) world: &'a World,
+    all: Vec<(String, Name)>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(spec: &'a Spec, world: &'a World) -> Self {
+        let quantities = world.quantities().into_iter();
+        let mut all: Vec<_> =
+            quantities.map(|(name, _)| (name.clone(), Name::World(name))).collect();
+        let variables = spec.variable_ids().filter(|&id| spec.variable(id).role != Role::Hidden);
+        all.extend(
+            variables.map(|id| (format!("spec.{}", spec.variable(id).name), Name::Spec(id))),
+        );
+        for port in (0..4).filter(|&port| world.motor(port).is_some()) {
+            let fields = [
+                ("position", Name::Position(port)),
+                ("speed", Name::Speed(port)),
+                ("driven", Name::Driven(port)),
+            ];
+            all.extend(
+                fields.map(|(field, name)| (format!("motor.{}.{field}", Port::Motor(port)), name)),
+            );
+        }
+        let fixed = [
+            ("motors.stopped", Name::Stopped),
+            ("led.left.red", Name::Led { side: 0, color: 0 }),
+            ("led.left.green", Name::Led { side: 0, color: 1 }),
+            ("led.right.red", Name::Led { side: 1, color: 0 }),
+            ("led.right.green", Name::Led { side: 1, color: 1 }),
+            ("program.running", Name::Running),
+            ("program.steps", Name::Steps),
+            ("time", Name::Time),
+        ];
+        all.extend(fixed.map(|(text, name)| (text.to_owned(), name)));
+        Self { spec, world, all }
+    }
+
+    pub(super) fn find(&self, text: &str) -> Option<&Name> {
+        self.all.iter().find(|(known, _)| known == text).map(|(_, name)| name)
+    }
+
+    pub(super) fn hint(&self, text: &str) -> String {
+        match self.find(&format!("spec.{text}")) {
+            Some(_) => format!("the specification's variable is `spec.{text}`"),
+            None => hint(text, self.all.iter().map(|(known, _)| known.as_str())),
+        }
+    }
+
+    /// For a name whose values are words, the words that it can have.
+    pub(super) fn words(&self, name: &Name) -> Option<Vec<&'a str>> {
+        match name {
+            Name::World(name) => self.world.words(name),
+            Name::Spec(id) => match &self.spec.variable(*id).domain {
+                Domain::Enum(words) => Some(words.iter().map(String::as_str).collect()),
+                Domain::Boolean | Domain::Int { .. } => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+/// One moment of a run.
+pub(super) struct Moment<'a> {
+    pub(super) spec: &'a Spec,
+    pub(super) brick: &'a Brick,
+    /// The values of the latest step.
+    pub(super) values: &'a [i64],
+    pub(super) steps: usize,
+    pub(super) running: bool,
+    pub(super) time: u64,
+}
+
+impl Moment<'_> {
+    pub(super) fn value(&self, name: &Name) -> Quantity {
+        let (brick, world) = (self.brick, &self.brick.world);
+        let stopped = |port| !brick.driven(port) && world.shaft(port).speed.abs() < AT_REST;
+        match *name {
+            Name::World(ref name) => world.get(name).unwrap_or(Quantity::Bool(false)),
+            Name::Spec(id) => {
+                let domain = &self.spec.variable(id).domain;
+                let value = self.values.get(id.index()).copied().unwrap_or(domain.bounds().0);
+                match domain {
+                    Domain::Boolean => Quantity::Bool(value != 0),
+                    Domain::Int { .. } => Quantity::Number(value as f64),
+                    Domain::Enum(_) => Quantity::Name(domain.show(value)),
+                }
+            }
+            Name::Stopped => Quantity::Bool((0..4).all(stopped)),
+            Name::Position(port) => Quantity::Number(world.shaft(port).angle),
+            Name::Speed(port) => Quantity::Number(world.shaft(port).speed),
+            Name::Driven(port) => Quantity::Bool(brick.driven(port)),
+            Name::Led { side, color } => Quantity::Bool(brick.leds[side][color]),
+            Name::Running => Quantity::Bool(self.running),
+            Name::Steps => Quantity::Number(self.steps as f64),
+            Name::Time => Quantity::Number(self.time as f64 / 1000.0),
+        }
+    }
+}

@@ -1,0 +1,280 @@
+//! Plays a scenario, one millisecond at a time.
+
+use synth_controller::Controller;
+use synth_robot::Robot;
+use synth_spec::Spec;
+
+use super::event::{Action, Agenda};
+use super::expectation::Pending;
+use super::names::Moment;
+use super::{Scenario, seconds, wiring};
+use synth_brick::{Brick, BrickError, Firmware, Output, Port, Program, Shared};
+use synth_run::trace::{self, Parser};
+use synth_run::{Blame, Film, Mark, MarkKind, Run, Shot, Violation, Watched};
+
+/// How often conditions are looked at, and how often the world is filmed.
+const LOOK_MS: u64 = 10;
+const SHOT_MS: u64 = 20;
+/// How long a program may take to reach its first step.
+const START_MS: u64 = 30_000;
+/// How old the world is at the first step: about as old as when a gyro has been zeroed.
+const WARM_UP_MS: u64 = 600;
+/// How long a motor may still be driven after the program has ended.
+const GRACE_MS: u64 = 1000;
+
+/// A robot, ready to be put through scenarios.
+#[derive(Clone, Copy)]
+pub struct Bench<'a> {
+    pub spec: &'a Spec,
+    pub controller: &'a Controller,
+    pub robot: &'a Robot,
+}
+
+impl Bench<'_> {
+    /// The run stops at the first violation that the scenario does not expect.
+    pub fn play(&self, scenario: &Scenario, firmware: &Firmware) -> Result<Run, BrickError> {
+        let mut world = scenario.world.seeded(scenario.seed);
+        // Reading the scenario has tried these.
+        let _ = scenario.start.iter().try_for_each(|(name, value)| world.set(name, value));
+        let brick = Shared::new(Brick::new(world.clone(), scenario.seed));
+        let mut play = Play {
+            bench: *self,
+            program: firmware.start(&brick, self.spec, self.controller, self.robot)?,
+            brick,
+            parser: Parser::new(self.spec),
+            watched: Watched::new(self.spec, self.controller),
+            agenda: Agenda::new(&scenario.events),
+            pending: scenario.expectations.iter().map(Pending::new).collect(),
+            shots: Vec::new(),
+            time: 0,
+            starved_until: 0,
+            may_end: false,
+            ended: None,
+        };
+        play.start()?;
+        // Each kind of program takes its own time to start, and has moved nothing yet. From here on they
+        // all get the same world, with the same noise.
+        (0..WARM_UP_MS).for_each(|_| world.step());
+        play.brick.lock().world = world;
+        while play.millisecond(scenario.duration)? {}
+        let world = play.brick.lock().world.clone();
+        play.wait_out_grace()?;
+
+        let mut run = play.watched.monitor.finish();
+        run.title = scenario.title.clone();
+        run.file = Some(scenario.file.clone());
+        run.exercised = firmware.describe().into();
+        run.seed = Some(scenario.seed);
+        run.film = Some(Film { world, shots: play.shots });
+        Ok(run)
+    }
+}
+
+struct Play<'a> {
+    bench: Bench<'a>,
+    brick: Shared,
+    program: Box<dyn Program + 'a>,
+    parser: Parser<'a>,
+    watched: Watched<'a>,
+    agenda: Agenda,
+    pending: Vec<Pending<'a>>,
+    shots: Vec<Shot>,
+    /// Since the first step.
+    time: u64,
+    starved_until: u64,
+    /// Something has happened that the program may end over.
+    may_end: bool,
+    ended: Option<u64>,
+}
+
+impl Play<'_> {
+    fn run(&mut self) -> &mut Run {
+        &mut self.watched.monitor.run
+    }
+
+    fn mark(&mut self, kind: MarkKind, text: String) {
+        let time = self.time;
+        self.run().marks.push(Mark::new(time, kind, text));
+    }
+
+    fn fail(&mut self, violation: Violation) {
+        self.watched.monitor.add(violation.at(self.time));
+    }
+
+    /// Lets the program come as far as its first step.
+    fn start(&mut self) -> Result<(), BrickError> {
+        for _ in 0..START_MS {
+            self.run_program()?;
+            if !self.run().steps.is_empty() || !self.run().passed() {
+                return Ok(());
+            }
+            self.brick.lock().advance();
+        }
+        let message = format!("the program took no step in {}", seconds(START_MS));
+        self.fail(Violation::new(Blame::Firmware, "the program starts", message));
+        Ok(())
+    }
+
+    /// Plays the present moment, and says whether another follows.
+    fn millisecond(&mut self, duration: u64) -> Result<bool, BrickError> {
+        if self.run().passed() {
+            self.happen()?;
+            self.run_program()?;
+        }
+        let last = self.time == duration;
+        if self.run().passed() && (last || self.time.is_multiple_of(LOOK_MS)) {
+            self.look(last);
+        }
+        let goes_on = self.run().passed() && !last;
+        let mut brick = self.brick.lock();
+        if !goes_on || self.time.is_multiple_of(SHOT_MS) {
+            self.shots.push(Shot { time: self.time, frame: brick.world.frame(), leds: brick.leds });
+        }
+        if goes_on {
+            brick.advance();
+            self.time += 1;
+        }
+        Ok(goes_on)
+    }
+
+    fn happen(&mut self) -> Result<(), BrickError> {
+        for event in self.agenda.take_due(self.time) {
+            let (kind, text) = event.action.describe();
+            self.mark(kind, text);
+            self.may_end |= event.action.may_end_the_program();
+            let applied = event.action.apply(&mut self.brick.lock());
+            match (applied, event.lasts) {
+                (Ok(Some(undo)), Some(lasts)) => self.agenda.add(self.time + lasts, undo),
+                (Err(message), _) => {
+                    self.fail(Violation::new(Blame::Expectation, "the events happen", message))
+                }
+                _ => {}
+            }
+            match event.action {
+                Action::Late(ms) => self.starved_until = self.starved_until.max(self.time + ms),
+                Action::Kill(signal) => self.program.signal(signal)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn run_program(&mut self) -> Result<(), BrickError> {
+        for output in self.program.run(self.time < self.starved_until)? {
+            match output {
+                Output::Trace(line) if line == trace::RESTART => self.watched.restart(),
+                Output::Trace(line) if line.starts_with('#') || !self.run().passed() => {}
+                Output::Trace(line) => self.follow(&line),
+                Output::Message(line) => {
+                    self.pending
+                        .iter_mut()
+                        .for_each(|pending| pending.hear_message(&line, self.time));
+                    self.mark(MarkKind::Message, line);
+                }
+                Output::Ended(status) => self.end(status),
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, line: &str) {
+        let known = self.run().violations.len();
+        self.watched.follow_text(&self.parser, Some(self.time), line);
+        let new = self.watched.monitor.run.violations[known..].iter_mut();
+        let mut broken: Vec<_> =
+            new.filter(|violation| violation.blame == Blame::Assumption).collect();
+        // One step may break several assumptions. To expect one is to expect that step.
+        let mut expected = false;
+        for violation in &mut broken {
+            for pending in &mut self.pending {
+                expected |= pending.hear_broken(&violation.name, self.time);
+            }
+            violation.notes.extend(wiring::of_assumption(
+                self.bench,
+                &self.brick.lock().world,
+                violation,
+            ));
+        }
+        broken.into_iter().for_each(|violation| violation.expected = expected);
+        self.may_end |= expected;
+    }
+
+    fn end(&mut self, status: Option<i32>) {
+        self.ended = Some(self.time);
+        let how =
+            status.map_or("was killed".into(), |status| format!("ended with status {status}"));
+        if !self.may_end && self.run().passed() {
+            let started = !self.run().steps.is_empty();
+            let message =
+                format!("the program {how}{}", if started { "" } else { " before its first step" });
+            let said = self.run().marks.iter().filter(|mark| mark.kind == MarkKind::Message);
+            let mut notes: Vec<String> =
+                said.map(|mark| format!("it said: {}", mark.text)).collect();
+            notes.extend(wiring::mismatches(self.bench.robot, &self.brick.lock().world));
+            self.fail(
+                Violation::new(Blame::Firmware, "the program keeps running", message)
+                    .with_notes(notes),
+            );
+        }
+        self.mark(MarkKind::Event, format!("the program {how}"));
+    }
+
+    fn look(&mut self, last: bool) {
+        let shared = self.brick.clone();
+        let brick = shared.lock();
+        let steps = &self.watched.monitor.run.steps;
+        let moment = Moment {
+            spec: self.bench.spec,
+            brick: &brick,
+            values: steps.last().map_or(&[], |step| &step.values),
+            steps: steps.len() - usize::from(steps.last().is_some_and(|step| step.refused)),
+            running: self.ended.is_none(),
+            time: self.time,
+        };
+        self.agenda.watch(&moment);
+        let mut verdicts = Vec::new();
+        self.pending.retain_mut(|pending| {
+            let verdict =
+                pending.look(&moment, last).map(|verdict| (&pending.expectation.name, verdict));
+            verdict.map(|verdict| verdicts.push(verdict)).is_none()
+        });
+        let untriggered = self.agenda.untriggered().filter(|_| last).map(|when| {
+            let message = format!("an event never happened, since `{}` never held", when.text);
+            let notes = vec![format!("at the end, {}", when.readings(&moment))];
+            Violation::new(Blame::Expectation, "the events happen", message).with_notes(notes)
+        });
+        let untriggered: Vec<Violation> = untriggered.collect();
+
+        for (name, verdict) in verdicts {
+            match verdict {
+                Ok(()) => self.mark(MarkKind::Met, name.clone()),
+                Err(violation) => self.fail(*violation),
+            }
+        }
+        untriggered.into_iter().for_each(|violation| self.fail(violation));
+        self.check_motors(&brick);
+    }
+
+    /// A program that ended just before the scenario did must stop its motors all the same.
+    fn wait_out_grace(&mut self) -> Result<(), BrickError> {
+        let shared = self.brick.clone();
+        while self.run().passed() && self.ended.is_some_and(|ended| self.time < ended + GRACE_MS) {
+            shared.lock().advance();
+            self.time += 1;
+            self.run_program()?;
+            self.check_motors(&shared.lock());
+        }
+        Ok(())
+    }
+
+    fn check_motors(&mut self, brick: &Brick) {
+        let overdue = self.ended.is_some_and(|ended| self.time >= ended + GRACE_MS);
+        for port in (0..4).filter(|&port| overdue && brick.driven(port)).map(Port::Motor) {
+            let message = format!(
+                "motor {port} is still driven, {} after the program ended",
+                seconds(GRACE_MS)
+            );
+            self.fail(Violation::new(Blame::Firmware, "the motors stop with the program", message));
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! A DC motor with its gearbox and whatever it turns, as a first-order lag with dry friction.
+
+use serde::{Deserialize, Serialize};
+
+use super::STEP;
+use super::quantity::{Fields, Quantity};
+
+/// The share of the stall torque that the gearbox's own friction takes.
+const FRICTION: f64 = 0.03;
+/// With the windings open, only this share of the electrical damping is left.
+const COASTING: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum MotorKind {
+    Large,
+    Medium,
+}
+
+impl MotorKind {
+    /// Degrees a second at full duty, with no load.
+    pub fn max_speed(self) -> f64 {
+        match self {
+            Self::Large => 1050.0,
+            Self::Medium => 1560.0,
+        }
+    }
+
+    /// Seconds in which the bare motor makes 63 % of a change of speed.
+    fn lag(self) -> f64 {
+        match self {
+            Self::Large => 0.06,
+            Self::Medium => 0.035,
+        }
+    }
+}
+
+/// What the brick does to a motor's windings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Drive {
+    /// A share of the battery's voltage, from -1 to 1.
+    Duty(f64),
+    /// Shorted.
+    Brake,
+    /// Open.
+    Coast,
+}
+
+/// What a motor's encoder measures.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Shaft {
+    /// Degrees turned since the run began.
+    pub angle: f64,
+    /// Degrees a second.
+    pub speed: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Motor {
+    pub(super) port: usize,
+    pub(super) kind: MotorKind,
+    pub(super) drive: Drive,
+    pub(super) shaft: Shaft,
+    pub(super) jammed: bool,
+    /// The inertia of motor and load, in units of the motor's own.
+    pub(super) inertia: f64,
+    /// The load's dry friction, as a share of the stall torque.
+    pub(super) friction: f64,
+}
+
+impl Motor {
+    pub(super) fn new(port: usize, kind: MotorKind) -> Self {
+        let shaft = Shaft::default();
+        Self { port, kind, drive: Drive::Coast, shaft, jammed: false, inertia: 1.0, friction: 0.0 }
+    }
+
+    pub(super) fn letter(&self) -> char {
+        char::from(b'A' + self.port as u8)
+    }
+
+    /// The torque before dry friction, as a share of the stall torque.
+    fn torque(&self) -> f64 {
+        let damping = self.shaft.speed / self.kind.max_speed();
+        match self.drive {
+            Drive::Duty(duty) => duty.clamp(-1.0, 1.0) * (1.0 + FRICTION) - damping,
+            Drive::Brake => -damping,
+            Drive::Coast => -damping * COASTING,
+        }
+    }
+
+    /// The change of speed in one step at the stall torque.
+    pub(super) fn agility(&self) -> f64 {
+        STEP * self.kind.max_speed() / (self.kind.lag() * self.inertia)
+    }
+
+    /// Finds the speed for this step. Whatever the motor moves may then change it, before [`Self::turn`].
+    pub(super) fn accelerate(&mut self) {
+        let free = self.shaft.speed + self.agility() * self.torque();
+        let slowed = (free.abs() - self.agility() * (FRICTION + self.friction)).max(0.0);
+        self.set_speed(slowed.copysign(free));
+    }
+
+    pub(super) fn set_speed(&mut self, speed: f64) {
+        self.shaft.speed = if self.jammed { 0.0 } else { speed };
+    }
+
+    pub(super) fn turn(&mut self) {
+        self.shaft.angle += self.shaft.speed * STEP;
+    }
+
+    pub(super) fn fields(&self) -> Fields<'_> {
+        let Shaft { angle, speed } = self.shaft;
+        vec![("angle", Quantity::Number(angle)), ("speed", Quantity::Number(speed))]
+    }
+}
+
+/// How a part hangs on a motor.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Gear {
+    /// An index into the world's motors.
+    pub(super) motor: usize,
+    /// How far the part moves for a degree of the shaft.
+    pub(super) ratio: f64,
+}
+
+impl Gear {
+    /// The part's speed, a second.
+    pub(super) fn speed(self, motors: &[Motor]) -> f64 {
+        motors[self.motor].shaft.speed * self.ratio
+    }
+}
