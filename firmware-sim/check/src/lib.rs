@@ -19,6 +19,7 @@ mod induction;
 mod interface;
 mod moves;
 mod search;
+mod verified;
 
 use synth_bdd::{Budget, Encoding, Exhausted, Layout};
 use synth_controller::Controller;
@@ -28,6 +29,7 @@ use self::closed_loop::ClosedLoop;
 #[doc(hidden)]
 pub use self::closed_loop::functions_of;
 pub use self::interface::{Mismatch, fits};
+pub use self::verified::Verified;
 
 /// Why the checker has no verdict.
 #[derive(Debug, thiserror::Error)]
@@ -68,12 +70,21 @@ pub struct Refutation {
     pub loop_start: Option<usize>,
 }
 
-/// Model-checks `controller`. `None` means that it is correct.
+/// As [`check`], without the caveats. `None` means that the controller is correct.
 pub fn verify(
     spec: &Spec,
     controller: &Controller,
     budget: &Budget,
 ) -> Result<Option<Refutation>, CheckError> {
+    check(spec, controller, budget).map(Result::err)
+}
+
+/// Model-checks `controller`, and gives it back as [`Verified`], or gives a run on which it goes wrong.
+pub fn check(
+    spec: &Spec,
+    controller: &Controller,
+    budget: &Budget,
+) -> Result<Result<Verified, Refutation>, CheckError> {
     fits(spec, controller)?;
     if let Some(existential) = spec.existentials.first() {
         return Err(CheckError::Existential(existential.element));
@@ -89,6 +100,10 @@ pub fn verify(
             manager.settle_order();
         }
         let closed = ClosedLoop::new(Encoding::new(manager, spec), controller);
-        if induction::proves(&closed) { None } else { search::refute(&closed) }
+        let refutation = if induction::proves(&closed) { None } else { search::refute(&closed) };
+        match refutation {
+            Some(refutation) => Err(refutation),
+            None => Ok(Verified::new(controller.clone(), Vec::new())),
+        }
     })?)
 }
