@@ -29,6 +29,13 @@ impl Budget {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed))
     }
+
+    /// Ends the work if its time is over. Long loops that make no diagrams call this.
+    pub(crate) fn poll(&self) {
+        if self.is_over() {
+            Interrupt::Exhausted(Exhausted::Time).raise();
+        }
+    }
 }
 
 /// The limit that ended the work.

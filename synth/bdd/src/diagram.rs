@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::budget::Interrupt;
 use crate::sift::Graph;
 use crate::store::Edge;
 use crate::{Bdd, Manager, Var};
@@ -93,12 +94,13 @@ impl Manager {
         })
     }
 
-    fn without_sifting<T>(&self, work: impl FnOnce() -> T) -> T {
+    /// Puts off sifting until `work` has ended or been interrupted.
+    pub(crate) fn without_sifting<T>(&self, work: impl FnOnce() -> T) -> T {
         let before = self.work();
         let due = std::mem::replace(&mut self.kernel().schedule.next_look, u64::MAX);
-        let result = work();
+        let result = Interrupt::catch(work);
         let done = self.work() - before;
         self.kernel().schedule.next_look = due.saturating_add(done);
-        result
+        result.unwrap_or_else(|interrupt| interrupt.raise())
     }
 }

@@ -48,6 +48,8 @@ pub(crate) struct Kernel {
     /// For each node, the last traversal that saw it.
     marks: Vec<u32>,
     traversal: u32,
+    /// The steps of [`Kernel::pass_time`] since the last look at the deadline.
+    uncounted: u64,
     largest_cache: usize,
     observed: Instant,
 }
@@ -70,6 +72,7 @@ impl Kernel {
             activity: String::new(),
             marks: Vec::new(),
             traversal: 0,
+            uncounted: 0,
             largest_cache,
             observed: Instant::now(),
         };
@@ -111,9 +114,7 @@ impl Kernel {
 
     #[cold]
     fn tick(&mut self) {
-        if self.budget.is_over() {
-            Interrupt::Exhausted(Exhausted::Time).raise();
-        }
+        self.budget.poll();
         if self.work > self.allowance {
             Interrupt::Allowance.raise();
         }
@@ -145,7 +146,17 @@ impl Kernel {
         for root in roots {
             self.visit(root.regular(), &mut found);
         }
+        self.pass_time(found.len());
         found
+    }
+
+    /// Keeps the deadline through `steps` that are not counted as work, such as those of a traversal.
+    pub(crate) fn pass_time(&mut self, steps: usize) {
+        self.uncounted += steps as u64;
+        if self.uncounted > TICK {
+            self.uncounted = 0;
+            self.budget.poll();
+        }
     }
 
     fn visit(&mut self, node: Edge, found: &mut Vec<Edge>) {

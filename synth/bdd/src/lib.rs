@@ -4,6 +4,11 @@
 //! reads like its algorithm. When the [`Budget`] runs out, the stack unwinds to `run`, which returns
 //! [`Exhausted`]: no code ever sees the result of an unfinished operation.
 
+#[cfg(not(panic = "unwind"))]
+compile_error!(
+    "synth-bdd needs `panic = \"unwind\"`: it ends work at a time or memory limit by unwinding the stack"
+);
+
 mod apply;
 mod bdd;
 mod budget;

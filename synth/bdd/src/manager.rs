@@ -91,6 +91,7 @@ impl Manager {
     pub fn minterm(&self, literals: impl IntoIterator<Item = (Var, bool)>) -> Bdd {
         let mut literals: Vec<(Var, bool)> = literals.into_iter().collect();
         self.operate(|kernel, _| {
+            kernel.pass_time(literals.len());
             literals.sort_by_key(|&(var, _)| std::cmp::Reverse(kernel.level_of(var)));
             literals.dedup();
             literals.iter().fold(Edge::TRUE, |below, &(var, value)| {
@@ -121,7 +122,10 @@ impl Manager {
 
     /// The bits, from the top level down.
     pub fn order(&self) -> Vec<usize> {
-        self.kernel().order.clone()
+        let mut kernel = self.kernel();
+        let order = kernel.order.clone();
+        kernel.pass_time(order.len());
+        order
     }
 
     /// Looks for a better order now. The manager also does so when the work calls for it.

@@ -3,21 +3,25 @@
 //! Variables that share a clause should lie close together. Integers that meet in arithmetic have their
 //! bits interleaved, where keeping them apart would cost more than that.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use synth_spec::{Expr, ExprId, Kind, Spec, VarId};
 
-use crate::Layout;
+use crate::budget::Interrupt;
 use crate::clauses::clauses;
+use crate::{Budget, Exhausted, Layout};
 
 /// Variables of this many bits or more are interleaved with those that they meet in arithmetic.
 const WIDE: usize = 6;
 
-/// A satellite has more than this share of its nets' weight in common with its planet, and with no other block.
-const SATELLITE_SHARE: f64 = 0.6;
-/// A planet's nets weigh at least this many times its satellite's.
-const PLANET_WEIGHT: f64 = 3.0;
-/// A block with more satellites than this cannot lie next to them all.
-const MOST_SATELLITES: usize = 2;
+/// A block follows a leader if more than this share of its nets' weight is with that block, and no other.
+const FOLLOWER_SHARE: f64 = 0.6;
+/// A leader's nets weigh at least this many times its follower's.
+const LEADER_WEIGHT: f64 = 3.0;
+/// A block with more followers than this cannot lie next to them all.
+const MOST_FOLLOWERS: usize = 2;
 
 /// A set of blocks that should lie close together, and how much that matters.
 struct Net {
@@ -28,19 +32,28 @@ struct Net {
 impl Layout<'_> {
     /// A good order for the specification's bits, from the top level down.
     pub fn static_order(&self) -> Vec<usize> {
+        self.order(&Budget::default())
+    }
+
+    /// [`Layout::static_order`], unless the budget's time runs out first.
+    pub fn static_order_within(&self, budget: &Budget) -> Result<Vec<usize>, Exhausted> {
+        Interrupt::catch(|| self.order(budget)).map_err(|_| Exhausted::Time)
+    }
+
+    fn order(&self, budget: &Budget) -> Vec<usize> {
         let blocks = blocks(self.spec);
         let mut block_of = vec![0; self.spec.variables.len()];
         for (index, block) in blocks.iter().enumerate() {
             block.iter().for_each(|variable| block_of[variable.index()] = index);
         }
-        let nets = nets(self.spec, &block_of);
+        let nets = nets(self.spec, &block_of, budget);
         let mut nets_of = vec![Vec::new(); blocks.len()];
         for (index, net) in nets.iter().enumerate() {
             net.blocks.iter().for_each(|&block| nets_of[block].push(index));
         }
-        let mut order = arrange(&nets_of, &nets);
+        let mut order = arrange(&nets_of, &nets, budget);
         hubs_first(&mut order, &nets);
-        satellites_beside_planets(&mut order, &planets(&nets_of, &nets));
+        followers_beside_leaders(&mut order, &leaders(&nets_of, &nets, budget));
         order.into_iter().flat_map(|block| self.interleaved(&blocks[block])).collect()
     }
 
@@ -92,13 +105,14 @@ fn blocks(spec: &Spec) -> Vec<Vec<VarId>> {
     blocks
 }
 
-fn nets(spec: &Spec, block_of: &[usize]) -> Vec<Net> {
+fn nets(spec: &Spec, block_of: &[usize], budget: &Budget) -> Vec<Net> {
     let mut reads: FxHashMap<ExprId, Vec<VarId>> = FxHashMap::default();
     let mut sets: Vec<Vec<usize>> = Vec::new();
     for constraint in spec.constraints.iter().filter(|c| c.kind != Kind::Initial) {
         for clause in clauses(&spec.exprs, constraint.expr) {
             let mut blocks = Vec::new();
             for (id, _) in clause {
+                budget.poll();
                 let read = reads.entry(id).or_insert_with(|| spec.exprs.variables(id));
                 blocks.extend(read.iter().map(|variable| block_of[variable.index()]));
             }
@@ -115,10 +129,10 @@ fn nets(spec: &Spec, block_of: &[usize]) -> Vec<Net> {
 }
 
 /// The best of a few runs of FORCE (Aloul, Markov and Sakallah), by total weighted span.
-fn arrange(nets_of: &[Vec<usize>], nets: &[Net]) -> Vec<usize> {
+fn arrange(nets_of: &[Vec<usize>], nets: &[Net], budget: &Budget) -> Vec<usize> {
     let declared: Vec<usize> = (0..nets_of.len()).collect();
-    let starts = [grown(nets_of, nets), declared];
-    let runs = starts.into_iter().map(|start| force(start, nets_of, nets));
+    let starts = [grown(nets_of, nets, budget), declared];
+    let runs = starts.into_iter().map(|start| force(start, nets_of, nets, budget));
     runs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(Vec::new, |(_, order)| order)
 }
 
@@ -128,33 +142,54 @@ fn degrees(nets_of: &[Vec<usize>], nets: &[Net]) -> Vec<f64> {
 }
 
 /// Grows an order from its least connected block, always adding the block most tied to those placed.
-fn grown(nets_of: &[Vec<usize>], nets: &[Net]) -> Vec<usize> {
+fn grown(nets_of: &[Vec<usize>], nets: &[Net], budget: &Budget) -> Vec<usize> {
     let degrees = degrees(nets_of, nets);
     let mut pull = vec![0.0; nets_of.len()];
-    let mut open: Vec<usize> = (0..nets_of.len()).collect();
+    // Numbers that are not negative compare as their bits do.
+    let key = |block: usize, pull: f64| {
+        (
+            Reverse((pull / degrees[block].max(1e-9)).to_bits()),
+            degrees[block].abs().to_bits(),
+            block,
+        )
+    };
+    let mut open: BTreeSet<_> = (0..nets_of.len()).map(|block| key(block, 0.0)).collect();
     let mut order = Vec::new();
-    while !open.is_empty() {
-        let score = |block: usize| (pull[block] / degrees[block].max(1e-9), -degrees[block]);
-        let better = |a: &usize, b: &usize| {
-            let (a, b) = (score(open[*a]), score(open[*b]));
-            b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))
-        };
-        let block = open.remove((0..open.len()).min_by(better).unwrap_or(0));
+    let mut added = vec![None; nets_of.len()];
+    while let Some((_, _, block)) = open.pop_first() {
+        budget.poll();
         order.push(block);
+        let mut pulled = Vec::new();
         for net in nets_of[block].iter().map(|&net| &nets[net]) {
             let share = net.weight / (net.blocks.len() - 1) as f64;
-            net.blocks.iter().for_each(|&other| pull[other] += share);
+            for &other in &net.blocks {
+                if added[other].replace(block) != Some(block) {
+                    pulled.push(key(other, pull[other]));
+                }
+                pull[other] += share;
+            }
+        }
+        for old @ (_, _, other) in pulled {
+            if open.remove(&old) {
+                open.insert(key(other, pull[other]));
+            }
         }
     }
     order
 }
 
-fn force(mut order: Vec<usize>, nets_of: &[Vec<usize>], nets: &[Net]) -> (f64, Vec<usize>) {
+fn force(
+    mut order: Vec<usize>,
+    nets_of: &[Vec<usize>],
+    nets: &[Net],
+    budget: &Budget,
+) -> (f64, Vec<usize>) {
     let degrees = degrees(nets_of, nets);
     let mut best = (f64::INFINITY, order.clone());
     let mut stale = 0;
     let mut position = vec![0.0; order.len()];
     while stale < 5 {
+        budget.poll();
         order.iter().enumerate().for_each(|(at, &block)| position[block] = at as f64);
         let mut span = 0.0;
         let mut centres = Vec::with_capacity(nets.len());
@@ -190,31 +225,33 @@ fn hubs_first(order: &mut [usize], nets: &[Net]) {
     }
 }
 
-/// For each block that is tied mostly to one far better connected block, that block.
-fn planets(nets_of: &[Vec<usize>], nets: &[Net]) -> Vec<Option<usize>> {
+/// For each block that is tied mostly to one far better connected block, that block: its leader.
+fn leaders(nets_of: &[Vec<usize>], nets: &[Net], budget: &Budget) -> Vec<Option<usize>> {
     let degrees = degrees(nets_of, nets);
-    let planet = |block: usize| {
-        let mut ties = vec![0.0; nets_of.len()];
+    let leader = |block: usize| {
+        budget.poll();
+        let mut ties: FxHashMap<usize, f64> = FxHashMap::default();
         for net in nets_of[block].iter().map(|&net| &nets[net]) {
-            net.blocks.iter().for_each(|&other| ties[other] += net.weight);
+            net.blocks.iter().for_each(|&other| *ties.entry(other).or_default() += net.weight);
         }
-        let least = SATELLITE_SHARE * degrees[block];
-        let mut close = (0..ties.len()).filter(|&other| other != block && ties[other] > least);
-        let only = close.next().filter(|_| close.next().is_none())?;
-        (degrees[only] >= PLANET_WEIGHT * degrees[block]).then_some(only)
+        let least = FOLLOWER_SHARE * degrees[block];
+        let mut close = ties.into_iter().filter(|&(other, tie)| other != block && tie > least);
+        let (only, _) = close.next().filter(|_| close.next().is_none())?;
+        (degrees[only] >= LEADER_WEIGHT * degrees[block]).then_some(only)
     };
-    (0..nets_of.len()).map(planet).collect()
+    (0..nets_of.len()).map(leader).collect()
 }
 
-/// FORCE draws a clique together and leaves its members' satellites outside, such as the requests of grants
-/// that exclude each other. Diagrams then grow exponentially with the clique, so each satellite is moved
-/// to its planet, on the side where it was.
-fn satellites_beside_planets(order: &mut [usize], planets: &[Option<usize>]) {
-    let mut satellites = vec![0; order.len()];
-    planets.iter().flatten().for_each(|&planet| satellites[planet] += 1);
+/// Moves each follower next to its leader, on the side where it was.
+///
+/// In an arbiter the grants exclude each other, so FORCE draws them together and leaves the requests
+/// outside. Diagrams then grow exponentially, unless each request lies beside its own grant.
+fn followers_beside_leaders(order: &mut [usize], leaders: &[Option<usize>]) {
+    let mut followers = vec![0; order.len()];
+    leaders.iter().flatten().for_each(|&leader| followers[leader] += 1);
     let mut position = vec![0; order.len()];
     order.iter().enumerate().for_each(|(at, &block)| position[block] = at);
-    let holds =
-        |&planet: &usize| planets[planet].is_none() && satellites[planet] <= MOST_SATELLITES;
-    order.sort_by_key(|&block| position[planets[block].filter(holds).unwrap_or(block)]);
+    let has_room =
+        |&leader: &usize| leaders[leader].is_none() && followers[leader] <= MOST_FOLLOWERS;
+    order.sort_by_key(|&block| position[leaders[block].filter(has_room).unwrap_or(block)]);
 }

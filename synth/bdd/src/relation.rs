@@ -1,5 +1,7 @@
 //! A conjunction held in clusters, with each variable quantified as early as it can be.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::{Bdd, Manager, Var};
@@ -79,12 +81,13 @@ fn schedule(manager: &Manager, parts: Vec<Part>, is_quantified: &[bool]) -> Vec<
     }
     let bottom_up = manager.order().into_iter().rev();
     let vars = bottom_up.flat_map(|bit| [Var::next(bit), Var::current(bit)]);
-    let mut open: Vec<usize> = vars.map(Var::index).filter(|&var| is_quantified[var]).collect();
+    let open: Vec<usize> = vars.map(Var::index).filter(|&var| is_quantified[var]).collect();
 
     // For each quantified variable, the free variables and other quantified ones that its parts read.
     let neighbours = |var: usize| {
         let mut all: Vec<usize> =
             readers[var].iter().flat_map(|&part| &parts[part].support).map(|v| v.index()).collect();
+        manager.kernel().pass_time(all.len());
         all.sort_unstable();
         all.dedup();
         all
@@ -97,12 +100,23 @@ fn schedule(manager: &Manager, parts: Vec<Part>, is_quantified: &[bool]) -> Vec<
     let mut functions: Vec<Option<Bdd>> =
         parts.into_iter().map(|part| Some(part.function)).collect();
     let mut scheduled = Vec::new();
-    while let Some(best) = (0..open.len()).min_by_key(|&at| unseen[open[at]]) {
-        let var = open.remove(best);
+    let mut place = vec![0; is_quantified.len()];
+    open.iter().enumerate().for_each(|(at, &var)| place[var] = at);
+    let mut queue: BTreeSet<(usize, usize)> =
+        open.iter().map(|&var| (unseen[var], place[var])).collect();
+    while let Some((_, at)) = queue.pop_first() {
+        let var = open[at];
         scheduled.push(readers[var].iter().filter_map(|&part| functions[part].take()).collect());
-        for &new in &neighbours[var] {
-            if !std::mem::replace(&mut seen[new], true) {
-                neighbours[new].iter().for_each(|&other| unseen[other] -= weight(new));
+        for &new in neighbours[var].iter().filter(|&&new| !is_quantified[new]) {
+            if std::mem::replace(&mut seen[new], true) {
+                continue;
+            }
+            manager.kernel().pass_time(neighbours[new].len());
+            for &other in neighbours[new].iter().filter(|&&other| is_quantified[other]) {
+                if queue.remove(&(unseen[other], place[other])) {
+                    unseen[other] -= 1;
+                    queue.insert((unseen[other], place[other]));
+                }
             }
         }
     }

@@ -3,6 +3,10 @@
 //! The manager is held exclusively, with the lock of every level, for as long as the store exists. That
 //! spares each new node a lock, and keeps out OxiDD's background collector. So an [`Edge`] needs no
 //! reference count: it is valid until the next [`Store::collect`] that does not list it as a root.
+//!
+//! Nodes are read, made and freed through OxiDD's public interface. That interface turns an edge into a
+//! number but not back, so [`Edge::raw`] relies on the layout in `oxidd-manager-index`. `Cargo.toml` pins
+//! that crate's exact version, and [`Store::check_layout`] tests the layout whenever a store is made.
 #![allow(unsafe_code, reason = "OxiDD's edges are used without reference counts")]
 
 use std::mem::ManuallyDrop;
@@ -10,7 +14,8 @@ use std::ptr::NonNull;
 
 use oxidd::bcdd::BCDDManagerRef;
 use oxidd_core::util::{Own, Ref};
-use oxidd_core::{HasLevel, InnerNode, LevelView, Manager, ManagerRef};
+use oxidd_core::{Edge as _, HasLevel, InnerNode, LevelView, Manager, ManagerRef};
+use oxidd_rules_bdd::complement_edge::{BCDDTerminal, EdgeTag};
 
 type Oxidd = <BCDDManagerRef as ManagerRef>::Manager<'static>;
 type OxiddEdge = <Oxidd as Manager>::Edge;
@@ -48,7 +53,7 @@ impl Edge {
     }
 
     fn raw(self) -> OxiddEdge {
-        // SAFETY: OxiDD's edge is a transparent `u32`, and `with_store` checks where its tag is.
+        // SAFETY: OxiDD's edge is a transparent `u32`, in the version that is pinned.
         unsafe { std::mem::transmute::<u32, OxiddEdge>(self.0) }
     }
 }
@@ -89,11 +94,7 @@ pub(crate) fn with_store<T>(levels: u32, capacity: usize, work: impl FnOnce(Stor
         manager.add_vars(levels);
         let manager: NonNull<Oxidd> = NonNull::from(manager).cast();
         let mut store = Store { manager, levels: Vec::new(), len: 0, last_index: 0 };
-        let negated = oxidd_core::Edge::with_tag(
-            Edge::TRUE.raw(),
-            oxidd_rules_bdd::complement_edge::EdgeTag::Complemented,
-        );
-        assert_eq!(negated.raw(), NEGATED, "OxiDD has moved its complement tag");
+        store.check_layout();
         store.lock_levels();
         work(store)
     })
@@ -104,6 +105,15 @@ impl Store {
         // SAFETY: `with_store` holds the manager until the store is dropped, and the reference is kept
         // nowhere but in the store.
         unsafe { self.manager.as_ref() }
+    }
+
+    /// Compares our constants with the edges that OxiDD itself makes.
+    fn check_layout(&self) {
+        let terminal = self.manager().get_terminal(BCDDTerminal).expect("the terminal is static");
+        let edge = terminal.raw();
+        self.manager().drop_edge(terminal);
+        let constants = [edge, edge.with_tag(EdgeTag::Complemented)];
+        assert!(constants == [Edge::TRUE.raw(), Edge::FALSE.raw()], "OxiDD's edges have changed");
     }
 
     fn lock_levels(&mut self) {

@@ -172,3 +172,30 @@ fn an_attempt_gives_up_and_the_manager_goes_on() {
     });
     assert_eq!(ended, Ok(2));
 }
+
+#[test]
+fn sifting_resumes_after_an_interrupted_import() {
+    let ended = run(&[0, 1], &Budget::default(), |manager| {
+        let a = manager.var(Var::current(0));
+        let endless = || while !(&a & &a).is_false() {};
+        assert_eq!(manager.attempt(10_000, || manager.without_sifting(endless)), None);
+        manager.kernel().schedule.next_look
+    });
+    assert!(ended.is_ok_and(|next_look| next_look < 1_000_000));
+}
+
+#[test]
+fn the_deadline_binds_work_that_makes_no_nodes() {
+    let spec: synth_spec::Spec = "sys boolean a; sys boolean b; gar G a | b;".parse().unwrap();
+    let late = Budget { deadline: Some(Instant::now()), ..Budget::default() };
+    assert_eq!(crate::Layout::new(&spec).static_order_within(&late), Err(Exhausted::Time));
+
+    let cancel = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+    let budget = Budget { cancel: Some(cancel.clone()), ..Budget::default() };
+    let ended = run(&Vec::from_iter(0..16), &budget, |manager| {
+        let equal = equal_words(manager, 8);
+        cancel.store(true, std::sync::atomic::Ordering::Relaxed);
+        (0..100).map(|_| equal.size()).sum::<usize>()
+    });
+    assert_eq!(ended, Err(Exhausted::Time));
+}

@@ -141,8 +141,6 @@ impl Kernel {
         };
         let most = allowance as f64 * VISITS_PER_WORK;
         graph.sift(family, |effort| effort as f64 >= most || self.budget.is_over());
-        if self.budget.is_over() {
-            Interrupt::Exhausted(Exhausted::Time).raise();
-        }
+        self.budget.poll();
     }
 }

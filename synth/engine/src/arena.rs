@@ -19,7 +19,7 @@ impl<'a> Arena<'a> {
     ) -> Result<T, Exhausted> {
         let layout = Layout::new(spec);
         let spare = layout.bit_count()..layout.bit_count() + spare_bits;
-        let order: Vec<usize> = spare.rev().chain(layout.static_order()).collect();
+        let order: Vec<usize> = spare.rev().chain(layout.static_order_within(budget)?).collect();
         synth_bdd::run(&order, budget, |manager| {
             manager.announce("encoding the specification");
             let encoding = Encoding::new(manager, spec);

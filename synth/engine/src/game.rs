@@ -4,7 +4,7 @@ use synth_bdd::{Bdd, Encoding, Manager, Relation, Time};
 use synth_spec::{Constraint, ElementId, Kind, Player};
 
 use crate::arena::Arena;
-use crate::existential::Automaton;
+use crate::automaton::Automaton;
 
 /// Every set of states that the solvers make lies within `states`, so spare bit patterns never count.
 #[derive(Clone)]

@@ -48,6 +48,15 @@ pub(crate) fn solve(
     Solution { realizable: game.sys_wins_all_initial(&z), z, first_iteration, memory }
 }
 
+/// The states from which the system can make an assumption fail: those that win with the goal `false`.
+pub(crate) fn blocking_states(game: &Game) -> Bdd {
+    let j_s = vec![game.manager.constant(false)];
+    let unreachable_goal = Game { j_s, existentials: Vec::new(), ..game.clone() };
+    let mut options = Options::default();
+    options.heuristics.eun = false;
+    solve(&unreachable_goal, options, &Start::default(), false, &mut Stats::default()).z
+}
+
 struct Run<'a> {
     game: &'a Game,
     heuristics: Heuristics,
@@ -63,7 +72,7 @@ impl Run<'_> {
     fn z_fixed_point(&mut self) -> Bdd {
         let game = self.game;
         let goals = game.j_s.len();
-        let existentials = Filter::new(game);
+        let existentials = Filter::new(game, blocking_states);
         let mut z = self.start.z.as_ref().unwrap_or(&game.states).clone();
         // How many justice guarantees in a row have left Z as it was.
         let mut unchanged = 0;

@@ -1,6 +1,7 @@
 //! GR(1) and Rabin(1) games, strategies, cores and analyses.
 
 mod arena;
+mod automaton;
 mod existential;
 pub mod explain;
 mod extract;

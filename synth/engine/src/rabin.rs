@@ -6,7 +6,7 @@ use synth_bdd::Bdd;
 
 use crate::existential::Filter;
 use crate::game::{Game, Start, fixed_point};
-use crate::{Heuristics, Options, Stats};
+use crate::{Heuristics, Options, Stats, gr1};
 
 pub(crate) struct Solution {
     pub(crate) realizable: bool,
@@ -71,7 +71,7 @@ impl Run<'_> {
     fn z_fixed_point(&mut self) -> Bdd {
         let game = self.game;
         let goals = game.j_s.len();
-        let existentials = Filter::new(game);
+        let existentials = Filter::new(game, gr1::blocking_states);
         let mut z = self.start.z.clone().unwrap_or_else(|| game.manager.constant(false));
         // How many justice guarantees in a row have left Z as it was.
         let mut unchanged = 0;

@@ -5,7 +5,7 @@ use synth_spec::{Constraint, ElementId, ElementKind, Kind, Player, Spec, VarId};
 
 use super::search::union;
 use crate::arena::Arena;
-use crate::existential::Automaton;
+use crate::automaton::Automaton;
 use crate::game::{Game, Start};
 use crate::{Options, Stats, gr1};
 
