@@ -104,7 +104,8 @@ fn python_agrees(firmware: &Firmware, spec: &Spec, controller: &Controller, step
         ran.err
     );
     if let Some(Step { answer: Err(name), .. }) = steps.last() {
-        assert!(ran.exits(1).out.contains(&format!("the assumption {name} (line")));
+        assert!(ran.out.contains(&format!("the assumption {name} (line")));
+        assert!(ran.out.ends_with("# outcome: violation\n"));
     }
 }
 

@@ -135,11 +135,11 @@ fn a_signal_before_the_first_tick_ends_the_program_quietly() {
 }
 
 #[test]
-fn a_long_run_on_pybricks_is_started_afresh_every_five_minutes() {
+fn a_long_run_on_pybricks_is_started_afresh_every_four_minutes() {
     let toml = format!("tick_ms = 1000\n{FAN_TOML}");
     let rig = Rig::new(FAN, &toml, "A=l-motor 1=touch");
     let run = rig.pybricks("4", "init 1/value0 1, 700500 end .");
-    assert_eq!(run.commands("A/stop"), ["300000 A/stop", "600000 A/stop"]);
+    assert_eq!(run.commands("A/stop"), ["240000 A/stop", "480000 A/stop"]);
     assert_eq!(run.commands("A/run_time").len(), 701);
 }
 
@@ -150,7 +150,8 @@ fn a_hook_that_raises_stops_the_motors() {
     folder.write("hooks.py", "ON = [1, 1]\ndef hook_on(): return ON.pop()\n");
     let run = Rig::of(folder, "A=l-motor 1=touch").pybricks("2", "900 end .");
     run.says("stopped: IndexError");
-    assert_eq!(run.stopped_at("A"), Some(50));
+    run.says("# Traceback");
+    assert_eq!((run.stopped_at("A"), run.outcome()), (Some(50), "crash"));
 }
 
 #[test]

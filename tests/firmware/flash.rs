@@ -11,26 +11,26 @@ use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use crate::common::{Folder, Ran, run};
-use crate::tools::{FAN, FAN_TOML, call, venv};
+use crate::rig::plug_in;
+use crate::tools::{FAN, FAN_TOML, call, fixture, venv};
 
 /// A folder name that a shell would make much of.
 const ROBOT: &str = "my 'fan' $(touch x)";
 const UPLOADED: &str = "home/synth/my__fan____touch_x_";
 
-/// Notes its arguments, and runs until it is told to stop or finds a status to end with.
-const BRICKRUN: &str = r#"#!/usr/bin/env python3
-import pathlib, signal, sys, time
-home = pathlib.Path.home()
-(home / "started").write_text(" ".join(sys.argv[1:]) + "\n")
-if (home / "status").exists():
-    sys.exit(int((home / "status").read_text()))
-def stop(number, _):
-    (home / ("stopped-" + signal.Signals(number).name)).touch()
-    sys.exit(0)
-signal.signal(signal.SIGTERM, stop)
-signal.signal(signal.SIGINT, signal.SIG_IGN if (home / "deaf").exists() else stop)
-print("whirr", flush=True)
-time.sleep(60)
+/// Redirects as Pybricks 2.0 does, and then does what the test has put in `behaviour`.
+const INTERPRETER: &str = r#"#!/bin/bash
+[[ -v PYBRICKS_NO_REDIRECT_STDOUT ]] || exec >&2
+source ~/behaviour
+"#;
+
+/// Runs until it is told to stop.
+const WHIRRS: &str = r#"
+stop() { touch ~/"stopped-$1"; echo '# outcome: stopped'; exit; }
+trap 'stop SIGTERM' TERM
+trap '[[ -e ~/deaf ]] || stop SIGINT' INT
+echo whirr
+for _ in {1..600}; do sleep 0.1; done
 "#;
 
 /// An sshd whose home is a scratch folder, and an `ssh` that knows it as `brick`.
@@ -71,7 +71,6 @@ impl Brick {
         let folder = Folder::new();
         folder.write(&format!("{ROBOT}/fan.spectra"), FAN);
         folder.write(&format!("{ROBOT}/robot.toml"), FAN_TOML);
-        folder.write("home/.keep", "");
         for key in ["host", "id"] {
             call(&folder, "ssh-keygen", &["-q", "-t", "ed25519", "-N", "", "-f", key]).exits(0);
         }
@@ -93,7 +92,11 @@ impl Brick {
             "bin/ssh",
             &format!("#!/bin/sh\nexec /usr/bin/ssh -F {root}ssh_config \"$@\"\n"),
         );
-        script(&folder, "brick/brickrun", BRICKRUN);
+        for tool in ["brick/brickrun", "brick/conrun-kill"] {
+            script(&folder, tool, include_str!("fixtures/brickrun.py"));
+        }
+        script(&folder, "brick/pybricks-micropython", INTERPRETER);
+        folder.write("home/behaviour", WHIRRS);
         symlink(venv("python").canonicalize().unwrap(), folder.path("brick/python3")).unwrap();
 
         let link = Arc::new(Link { connections: 0.into(), capacity: u64::MAX.into() });
@@ -146,7 +149,7 @@ fn a_program_arrives_whole_or_the_old_one_stays() {
     assert!(old == brick.bytes(&format!("{ROBOT}/build/ev3dev/robot")));
     assert_ne!(brick.folder.path(UPLOADED).metadata().unwrap().permissions().mode() & 0o100, 0);
     assert_eq!(brick.link.connections.load(SeqCst), 1);
-    assert!(!brick.folder.path("home/started").exists());
+    assert!(!brick.folder.path("home/log").exists());
 
     brick.folder.write(&format!("{ROBOT}/robot.toml"), FAN_TOML.replace("300", "301"));
     brick.link.capacity.store(old.len() as u64 / 2, SeqCst);
@@ -179,19 +182,71 @@ fn run_goes_through_brickrun_and_ctrl_c_or_silence_stops_the_robot() {
         };
         send(signal).exits(0);
         brick.until(|| brick.folder.path(stopped).exists());
+        brick.until(|| !brick.folder.path("home/running").exists());
         brick.folder.write("home/deaf", "");
         send("KILL");
         flash.wait().unwrap();
     }
-    assert!(brick.folder.read("home/started").ends_with(&format!("{UPLOADED}.py\n")));
+    assert!(brick.folder.read("home/log").contains(&format!("{UPLOADED}.py\n")));
     assert_eq!(brick.link.connections.load(SeqCst), 2);
+}
 
-    for (status, code) in [("0", 0), ("1", 1), ("4", 4)] {
-        brick.folder.write("home/status", status);
-        brick.flash_python(&["--run"]).exits(code);
+#[test]
+fn the_status_comes_from_the_last_line_where_brickruns_would_mislead() {
+    let brick = Brick::new();
+    let ends = |behaviour: &str| {
+        brick.folder.write("home/behaviour", behaviour);
+        brick.flash_python(&["--run", "--json"])
+    };
+    assert_eq!(ends("echo '# outcome: violation'; exit 1").exits(1).json()["outcome"], "violation");
+    assert!(ends("echo outcome: device >&2; exit 4").exits(4).err.contains("a motor or a sensor"));
+    // The back button, with the ev3dev program's guard and without.
+    for behaviour in ["echo outcome: killed >&2; kill -KILL $$", "kill -KILL $$"] {
+        assert_eq!(ends(behaviour).exits(0).json()["outcome"], "stopped");
+    }
+    // The guard speaks only after the program has died.
+    let hang = "(sleep 0.5; echo outcome: hang >&2) & kill -KILL $$";
+    assert!(ends(hang).exits(4).err.contains("the program hung"));
+    for crash in
+        ["echo outcome: killed >&2; kill -SEGV $$", "echo '# outcome: crash'; exit 1", "exit 1"]
+    {
+        assert!(ends(crash).exits(4).err.contains("crashed"), "{crash}");
     }
     std::fs::remove_file(brick.folder.path("brick/brickrun")).unwrap();
     assert!(brick.flash_python(&["--run"]).exits(4).err.contains("has no brickrun"));
+}
+
+#[test]
+fn a_run_starts_only_after_the_last_programs_brickrun_has_reset_the_motors() {
+    let brick = Brick::new();
+    let mut old = brick.folder.command(brick.folder.path("brick/brickrun"), &["--", "sleep", "60"]);
+    let mut old = old.env("HOME", brick.folder.path("home")).stderr(Stdio::null()).spawn().unwrap();
+    brick.until(|| brick.folder.path("home/running").exists());
+    brick.folder.write("home/behaviour", "echo '# outcome: stopped'");
+    brick.flash_python(&["--run"]).exits(0);
+    old.wait().unwrap();
+    let log = brick.folder.read("home/log");
+    let order = Vec::from_iter(log.lines().filter_map(|line| line.split(' ').next()));
+    assert_eq!(order, ["start", "reset", "start", "reset"]);
+}
+
+#[test]
+fn the_trace_of_pybricks_2_reaches_standard_output_and_replays() {
+    let brick = Brick::new();
+    plug_in(&brick.folder, "A=l-motor 1=touch");
+    brick.folder.write("script", "30 1/value0 1\n90 end .\n");
+    let (root, python) = (brick.folder.path(""), venv("micropython"));
+    let behaviour = format!(
+        "cd '{}'; cp \"$1\" main.py; MICROPYPATH=. '{}' '{}' 2 | grep -v '^>'",
+        root.display(),
+        python.display(),
+        fixture("scripted_brick.py")
+    );
+    brick.folder.write("home/behaviour", behaviour);
+    let ran = brick.flash_python(&["--run"]).exits(0);
+    assert!(ran.out.contains("@40 on=true -> spin=true") && ran.err.contains("stopped: signal"));
+    brick.folder.write("run.trace", ran.out);
+    brick.folder.synth(&["sim", ROBOT, "--replay", "run.trace"]).exits(0);
 }
 
 #[test]
@@ -214,6 +269,10 @@ fn unverified_firmware_needs_force_and_a_dry_run_touches_nothing() {
 fn the_host_comes_from_the_flag_the_environment_or_robot_toml_and_is_never_syntax() {
     let brick = Brick::new();
     assert!(brick.flash(&[]).exits(2).err.contains("no brick is named"));
+    assert_eq!(
+        brick.flash(&["--target=pybricks", "--dry-run", "--json"]).exits(0).json()["uploaded"],
+        false
+    );
     for host in ["-v", "me@-v", "a b", "a;b", "$(b)", "a@b@c", "", "a\nb", "ssh://-v"] {
         assert!(brick.flash(&[&format!("--host={host}")]).exits(2).err.contains("is not a host"));
     }
@@ -264,4 +323,45 @@ fn pybricks_4_is_flashed_by_the_users_command() {
     brick.folder.write(&format!("{ROBOT}/robot.toml"), toml);
     brick.flash(&["--run"]).exits(0);
     assert_eq!(brick.folder.read("arguments"), format!("--in={}\na b\n", file.display()));
+}
+
+#[test]
+fn the_known_uploaders_start_the_robot_only_with_run() {
+    let brick = Brick::new();
+    let command = |upload: &str, args: &[&str]| {
+        let ran = brick.flash(&[&["--dry-run", "--json", "--upload", upload], args].concat());
+        let words: Vec<String> =
+            serde_json::from_value(ran.exits(0).json()["command"].take()).unwrap();
+        Vec::from_iter(words.into_iter().filter(|word| !word.ends_with("main.py"))).join(" ")
+    };
+    assert_eq!(command("pb run {file}", &[]), "pb download");
+    assert_eq!(command("pb run {file}", &["--run"]), "pb run");
+    assert_eq!(command("uvx pb download", &["--run"]), "uvx pb run");
+    assert_eq!(command("pybricksdev run usb", &[]), "pybricksdev run usb --no-start");
+    assert_eq!(command("pybricksdev run usb {no-start}", &[]), "pybricksdev run usb --no-start");
+    assert_eq!(command("pybricksdev run usb", &["--run"]), "pybricksdev run usb");
+}
+
+#[test]
+fn on_pybricks_4_the_last_line_gives_the_status_and_ctrl_c_is_warned_of() {
+    let brick = Brick::new();
+    brick.folder.write(&format!("{ROBOT}/robot.toml"), format!("trace = true\n{FAN_TOML}"));
+    // Like pybricksdev, it succeeds however the program ends.
+    let ends = |lines: &str| {
+        brick.folder.write("lines", lines);
+        script(&brick.folder, "bin/uploader", "#!/bin/sh\necho Searching...\ncat lines\n");
+        brick.flash(&["--upload", "uploader", "--run"])
+    };
+    let trace = "# synth-trace 1\n@0 on=false -> spin=false\n";
+    let stopped = format!("{trace}# outcome: stopped\n");
+    let ran = ends(&stopped).exits(0);
+    assert_eq!(ran.out, stopped);
+    let at = |text| ran.err.find(text).unwrap_or_else(|| panic!("no {text} in {}", ran.err));
+    assert!(at("only the brick's back button stops the robot") < at("Searching"));
+    ends(&format!("{trace}# outcome: violation\r\n")).exits(1);
+    ends("# outcome: device\n").exits(4);
+    ends("# outcome: crash\n").exits(4);
+    ends("Traceback (most recent call last):\nImportError\n").exits(4);
+    assert!(ends(trace).exits(4).err.contains("may still be running"));
+    assert!(ends("").exits(0).err.contains("its outcome is unknown"));
 }

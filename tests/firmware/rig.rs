@@ -93,11 +93,19 @@ impl Rig {
         Played(micropython(&self.folder, "build/pybricks", version))
     }
 
-    /// Plays on ev3dev, Pybricks 2 and Pybricks 4, which must give one trace and this exit status.
+    /// Plays on ev3dev, Pybricks 2 and Pybricks 4, which must give one trace and one outcome. The
+    /// first two exit with this status; Pybricks 4 has none.
     #[track_caller]
     pub(crate) fn all(&self, script: &str, code: i32) -> [Played; 3] {
         let all = [self.ev3dev(script), self.pybricks("2", script), self.pybricks("4", script)];
-        let all = all.map(|played| Played(played.0.exits(code)));
+        let mut codes = [code, code, 0].into_iter();
+        let all = all.map(|played| Played(played.0.exits(codes.next().unwrap())));
+        let outcome = match code {
+            0 => "stopped",
+            1 => "violation",
+            _ => "device",
+        };
+        all.iter().for_each(|played| assert_eq!(played.outcome(), outcome));
         all[1..].iter().for_each(|played| assert_eq!(all[0].trace(), played.trace()));
         all
     }
@@ -106,6 +114,15 @@ impl Rig {
 impl Played {
     pub(crate) fn trace(&self) -> Vec<&str> {
         self.0.out.lines().filter(|line| line.starts_with('@') || *line == "# restart").collect()
+    }
+
+    /// The word on the last line that the program printed.
+    #[track_caller]
+    pub(crate) fn outcome(&self) -> &str {
+        let Ran { out, err, .. } = &self.0;
+        let last = err.lines().last().or(out.lines().last()).unwrap_or("");
+        let word = last.trim_start_matches("# ").strip_prefix("outcome: ");
+        word.unwrap_or_else(|| panic!("no outcome at the end of:\n{out}\n{err}"))
     }
 
     /// The values of one variable, step by step.

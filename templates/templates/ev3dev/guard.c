@@ -14,6 +14,7 @@
 #define PATIENCE_MS 2000
 
 static const char ALIVE = '.', DISMISSED = 'x';
+static const char HUNG[] = "hung", KILLED[] = "was killed";
 static int feed_fd = -1;
 
 /* Gives how the program ended, or null if it stopped the motors itself. */
@@ -28,10 +29,10 @@ static const char *watch(int fd, pid_t program)
             continue;
         if (ready == 0) {
             kill(program, SIGKILL);
-            return "hung";
+            return HUNG;
         }
         if (read(fd, &message, 1) != 1)
-            return "was killed";
+            return KILLED;
         if (message == DISMISSED)
             return NULL;
     }
@@ -49,6 +50,7 @@ static void guard(int fd, pid_t program)
             motor_stop_by_port(i);
         panel_silence();
         say("stopped: the program %s", fate);
+        say("outcome: %s", fate == HUNG ? "hang" : "killed");
     }
     _exit(0);
 }

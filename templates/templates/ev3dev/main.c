@@ -217,5 +217,7 @@ int main(int argc, char **argv)
         say("stopped: signal %s", caught_signal());
     if (late_ticks > 0)
         say("late ticks: %lu", late_ticks);
+    /* `synth flash` reads this line, since brickrun's status cannot tell a crash from a violation. */
+    say("outcome: %s", end == SIGNALLED ? "stopped" : end == VIOLATED ? "violation" : "device");
     return end;
 }

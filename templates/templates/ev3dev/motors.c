@@ -100,8 +100,7 @@ bool motor_prepare(int index)
 
     if (motor->prepared)
         return true;
-    if (!put(index, COMMAND, "reset") || !put_number(index, TIME_SP, robot.dead_man_ms) ||
-        !get_signed(index, POSITION, &position))
+    if (!put(index, COMMAND, "reset") || !get_signed(index, POSITION, &position))
         return false;
     motor->zero = position - motor->angle;
     motor->prepared = true;
@@ -153,9 +152,13 @@ bool motor_stalled(int index)
 /* The motor starts at motor_renew(), later in the same tick. */
 void motor_run(int index, int32_t speed)
 {
+    /* Not just once at the start: the brickrun of an earlier program resets every motor as it ends. */
+    if (motors[index].doing != RUNNING) {
+        put(index, STOP_ACTION, stop_names[robot.motors[index].stop]);
+        put_number(index, TIME_SP, robot.dead_man_ms);
+    }
     motors[index].doing = RUNNING;
     motors[index].has_target = false;
-    put(index, STOP_ACTION, stop_names[robot.motors[index].stop]);
     put_number(index, SPEED_SP, robot.motors[index].sign * speed);
 }
 

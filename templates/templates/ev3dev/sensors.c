@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define MISSES_ALLOWED 3
-#define MODE_TRIES 5
+/* A sensor that has lost step with the brick repeats its handshake at 2400 baud, and takes no mode until then. */
+#define MODE_PATIENCE_MS 3000
 #define STILL_TRIES 10
 #define STILL_SAMPLES 50
 
@@ -106,10 +107,10 @@ static bool set_mode(int index)
 {
     const sensor_config *config = &robot.sensors[index];
     struct sensor *sensor = &sensors[index];
-    int tries = 1;
+    int64_t deadline = clock_ms() + MODE_PATIENCE_MS;
 
     while (!write_text(sensor->fds[MODE], config->mode))
-        if (tries++ == MODE_TRIES || !sleep_ms(100))
+        if (clock_ms() >= deadline || !sleep_ms(100))
             return lose(index, "does not take its mode");
     sensor->misses = 0;
     sensor->stale_until = 0;

@@ -1,5 +1,6 @@
 //! `synth flash`.
 
+mod ending;
 mod ssh;
 mod upload;
 
@@ -9,6 +10,7 @@ use serde_json::json;
 use synth_controller::Controller;
 use synth_robot::{Robot, Target};
 
+use self::ending::Ending;
 use self::ssh::{Host, RemoteName, Session};
 use self::upload::Upload;
 use super::build::{Job, target_parser};
@@ -36,7 +38,7 @@ pub(crate) struct Args {
     /// Which program [default: the first of these among robot.toml's targets, or ev3dev]
     #[arg(long, value_parser = target_parser(is_brick))]
     target: Option<Target>,
-    /// Start the program and show what it prints; Ctrl-C stops the robot
+    /// Start the program and show what it prints. Over ssh, Ctrl-C stops the robot
     #[arg(long)]
     run: bool,
     /// Build, and say what would be uploaded, but leave the brick alone
@@ -59,6 +61,8 @@ pub(crate) struct Args {
 enum Route {
     Ssh(Host),
     Command(Vec<String>),
+    /// A dry run needs no brick.
+    Unnamed,
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
@@ -101,7 +105,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         "uploaded": !args.dry_run,
     });
     let what = format!("{} ({})", file.display(), count(program.len(), "byte"));
-    let answer = match route {
+    let ending = match route {
         Route::Ssh(host) => {
             let name = remote_name(&project, target);
             (result["host"], result["path"]) = (json!(host.0), json!(name.path()));
@@ -112,10 +116,16 @@ pub(super) fn run(args: &Args) -> Outcome {
         Route::Command(words) => {
             let upload = Upload::new(&words, &file, args.run);
             result["command"] = json!(upload.words());
-            by_command(args, &upload, &what)?
+            by_command(args, &robot, &upload, &what)?
+        }
+        Route::Unnamed => {
+            report(args, &format!("{what}, once a brick is named with --host or --upload"));
+            None
         }
     };
+    let answer = ending.map_or(Ok(Answer::Yes), Ending::outcome)?;
     if args.json {
+        result["outcome"] = json!(ending.map(Ending::word));
         terminal::json(&result);
     }
     Ok(answer)
@@ -134,6 +144,7 @@ fn route(args: &Args, robot: &Robot, target: Target) -> Result<Route, Failure> {
             Err(Failure::input("`--upload` needs a command, and the pybricks target"))
         }
         (_, Some(host)) => Host::parse(&host).map(Route::Ssh),
+        (_, None) if args.dry_run => Ok(Route::Unnamed),
         (_, None) => Err(Failure::input("no brick is named").with_help(
             "give `--host robot@ADDRESS`, or set SYNTH_HOST, or `host` under [flash] in robot.toml; \
              for Pybricks 4, give `--upload COMMAND`",
@@ -172,10 +183,10 @@ fn report(args: &Args, what: &str) {
     }
 }
 
-fn over_ssh(args: &Args, session: &Session, what: &str) -> Outcome {
+fn over_ssh(args: &Args, session: &Session, what: &str) -> Result<Option<Ending>, Failure> {
     if args.dry_run {
         report(args, &format!("{what}{}", if args.run { ", and run it" } else { "" }));
-        return Ok(Answer::Yes);
+        return Ok(None);
     }
     session.carry_out(|| {
         report(args, what);
@@ -185,14 +196,30 @@ fn over_ssh(args: &Args, session: &Session, what: &str) -> Outcome {
     })
 }
 
-fn by_command(args: &Args, upload: &Upload, what: &str) -> Outcome {
+fn by_command(
+    args: &Args,
+    robot: &Robot,
+    upload: &Upload,
+    what: &str,
+) -> Result<Option<Ending>, Failure> {
     let words = format!("{:?}", upload.words());
     if args.dry_run {
         report(args, &format!("{what} with {words}"));
-    } else {
-        terminal::note(format_args!("running {words}"));
+        return Ok(None);
+    }
+    terminal::note(format_args!("running {words}"));
+    if !args.run {
         upload.carry_out(args.json)?;
         report(args, what);
+        return Ok(None);
     }
-    Ok(Answer::Yes)
+    terminal::warn("only the brick's back button stops the robot; Ctrl-C just disconnects");
+    let ending = upload.run(args.json, robot.trace)?;
+    if ending.is_none() {
+        report(args, what);
+        terminal::warn(
+            "the uploader passed on nothing that the program said, so its outcome is unknown",
+        );
+    }
+    Ok(ending)
 }

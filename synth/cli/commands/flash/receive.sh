@@ -14,9 +14,16 @@ echo "synth: uploaded"
 [[ $action == run ]] || exit 0
 
 command -v brickrun >/dev/null || exit 92
-# The brickrun of a program that is stopped here resets the motors as it ends, so it gets time to.
-conrun-kill --signal=SIGKILL --group >/dev/null 2>&1 && sleep 1
-brickrun -r --directory="$PWD" -- "$PWD/$name" </dev/null &
+# The brickrun of a program that is stopped here resets the motors as it ends, so it must end first.
+# conrun-kill always exits with 1, but it prints nothing if it has found a program.
+if [[ -z $(conrun-kill --signal=SIGKILL --group 2>&1) ]]; then
+    for _ in {1..10}; do
+        sleep 1
+        pidof brickrun >/dev/null 2>&1 || break
+    done
+fi
+# Without this, Pybricks 2.0 prints everything, the trace too, to standard error.
+PYBRICKS_NO_REDIRECT_STDOUT=1 brickrun -r --directory="$PWD" -- "$PWD/$name" </dev/null &
 robot=$!
 {
     while read -r -t 5; do :; done

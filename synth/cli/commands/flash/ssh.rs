@@ -4,16 +4,20 @@
 //! of Ctrl-C or a lost link; instead `receive.sh` stops the robot when its standard input ends or falls
 //! silent.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 use std::process::{ChildStdin, Command, ExitStatus, Stdio};
+use std::sync::mpsc;
 use std::time::Duration;
 
+use super::ending::{self, Ending};
 use crate::firmware::sha256;
-use crate::outcome::{Answer, Failure, Outcome};
+use crate::outcome::Failure;
 use crate::terminal;
 
 const RECEIVER: &str = include_str!("receive.sh");
-const UPLOADED: &[u8] = b"synth: uploaded";
+const UPLOADED: &str = "synth: uploaded";
+/// How long standard error may stay silent, once ssh has ended, before it counts as closed.
+const LAST_WORDS: Duration = Duration::from_secs(2);
 const OPTIONS: [&str; 5] = ["-T", "-o", "ConnectTimeout=30", "-o", "ServerAliveInterval=5"];
 
 /// `[USER@]HOST`, or `ssh://[USER@]HOST[:PORT]`, with nothing that ssh or a shell could take for syntax.
@@ -57,31 +61,43 @@ pub(super) struct Session<'a> {
 }
 
 impl Session<'_> {
-    /// Calls `uploaded` once the program is in place. With `run`, the answer is the robot's.
-    pub(super) fn carry_out(&self, uploaded: impl FnOnce()) -> Outcome {
+    /// Calls `uploaded` once the program is in place. With `run`, gives how the run ended.
+    pub(super) fn carry_out(&self, uploaded: impl FnOnce()) -> Result<Option<Ending>, Failure> {
         let mut command = Command::new("ssh");
         command.args(OPTIONS).args(["--", &self.host.0, &self.remote_command()]);
-        let mut ssh =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().map_err(|error| {
-                Failure::tool(format!("cannot run ssh: {error}"))
-                    .with_help("install openssh-client")
-            })?;
-        let (stdin, stdout) = ssh.stdin.take().zip(ssh.stdout.take()).expect("both are piped");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut ssh = command.spawn().map_err(|error| {
+            Failure::tool(format!("cannot run ssh: {error}")).with_help("install openssh-client")
+        })?;
+        let pipes = ssh.stdin.take().zip(ssh.stdout.take()).zip(ssh.stderr.take());
+        let ((stdin, stdout), stderr) = pipes.expect("all three are piped");
         let program = self.program.to_vec();
         std::thread::spawn(move || feed(stdin, &program));
+        // The ev3dev program tells its outcome on standard error, and the Pybricks one on standard output.
+        let (tell, errors) = mpsc::channel();
+        std::thread::spawn(move || {
+            for line in ending::lines(stderr) {
+                terminal::note(&line);
+                let _ = Ending::told_by(&line).map(|told| tell.send(told));
+            }
+        });
 
-        let mut lines = BufReader::new(stdout).split(b'\n').map_while(Result::ok);
+        let mut lines = ending::lines(stdout);
         // The brick's login scripts may print something first.
         let arrived = lines.any(|line| line.ends_with(UPLOADED));
         if arrived {
             uploaded();
         }
-        for line in lines {
-            let line = String::from_utf8_lossy(&line);
-            if self.json { terminal::note(line) } else { terminal::say(line) }
-        }
+        let shown = lines.inspect(|line| ending::show(line, self.json));
+        let told = shown.filter_map(|line| Ending::told_by(&line)).last();
         let status = ssh.wait().map_err(|error| Failure::tool(format!("lost ssh: {error}")))?;
-        if arrived { self.after_upload(status) } else { Err(self.failed_upload(status)) }
+        // A connection that ssh shares with later calls keeps standard error open.
+        let told = std::iter::from_fn(|| errors.recv_timeout(LAST_WORDS).ok()).last().or(told);
+        match (arrived, self.run) {
+            (false, _) => Err(self.failed_upload(status)),
+            (true, false) => Ok(None),
+            (true, true) => self.ending(told, status).map(Some),
+        }
     }
 
     fn remote_command(&self) -> String {
@@ -113,22 +129,23 @@ impl Session<'_> {
             .with_help(cure)
     }
 
-    fn after_upload(&self, status: ExitStatus) -> Outcome {
+    fn ending(&self, told: Option<Ending>, status: ExitStatus) -> Result<Ending, Failure> {
         let host = &self.host.0;
-        match status.code() {
-            _ if !self.run => Ok(Answer::Yes),
-            Some(0) => Ok(Answer::Yes),
-            Some(1) => Ok(Answer::No),
-            Some(92) => Err(Failure::tool(format!("{host} has no brickrun"))
+        match (told, status.code()) {
+            // The back button is a SIGKILL, the one signal after which brickrun gives 0.
+            (None | Some(Ending::Killed), Some(0)) => Ok(Ending::Stopped),
+            (Some(Ending::Killed), _) => Ok(Ending::Crash),
+            (Some(told), _) => Ok(told),
+            (None, Some(92)) => Err(Failure::tool(format!("{host} has no brickrun"))
                 .with_help("check that the brick runs ev3dev-stretch")),
-            Some(255) | None => Err(Failure::tool(format!("the link to {host} dropped"))
+            (None, Some(255) | None) => Err(Failure::tool(format!("the link to {host} dropped"))
                 .with_help(
                     "the robot stops by itself once the link has been silent for 5 seconds",
                 )),
-            Some(code) => {
-                Err(Failure::tool(format!("the program on {host} ended with status {code}"))
-                    .with_help("its own message, above, names the cause"))
-            }
+            (None, Some(code)) => Err(Failure::tool(format!(
+                "the program on {host} crashed or did not start (status {code})"
+            ))
+            .with_help("the messages above name the cause")),
         }
     }
 }

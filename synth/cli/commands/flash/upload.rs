@@ -2,9 +2,11 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus, Stdio};
 
+use super::ending::{self, Ending};
 use crate::outcome::Failure;
+use crate::terminal;
 
 /// A program and its arguments.
 pub(super) struct Upload(Vec<OsString>);
@@ -26,6 +28,7 @@ impl Upload {
         if !words.iter().any(|word| word.contains("{file}")) {
             filled.push(file.into());
         }
+        start_only_if(run, &mut filled);
         Self(filled)
     }
 
@@ -33,20 +36,76 @@ impl Upload {
         self.0.iter().map(|word| word.to_string_lossy().into_owned()).collect()
     }
 
-    /// With `json`, what the command prints goes to standard error.
+    /// Uploads without starting. With `json`, what the command prints goes to standard error.
     pub(super) fn carry_out(&self, json: bool) -> Result<(), Failure> {
-        let program = self.0[0].display();
-        let mut command = Command::new(&self.0[0]);
+        let mut command = self.command();
         if json {
             command.stdout(std::io::stderr());
         }
-        match command.args(&self.0[1..]).status() {
-            Ok(status) if status.success() => Ok(()),
-            Ok(status) => Err(Failure::tool(format!("{program} failed ({status})")).with_help(
-                "check the USB cable, and that this uploader suits the brick's Pybricks version",
-            )),
-            Err(error) => Err(Failure::tool(format!("cannot run {program}: {error}"))
-                .with_help("install it, for example with `pipx install pybricksdev`")),
+        self.check(command.status())
+    }
+
+    /// Uploads, and shows the run until it ends. Gives none if the command passed on no line of the program.
+    /// With `tracing`, the command's own first lines are kept out of the trace.
+    pub(super) fn run(&self, json: bool, tracing: bool) -> Result<Option<Ending>, Failure> {
+        // The uploaders are Python programs, which would hold back what they print into a pipe.
+        let spawned = self.command().env("PYTHONUNBUFFERED", "1").stdout(Stdio::piped()).spawn();
+        let mut child = spawned.map_err(|error| self.cannot_run(&error))?;
+        let (mut heard, mut told) = (false, None);
+        for line in ending::lines(child.stdout.take().expect("it is piped")) {
+            heard |= line.starts_with("# ");
+            // A program that cannot even be loaded prints no last line of its own.
+            let unloaded = line.starts_with("Traceback") || line.starts_with("MemoryError");
+            told = Ending::told_by(&line).or(told).or(unloaded.then_some(Ending::Crash));
+            if tracing && !heard { terminal::note(line) } else { ending::show(&line, json) }
         }
+        let ended = self.check(child.wait());
+        match told {
+            Some(_) => Ok(told),
+            None if heard && ended.is_ok() => {
+                Err(Failure::tool("the link ended before the program did")
+                    .with_help("the robot may still be running: press its stop button"))
+            }
+            None => ended.map(|()| None),
+        }
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.0[0]);
+        command.args(&self.0[1..]);
+        command
+    }
+
+    fn check(&self, status: std::io::Result<ExitStatus>) -> Result<(), Failure> {
+        let status = status.map_err(|error| self.cannot_run(&error))?;
+        if status.success() {
+            return Ok(());
+        }
+        Err(Failure::tool(format!("{} failed ({status})", self.0[0].display())).with_help(
+            "check the USB cable or Bluetooth, and that this uploader suits the brick's Pybricks version",
+        ))
+    }
+
+    fn cannot_run(&self, error: &std::io::Error) -> Failure {
+        Failure::tool(format!("cannot run {}: {error}", self.0[0].display()))
+            .with_help("install it, for example with `pipx install pybricksdev`")
+    }
+}
+
+/// `pb run` and `pybricksdev run` start the robot, which must happen only if the user asked for it.
+fn start_only_if(run: bool, words: &mut Vec<OsString>) {
+    let follows = |program: &str, verb: &str| {
+        let named =
+            |word: &OsString| Path::new(word).file_stem().is_some_and(|stem| stem == program);
+        words.windows(2).position(|pair| named(&pair[0]) && pair[1] == verb).map(|at| at + 1)
+    };
+    let (wrong, right) = if run { ("download", "run") } else { ("run", "download") };
+    if let Some(verb) = follows("pb", wrong) {
+        words[verb] = right.into();
+    } else if !run
+        && follows("pybricksdev", "run").is_some()
+        && !words.iter().any(|word| word == "--no-start")
+    {
+        words.push("--no-start".into());
     }
 }
