@@ -1,26 +1,32 @@
 //! A `robot.toml` that has been checked, with every name resolved to an index.
-//!
-//! Values of variables are numbers as in the specification's domains. The enums are exhaustive on
-//! purpose: whoever runs a robot must be made to handle a new kind of binding.
 
-use synth_spec::VarId;
+use synth_spec::{Domain, VarId};
 
+/// See [`synth_wiring::Robot`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Robot {
+    /// See [`synth_wiring::Robot::tick_ms`].
     pub tick_ms: u32,
+    /// See [`synth_wiring::Robot::on_violation`].
     pub on_violation: Recovery,
+    /// See [`synth_wiring::Robot::on_unplug`].
     pub on_unplug: Recovery,
     /// What to build when the command line does not say. Never empty.
     pub targets: Vec<Target>,
+    /// See [`synth_wiring::Robot::trace`].
     pub trace: bool,
+    /// See [`synth_wiring::Robot::flash`].
     pub flash: Flash,
+    /// See [`synth_wiring::Robot::motors`].
     pub motors: Vec<Motor>,
+    /// See [`synth_wiring::Robot::sensors`].
     pub sensors: Vec<Sensor>,
     /// One for each `env` variable, in the specification's order.
     pub inputs: Vec<Input>,
     /// One for each `sys` variable, in the specification's order.
     pub outputs: Vec<Output>,
+    /// See [`synth_wiring::Robot::balance`].
     pub balance: Option<Balance>,
 }
 
@@ -33,6 +39,7 @@ impl Robot {
         (5 * self.tick_ms).max(250)
     }
 
+    /// See [`synth_wiring::Robot::safe_values`].
     pub fn safe_values(&self) -> Vec<(VarId, i64)> {
         self.outputs.iter().map(|output| (output.variable, output.safe)).collect()
     }
@@ -47,6 +54,7 @@ impl Robot {
             .chain(self.outputs.iter().filter_map(|output| Some((output.hook.as_deref()?, false))))
     }
 
+    /// See [`synth_wiring::Robot::has_hooks`].
     pub fn has_hooks(&self) -> bool {
         self.hooks().next().is_some()
     }
@@ -56,13 +64,21 @@ impl Robot {
 macro_rules! words {
     ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),+ }) => {
         $(#[$doc])*
+        #[doc = concat!("See [`synth_wiring::", stringify!($name), "`].")]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub enum $name { $($variant),+ }
+        pub enum $name { $(#[doc = concat!("`\"", $word, "\"`.")] $variant),+ }
+
+        impl From<$name> for synth_wiring::$name {
+            fn from(old: $name) -> Self {
+                match old { $($name::$variant => Self::$variant),+ }
+            }
+        }
 
         impl $name {
             /// Every variant, with its spelling.
             pub const WORDS: &[(&str, Self)] = &[$(($word, Self::$variant)),+];
 
+            /// How `robot.toml` spells it.
             pub fn word(self) -> &'static str {
                 Self::WORDS[self as usize].0
             }
@@ -117,48 +133,66 @@ impl Mode {
         ["none", "black", "blue", "green", "yellow", "red", "white", "brown"];
 }
 
+/// See [`synth_wiring::Flash`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Flash {
+    /// See [`synth_wiring::Flash::host`].
     pub host: Option<String>,
     /// A program and its arguments, in which `{file}` stands for the Pybricks program.
     pub upload: Option<Vec<String>>,
 }
 
+/// See [`synth_wiring::Motor`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Motor {
+    /// See [`synth_wiring::Motor::name`].
     pub name: String,
     /// `'A'` to `'D'`.
     pub port: char,
+    /// See [`synth_wiring::Motor::kind`].
     pub kind: MotorKind,
+    /// See [`synth_wiring::Motor::reversed`].
     pub reversed: bool,
     /// How it stops when the program does.
     pub stop: Stop,
 }
 
+/// See [`synth_wiring::Sensor`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sensor {
+    /// See [`synth_wiring::Sensor::name`].
     pub name: String,
     /// 1 to 4.
     pub port: u8,
+    /// See [`synth_wiring::Sensor::kind`].
     pub kind: SensorKind,
     /// None if nothing reads it; it must be plugged in all the same.
     pub mode: Option<Mode>,
+    /// See [`synth_wiring::Sensor::reversed`].
     pub reversed: bool,
 }
 
+/// See [`synth_wiring::Input`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Input {
+    /// See [`synth_wiring::Input::variable`].
     pub variable: VarId,
+    /// See [`synth_wiring::Input::name`].
     pub name: String,
+    pub(crate) domain: Domain,
     /// The line of `robot.toml` that binds it.
     pub line: usize,
+    /// See [`synth_wiring::Input::source`].
     pub source: Source,
+    /// See [`synth_wiring::Input::modulo`].
     pub modulo: Option<i64>,
+    /// See [`synth_wiring::Input::mapping`].
     pub mapping: Mapping,
+    /// See [`synth_wiring::Input::hysteresis`].
     pub hysteresis: i64,
     /// For how many ticks after its first a new value must last.
     pub debounce_ticks: u32,
@@ -167,14 +201,23 @@ pub struct Input {
 /// Where a reading comes from. Numbers are indices into [`Robot::sensors`] or [`Robot::motors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {
+    /// See [`synth_wiring::Source::Button`].
     Button(Button),
+    /// See [`synth_wiring::Source::Sensor`].
     Sensor(usize),
+    /// See [`synth_wiring::Source::MotorAngle`].
     MotorAngle(usize),
+    /// See [`synth_wiring::Source::MotorSpeed`].
     MotorSpeed(usize),
+    /// See [`synth_wiring::Source::Done`].
     MotorDone(usize),
+    /// See [`synth_wiring::Source::Stalled`].
     MotorStalled(usize),
+    /// See [`synth_wiring::Source::Timer`].
     Timer(Timer),
+    /// See [`synth_wiring::Source::Fallen`].
     Fallen,
+    /// See [`synth_wiring::Source::Tilt`].
     Tilt,
     /// The name, without `hook_`.
     Hook(String),
@@ -190,32 +233,56 @@ pub struct Timer {
     pub since: Option<usize>,
 }
 
+/// See [`synth_wiring::Mapping`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Mapping {
     /// The bands are in rising order and do not overlap.
-    Bands { bands: Vec<Band>, otherwise: i64, keep_last: bool },
+    Bands {
+        /// In rising order.
+        bands: Vec<Band>,
+        /// The value for a reading in no band.
+        otherwise: i64,
+        /// Whether a reading in no band keeps the value.
+        keep_last: bool,
+    },
     /// The reading divided by `per`, rounded down and clamped to `low..=high`.
-    Scale { per: i64, low: i64, high: i64 },
+    Scale {
+        /// The divisor.
+        per: i64,
+        /// The least value.
+        low: i64,
+        /// The greatest value.
+        high: i64,
+    },
 }
 
 /// The readings `low..=high` stand for `value`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Band {
+    /// See [`synth_wiring::Band::low`].
     pub low: i64,
+    /// See [`synth_wiring::Band::high`].
     pub high: i64,
+    /// See [`synth_wiring::Band::value`].
     pub value: i64,
 }
 
+/// See [`synth_wiring::Output`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Output {
+    /// See [`synth_wiring::Output::variable`].
     pub variable: VarId,
+    /// See [`synth_wiring::Output::name`].
     pub name: String,
+    pub(crate) domain: Domain,
     /// The line of `robot.toml` that binds it.
     pub line: usize,
+    /// See [`synth_wiring::Output::safe`].
     pub safe: i64,
     /// In rising order of value.
     pub cases: Vec<Case>,
+    /// See [`synth_wiring::Output::otherwise`].
     pub otherwise: Vec<Action>,
     /// The name, without `hook_`.
     pub hook: Option<String>,
@@ -229,10 +296,13 @@ impl Output {
     }
 }
 
+/// See [`synth_wiring::Case`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Case {
+    /// See [`synth_wiring::Case::value`].
     pub value: i64,
+    /// See [`synth_wiring::Case::actions`].
     pub actions: Vec<Action>,
 }
 
@@ -240,17 +310,65 @@ pub struct Case {
 /// speeds in degrees a second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    Run { motor: usize, speed: i64 },
-    MoveTo { motor: usize, angle: i64, speed: i64, then: Stop },
-    MoveBy { motor: usize, angle: i64, speed: i64, then: Stop },
-    Stop { motor: usize, how: Stop },
-    Led { side: Side, color: Led },
-    Tone { hertz: i64, ms: i64 },
+    /// See [`synth_wiring::Action::Run`].
+    Run {
+        /// An index into [`Robot::motors`].
+        motor: usize,
+        /// In degrees a second.
+        speed: i64,
+    },
+    /// See [`synth_wiring::Action::MoveTo`].
+    MoveTo {
+        /// An index into [`Robot::motors`].
+        motor: usize,
+        /// In degrees.
+        angle: i64,
+        /// In degrees a second.
+        speed: i64,
+        /// How it stops there.
+        then: Stop,
+    },
+    /// See [`synth_wiring::Action::MoveBy`].
+    MoveBy {
+        /// An index into [`Robot::motors`].
+        motor: usize,
+        /// In degrees.
+        angle: i64,
+        /// In degrees a second.
+        speed: i64,
+        /// How it stops there.
+        then: Stop,
+    },
+    /// See [`synth_wiring::Action::Stop`].
+    Stop {
+        /// An index into [`Robot::motors`].
+        motor: usize,
+        /// How it stops.
+        how: Stop,
+    },
+    /// See [`synth_wiring::Action::Led`].
+    Led {
+        /// Which LED.
+        side: Side,
+        /// Its colour.
+        color: Led,
+    },
+    /// See [`synth_wiring::Action::Tone`].
+    Tone {
+        /// Its pitch.
+        hertz: i64,
+        /// Its length.
+        ms: i64,
+    },
+    /// See [`synth_wiring::Action::Balance`].
     Balance(bool),
+    /// See [`synth_wiring::Action::Drive`].
     Drive(i64),
+    /// See [`synth_wiring::Action::Turn`].
     Turn(i64),
 }
 
+/// See [`synth_wiring::Balance`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Balance {
@@ -258,18 +376,28 @@ pub struct Balance {
     pub gyro: usize,
     /// Indices into [`Robot::motors`].
     pub left: usize,
+    /// See [`synth_wiring::Balance::right`].
     pub right: usize,
+    /// See [`synth_wiring::Balance::tick_ms`].
     pub tick_ms: u32,
+    /// See [`synth_wiring::Balance::fall_deg`].
     pub fall_deg: i64,
+    /// See [`synth_wiring::Balance::gains`].
     pub gains: Gains,
 }
 
+/// See [`synth_wiring::Gains`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Gains {
+    /// See [`synth_wiring::Gains::tilt`].
     pub tilt: f64,
+    /// See [`synth_wiring::Gains::tilt_rate`].
     pub tilt_rate: f64,
+    /// See [`synth_wiring::Gains::wheel_angle`].
     pub wheel_angle: f64,
+    /// See [`synth_wiring::Gains::wheel_speed`].
     pub wheel_speed: f64,
+    /// See [`synth_wiring::Gains::drive`].
     pub drive: f64,
 }

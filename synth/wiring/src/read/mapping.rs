@@ -2,7 +2,7 @@
 
 use synth_spec::{Diagnostic, Domain, Span, Variable};
 
-use crate::document::{self, ANY_NUMBER, Checked, Item, Table};
+use super::document::{self, ANY_NUMBER, Checked, Item, Table};
 use crate::{Band, Mapping, Mode, Robot};
 
 const THRESHOLDS: [&str; 3] = ["above", "below", "is"];
@@ -10,7 +10,7 @@ const GAPS: [&str; 2] = ["otherwise", "keep_last"];
 
 /// What a source can give.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Reading {
+pub(super) enum Reading {
     /// From the first number to the second.
     Number(i64, i64),
     Color,
@@ -40,7 +40,7 @@ impl Reading {
 /// Bands, each with the place that states it.
 type Placed = Vec<(Band, Span)>;
 
-pub(crate) fn read(table: &Table, variable: &Variable, reading: Reading) -> Checked<Mapping> {
+pub(super) fn read(table: &Table, variable: &Variable, reading: Reading) -> Checked<Mapping> {
     if variable.domain != Domain::Boolean {
         let because = format!("`{}` is not a Boolean; use `bands`", variable.name);
         table.forbid(&[&THRESHOLDS[..], &["invert"]].concat(), &because)?;

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use synth_spec::{Diagnostic, Sources, Span, Spec, VarId, Variable};
+use synth_spec::{Diagnostic, Domain, Sources, Span, Spec, VarId, Variable};
 
-use crate::devices::Devices;
-use crate::document::{self, Checked, Item, Table};
-use crate::{Action, Case, Input, Output, Side, Source, actions};
+use super::actions::{self, Context};
+use super::document::{self, Checked, Item, Table};
+use super::plugged::Plugged;
+use crate::{Action, Amount, Case, Input, Motion, Mover, Output, Side, Source};
 
 /// Something that only one output may command.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Actuator {
-    Motor(usize),
+    Mover(Mover),
     Led(Side),
+    Screen,
     Balance,
     Drive,
     Turn,
@@ -21,15 +23,12 @@ enum Actuator {
 impl Actuator {
     fn of(action: &Action) -> Option<Self> {
         match *action {
-            Action::Run { motor, .. }
-            | Action::MoveTo { motor, .. }
-            | Action::MoveBy { motor, .. }
-            | Action::Stop { motor, .. } => Some(Self::Motor(motor)),
             Action::Led { side, .. } => Some(Self::Led(side)),
             Action::Balance(_) => Some(Self::Balance),
             Action::Drive(_) => Some(Self::Drive),
             Action::Turn(_) => Some(Self::Turn),
-            Action::Tone { .. } => None,
+            Action::Text(_) => Some(Self::Screen),
+            _ => action.motion().and(action.mover()).map(Self::Mover),
         }
     }
 }
@@ -47,25 +46,25 @@ impl Arm {
     }
 }
 
-pub(crate) struct OutputReader<'a> {
+pub(super) struct OutputReader<'a> {
     spec: &'a Spec,
     sources: &'a Sources,
-    devices: &'a Devices,
+    plugged: &'a mut Plugged,
     inputs: &'a [Input],
     owners: BTreeMap<Actuator, (VarId, Span)>,
 }
 
 impl<'a> OutputReader<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         spec: &'a Spec,
         sources: &'a Sources,
-        devices: &'a Devices,
+        plugged: &'a mut Plugged,
         inputs: &'a [Input],
     ) -> Self {
-        Self { spec, sources, devices, inputs, owners: BTreeMap::new() }
+        Self { spec, sources, plugged, inputs, owners: BTreeMap::new() }
     }
 
-    pub(crate) fn read(&mut self, id: VarId, item: Item) -> Checked<Output> {
+    pub(super) fn read(&mut self, id: VarId, item: Item) -> Checked<Output> {
         let variable = self.spec.variable(id);
         let table = item.table_of(&["safe", "when", "otherwise", "hook"])?;
         let example = variable.domain.show(variable.domain.bounds().0);
@@ -82,7 +81,7 @@ impl<'a> OutputReader<'a> {
         }
         self.no_motor_left_running(&arms)?;
         zero_what_is_left_out(&mut arms);
-        check_safe(&arms, safe, named_safe)?;
+        check_safe(&arms, &variable.domain, safe, named_safe)?;
 
         let (mut cases, mut otherwise) = (Vec::new(), Vec::new());
         for Arm { value, actions, .. } in arms {
@@ -93,7 +92,8 @@ impl<'a> OutputReader<'a> {
         }
         cases.sort_by_key(|case| case.value);
         let (name, line) = (variable.name.clone(), self.sources.line(item.key_span));
-        Ok(Output { variable: id, name, line, safe, cases, otherwise, hook })
+        let domain = variable.domain.clone();
+        Ok(Output { variable: id, name, domain, line, safe, cases, otherwise, hook })
     }
 
     fn hook(&self, item: Item) -> Checked<String> {
@@ -126,7 +126,8 @@ impl<'a> OutputReader<'a> {
     fn arm(&mut self, id: VarId, value: Option<i64>, item: Item) -> Checked<Arm> {
         let mut arm = Arm { value, span: item.key_span, actions: Vec::new() };
         for item in item.each() {
-            for action in actions::read(item, self.devices)? {
+            let mut context = Context { plugged: self.plugged, variable: self.spec.variable(id) };
+            for action in actions::read(item, &mut context)? {
                 if let Some(actuator) = Actuator::of(&action) {
                     if arm.commands(actuator) {
                         let message = format!("one value commands {} twice", self.name(actuator));
@@ -156,9 +157,11 @@ impl<'a> OutputReader<'a> {
 
     fn name(&self, actuator: Actuator) -> String {
         match actuator {
-            Actuator::Motor(index) => {
-                format!("the motor `{}`", self.devices.motors[index].name.escape_debug())
+            Actuator::Mover(Mover::Motor(index)) => {
+                format!("the motor `{}`", self.plugged.robot.motors[index].name.escape_debug())
             }
+            Actuator::Mover(Mover::Base) => "the drive base".into(),
+            Actuator::Screen => "the screen".into(),
             Actuator::Led(side) => format!("the {} LED", side.word()),
             Actuator::Balance => "`balance`".into(),
             Actuator::Drive => "`drive`".into(),
@@ -168,17 +171,24 @@ impl<'a> OutputReader<'a> {
 
     fn no_motor_left_running(&self, arms: &[Arm]) -> Checked<()> {
         for running in arms {
-            for action in running.actions.iter().filter(|a| matches!(a, Action::Run { .. })) {
-                let Some(motor) = Actuator::of(action) else { continue };
-                if let Some(silent) = arms.iter().find(|arm| !arm.commands(motor)) {
-                    return Err(Diagnostic::error(format!(
-                        "{} would keep turning",
-                        self.name(motor)
-                    ))
-                    .at(silent.span, "this does not say what it does")
-                    .at(running.span, "after this has started it")
-                    .with_help("add an action for it, such as `stop = \"brake\"`"));
-                }
+            let endless = running.actions.iter().filter(|it| it.motion() == Some(Motion::Endless));
+            for mover in endless.filter_map(Action::mover) {
+                let actuator = Actuator::Mover(mover);
+                let is_silent = |arm: &&Arm| {
+                    !arm.commands(actuator) && !arm.actions.contains(&Action::Pause(mover))
+                };
+                let Some(silent) = arms.iter().find(is_silent) else { continue };
+                let (verb, example) = match mover {
+                    Mover::Motor(_) => ("turning", "stop = \"brake\""),
+                    Mover::Base => ("driving", "{ base = \"stop\" }"),
+                };
+                return Err(Diagnostic::error(format!(
+                    "{} would keep {verb}",
+                    self.name(actuator)
+                ))
+                .at(silent.span, "this does not say what it does")
+                .at(running.span, "after this has started it")
+                .with_help(format!("add an action for it, such as `{example}`")));
             }
         }
         Ok(())
@@ -199,18 +209,22 @@ fn unmapped_error(variable: &Variable, arms: &[Arm], span: Span) -> Diagnostic {
 }
 
 fn zero_what_is_left_out(arms: &mut [Arm]) {
-    for (actuator, zero) in [(Actuator::Drive, Action::Drive(0)), (Actuator::Turn, Action::Turn(0))]
-    {
+    let zero = Amount::Fixed(0);
+    let zeros = [(Actuator::Drive, Action::Drive(zero)), (Actuator::Turn, Action::Turn(zero))];
+    for (actuator, zero) in zeros {
         if arms.iter().any(|arm| arm.commands(actuator)) {
             let silent = arms.iter_mut().filter(|arm| !arm.commands(actuator));
-            silent.for_each(|arm| arm.actions.push(zero));
+            silent.for_each(|arm| arm.actions.push(zero.clone()));
         }
     }
 }
 
-fn check_safe(arms: &[Arm], safe: i64, named: Item) -> Checked<()> {
+fn check_safe(arms: &[Arm], domain: &Domain, safe: i64, named: Item) -> Checked<()> {
+    let moves = |amount: Amount| amount.at(domain, safe) != 0;
     let keeps_going = |action: &Action| match *action {
-        Action::Run { speed, .. } => speed != 0,
+        Action::Run { speed, .. } => moves(speed),
+        Action::Cruise { speed, steer } => moves(speed) || moves(steer),
+        Action::Follow { .. } => true,
         Action::Balance(on) => on,
         _ => false,
     };

@@ -1,0 +1,330 @@
+//! Motors and sensors, and the machines that are made of them.
+
+use std::fmt;
+
+use super::words::words;
+
+/// A motor, as `[motors]` declares it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Motor {
+    /// The user's name for it.
+    pub name: String,
+    /// A letter from `'A'`.
+    pub port: char,
+    /// Which motor it is.
+    pub kind: MotorKind,
+    /// Whether every speed, angle and duty has the opposite sign.
+    pub reversed: bool,
+    /// How it stops when the program does.
+    pub stop: Stop,
+}
+
+impl Motor {
+    /// A motor whose other keys have their defaults.
+    pub fn new(name: String, port: char, kind: MotorKind) -> Self {
+        Self { name, port, kind, reversed: false, stop: Stop::Brake }
+    }
+}
+
+words!(
+    /// A model of motor. The hub's [`Devices`](crate::Devices) say what `type` calls it.
+    #[non_exhaustive]
+    MotorKind {
+        Large = "large",
+        Medium = "medium",
+        Nxt = "nxt",
+        AngularSmall = "small angular",
+        AngularMedium = "medium angular",
+        AngularLarge = "large angular",
+        TechnicLarge = "Technic L",
+        TechnicXl = "Technic XL",
+    }
+);
+
+impl MotorKind {
+    /// In degrees a second.
+    pub fn max_speed(self) -> i64 {
+        match self {
+            Self::Large => 1050,
+            Self::Medium => 1560,
+            Self::Nxt => 1020,
+            Self::AngularSmall => 620,
+            Self::AngularMedium | Self::AngularLarge => 1000,
+            Self::TechnicLarge | Self::TechnicXl => 1500,
+        }
+    }
+}
+
+words!(
+    /// How a motor stops.
+    Stop {
+        /// It turns freely.
+        Coast = "coast",
+        /// Its windings are shorted, which slows it.
+        Brake = "brake",
+        /// It is driven to stay at its angle.
+        Hold = "hold",
+    }
+);
+
+words!(
+    /// A button of the hub itself.
+    #[non_exhaustive]
+    Button {
+        Up = "up",
+        Down = "down",
+        Left = "left",
+        Right = "right",
+        Center = "center",
+        Bluetooth = "bluetooth",
+    }
+);
+
+/// Where a sensor is plugged in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Port {
+    /// One of the EV3's sensor ports, from 1.
+    Number(u8),
+    /// A port that motors use too, from `'A'`.
+    Letter(char),
+    /// Inside the hub.
+    BuiltIn,
+}
+
+impl fmt::Display for Port {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Letter(letter) => letter.fmt(f),
+            Self::BuiltIn => "hub".fmt(f),
+        }
+    }
+}
+
+/// A sensor, as `[sensors]` declares it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sensor {
+    /// The user's name for it.
+    pub name: String,
+    /// Where it is plugged in.
+    pub port: Port,
+    /// Which sensor it is.
+    pub kind: SensorKind,
+    /// None if nothing reads it; it must be plugged in all the same.
+    pub mode: Option<Mode>,
+    /// For a gyro: whether anticlockwise is positive.
+    pub reversed: bool,
+    /// For an infrared sensor: the channel of the remote control, 1 to 4.
+    pub channel: u8,
+}
+
+impl Sensor {
+    /// A sensor that nothing reads yet, and whose other keys have their defaults.
+    pub fn new(name: String, port: Port, kind: SensorKind) -> Self {
+        Self { name, port, kind, mode: None, reversed: false, channel: 1 }
+    }
+}
+
+words!(
+    /// A model of sensor. The hub's [`Devices`](crate::Devices) say what it can measure.
+    #[non_exhaustive]
+    SensorKind {
+        Touch = "touch",
+        Color = "color",
+        Ultrasonic = "ultrasonic",
+        Gyro = "gyro",
+        Infrared = "infrared",
+        NxtTouch = "nxt-touch",
+        NxtLight = "nxt-light",
+        NxtUltrasonic = "nxt-ultrasonic",
+        Force = "force",
+        /// The colour sensor of the SPIKE sets.
+        SpikeColor = "color",
+        /// The distance sensor of the SPIKE sets.
+        SpikeUltrasonic = "ultrasonic",
+        /// The gyro inside a hub.
+        Imu = "gyro",
+    }
+);
+
+words!(
+    /// What a sensor's driver measures, for a whole run. It gives one number, or two.
+    #[non_exhaustive]
+    Mode {
+        Pressed = "pressed",
+        Color = "color",
+        Reflection = "reflection",
+        Ambient = "ambient",
+        Distance = "distance_mm",
+        Angle = "angle",
+        Rate = "rate",
+        Proximity = "proximity",
+        /// The remote control's buttons, as bits: from the lowest, red up, red down, blue up,
+        /// blue down and beacon.
+        Remote = "remote",
+        /// The beacon's heading, and second its distance, or -1 if it is not seen.
+        Beacon = "beacon",
+        /// The colour, and second the reflection.
+        ColorAndReflection = "color_and_reflection",
+    }
+);
+
+impl Mode {
+    /// The name of each reading of [`Quantity::Color`].
+    pub const COLORS: [&str; 8] =
+        ["none", "black", "blue", "green", "yellow", "red", "white", "brown"];
+
+    /// What inputs can read from a sensor in this mode.
+    pub fn quantities(self) -> &'static [Quantity] {
+        use Quantity as Q;
+        match self {
+            Self::Pressed => &[Q::Pressed],
+            Self::Color => &[Q::Color],
+            Self::Reflection => &[Q::Reflection],
+            Self::Ambient => &[Q::Ambient],
+            Self::Distance => &[Q::Distance],
+            Self::Angle => &[Q::Angle],
+            Self::Rate => &[Q::Rate],
+            Self::Proximity => &[Q::Proximity],
+            Self::Remote => &[Q::RedUp, Q::RedDown, Q::BlueUp, Q::BlueDown, Q::BeaconButton],
+            Self::Beacon => &[Q::BeaconHeading, Q::BeaconDistance, Q::BeaconSeen],
+            Self::ColorAndReflection => &[Q::Color, Q::Reflection],
+        }
+    }
+}
+
+words!(
+    /// What an input reads from a sensor: the word after the dot.
+    #[non_exhaustive]
+    Quantity {
+        Pressed = "pressed",
+        Color = "color",
+        Reflection = "reflection",
+        Ambient = "ambient",
+        Distance = "distance_mm",
+        Angle = "angle",
+        Rate = "rate",
+        Proximity = "proximity",
+        RedUp = "red_up",
+        RedDown = "red_down",
+        BlueUp = "blue_up",
+        BlueDown = "blue_down",
+        BeaconButton = "beacon_button",
+        BeaconHeading = "beacon_heading",
+        BeaconDistance = "beacon_distance",
+        BeaconSeen = "beacon_seen",
+    }
+);
+
+impl Quantity {
+    /// The least and the greatest reading, unless there is no limit.
+    pub fn bounds(self) -> Option<(i64, i64)> {
+        match self {
+            Self::Angle | Self::Rate => None,
+            Self::Color => Some((0, Mode::COLORS.len() as i64 - 1)),
+            Self::Reflection | Self::Ambient | Self::Proximity | Self::BeaconDistance => {
+                Some((0, 100))
+            }
+            Self::Distance => Some((0, 2550)),
+            Self::BeaconHeading => Some((-25, 25)),
+            Self::Pressed
+            | Self::RedUp
+            | Self::RedDown
+            | Self::BlueUp
+            | Self::BlueDown
+            | Self::BeaconButton
+            | Self::BeaconSeen => Some((0, 1)),
+        }
+    }
+}
+
+/// Something that an action sets in motion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Mover {
+    /// An index into [`Robot::motors`](crate::Robot::motors).
+    Motor(usize),
+    /// The drive base.
+    Base,
+}
+
+/// The `[base]` table: two wheels side by side, each with its own motor.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Base {
+    /// An index into [`Robot::motors`](crate::Robot::motors).
+    pub left: usize,
+    /// An index into [`Robot::motors`](crate::Robot::motors).
+    pub right: usize,
+    /// The diameter of a wheel.
+    pub wheel_mm: f64,
+    /// The distance between the points where the wheels touch the floor.
+    pub track_mm: f64,
+    /// The sensor that measures the heading, in [`Mode::Angle`]. Without one the wheels do.
+    pub gyro: Option<usize>,
+    /// The speed of the faster wheel, in millimetres a second, in a move that names none.
+    pub speed: i64,
+}
+
+impl Base {
+    /// How many degrees a wheel turns while it rolls one millimetre.
+    pub fn degrees_per_mm(&self) -> f64 {
+        360.0 / (std::f64::consts::PI * self.wheel_mm)
+    }
+
+    /// How many degrees each wheel turns while the robot turns one degree on the spot.
+    pub fn degrees_per_degree(&self) -> f64 {
+        self.track_mm / self.wheel_mm
+    }
+}
+
+/// The `[balance]` table.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Balance {
+    /// An index into [`Robot::sensors`](crate::Robot::sensors). Its mode is [`Mode::Rate`].
+    pub gyro: usize,
+    /// An index into [`Robot::motors`](crate::Robot::motors).
+    pub left: usize,
+    /// An index into [`Robot::motors`](crate::Robot::motors).
+    pub right: usize,
+    /// The loop's period, which divides the controller's.
+    pub tick_ms: u32,
+    /// The tilt that counts as a fall.
+    pub fall_deg: i64,
+    /// How strongly the loop reacts.
+    pub gains: Gains,
+}
+
+impl Balance {
+    /// A loop whose other keys have their defaults.
+    pub fn new(gyro: usize, left: usize, right: usize) -> Self {
+        let gains = Gains {
+            tilt: 15.0,
+            tilt_rate: 0.8,
+            wheel_angle: 0.24,
+            wheel_speed: 0.16,
+            drive: -0.02,
+        };
+        Self { gyro, left, right, tick_ms: 10, fall_deg: 30, gains }
+    }
+}
+
+/// Per cent of duty for each degree, or each degree a second.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Gains {
+    /// For the tilt.
+    pub tilt: f64,
+    /// For how fast the tilt changes.
+    pub tilt_rate: f64,
+    /// For how far the wheels are from where they should be.
+    pub wheel_angle: f64,
+    /// For the wheels' speed.
+    pub wheel_speed: f64,
+    /// For the speed that is asked for.
+    pub drive: f64,
+}

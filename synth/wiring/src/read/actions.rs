@@ -1,0 +1,183 @@
+//! One action of an output, as written.
+
+use std::ops::RangeInclusive;
+
+use synth_spec::{Diagnostic, Variable};
+
+use super::base_actions;
+use super::document::{Checked, Item, Table};
+use super::plugged::Plugged;
+use crate::{Action, Led, Motor, Mover, Side, Stop};
+
+const MOTOR: &[&str] =
+    &["motor", "run", "move_to", "move_by", "stop", "speed", "then", "torque", "zero"];
+const LED: &[&str] = &["led", "side"];
+const TONE: &[&str] = &["tone", "ms"];
+const TEXT: &[&str] = &["text"];
+const PAUSE: &[&str] = &["pause"];
+const BALANCE: &[&str] = &["balance", "drive", "turn"];
+
+/// Far beyond any real move, and far below the integers at which Pybricks overflows.
+const ANGLES: RangeInclusive<i64> = -1_000_000..=1_000_000;
+const ANY_SPEED: RangeInclusive<i64> = -i64::MAX..=i64::MAX;
+/// What fits the EV3's screen in one line.
+const LONGEST_TEXT: usize = 20;
+
+/// Where an action stands.
+pub(super) struct Context<'a> {
+    pub(super) plugged: &'a mut Plugged,
+    /// The output that it belongs to.
+    pub(super) variable: &'a Variable,
+}
+
+/// Reads a table such as `{ motor = "lift", run = 300 }`, which may stand for several actions.
+pub(super) fn read(item: Item, context: &mut Context) -> Checked<Vec<Action>> {
+    // `drive` and `turn` are keys of both the balance loop and the drive base.
+    let balances = context.plugged.robot.balance.is_some();
+    let [first, second] =
+        if balances { [BALANCE, base_actions::KEYS] } else { [base_actions::KEYS, BALANCE] };
+    let kinds = [MOTOR, LED, TONE, TEXT, PAUSE, first, second];
+    let mut known = Vec::new();
+    for key in kinds.concat() {
+        if !known.contains(&key) {
+            known.push(key);
+        }
+    }
+    let table = Table { span: item.span, ..item.table_of(&known)? };
+    // `speed` and `then` go with motors and the base alike, so they tell no kind of action.
+    let telling = table.items.iter().find(|item| !["speed", "then"].contains(&item.key));
+    let Some(&telling) = telling.or(table.items.first()) else {
+        return Err(item.error("this action is empty", "write `[]` to do nothing"));
+    };
+    let kind = kinds.into_iter().find(|keys| keys.contains(&telling.key)).unwrap_or(MOTOR);
+    known.retain(|key| !kind.contains(key));
+    let because = format!("it does not go with `{}`; make a list of two actions", telling.key);
+    table.forbid(&known, &because)?;
+
+    let plugged = &*context.plugged;
+    match kind {
+        MOTOR => {
+            let motors = each(table.require("motor", "\"lift\"")?)?.into_iter();
+            let lists = motors.map(|named| motor(plugged.free_motor(named)?, &table, context));
+            Ok(lists.collect::<Checked<Vec<_>>>()?.concat())
+        }
+        LED => led(&table),
+        TONE => Ok(vec![tone(&table, plugged)?]),
+        TEXT => Ok(vec![text(telling, plugged)?]),
+        PAUSE if telling.is_true() => Ok(plugged.movers().into_iter().map(Action::Pause).collect()),
+        PAUSE => {
+            each(telling)?.into_iter().map(|it| plugged.mover(it).map(Action::Pause)).collect()
+        }
+        BALANCE => table.items.iter().map(|&item| balance(item, context)).collect(),
+        _ => Ok(vec![base_actions::read(&table, context.plugged, context.variable)?]),
+    }
+}
+
+fn each(motors: Item) -> Checked<Vec<Item>> {
+    if motors.each().is_empty() {
+        return Err(motors.error("this action has no motor", "the list is empty"));
+    }
+    Ok(motors.each())
+}
+
+fn motor(motor: usize, table: &Table, context: &Context) -> Checked<Vec<Action>> {
+    let zero = table.flag("zero")?;
+    let zero_now = zero.then_some(Action::Zero(Mover::Motor(motor)));
+    let Some(verb) = table.verb(&["run", "move_to", "move_by", "stop"])? else {
+        table.forbid(&["speed", "then", "torque"], "nothing says what the motor does")?;
+        return zero_now.map(|action| vec![action]).ok_or_else(|| {
+            Diagnostic::error("this does not say what the motor does")
+                .at(table.span, "add `run`, `move_to`, `move_by` or `stop`")
+        });
+    };
+    if matches!(verb.key, "run" | "stop") {
+        table.forbid(&["speed", "then"], "only `move_to` and `move_by` take this")?;
+    } else {
+        let because = "to zero the angle first, make a list of two actions";
+        table.forbid(&["zero"], because)?;
+    }
+    if verb.key == "stop" {
+        table.forbid(&["torque"], "a motor that stops has no torque to limit")?;
+        let stop = Action::Stop { motor, how: verb.word(Stop::WORDS)? };
+        return Ok([stop].into_iter().chain(zero_now).collect());
+    }
+    let torque = table.optional("torque", |item| {
+        context.plugged.require_short_tick("a torque limit", item.key_span)?;
+        item.integer(1..=100)
+    })?;
+    let device = &context.plugged.robot.motors[motor];
+    if verb.key == "run" {
+        let speed = verb.amount(context.variable, |item| speed(item, device))?;
+        return Ok(vec![Action::Run { motor, speed, torque, zero }]);
+    }
+    let given = table.require("speed", "300")?;
+    let speed = speed(given, device)?;
+    if speed <= 0 {
+        let label = "the angle gives the direction";
+        return Err(given.error("the speed of a move must be above 0", label));
+    }
+    let then = table.optional("then", |item| item.word(Stop::WORDS))?.unwrap_or(Stop::Hold);
+    Ok(vec![if verb.key == "move_to" {
+        let angle = verb.amount(context.variable, |item| item.integer(ANGLES))?;
+        Action::MoveTo { motor, angle, speed, then, torque }
+    } else {
+        Action::MoveBy { motor, angle: verb.integer(ANGLES)?, speed, then, torque }
+    }])
+}
+
+fn speed(item: Item, motor: &Motor) -> Checked<i64> {
+    let speed = item.integer(ANY_SPEED)?;
+    let (kind, max) = (motor.kind.word(), motor.kind.max_speed());
+    if speed.abs() > max {
+        return Err(item.error(
+            format!("`{}` cannot turn this fast", motor.name.escape_debug()),
+            format!("a {kind} motor does at most {max} degrees a second"),
+        ));
+    }
+    Ok(speed)
+}
+
+fn led(table: &Table) -> Checked<Vec<Action>> {
+    let color = table.require("led", "\"green\"")?.word(Led::WORDS)?;
+    let side = table.optional("side", |item| item.word(Side::WORDS))?;
+    let sides = side.map_or(vec![Side::Left, Side::Right], |side| vec![side]);
+    Ok(sides.into_iter().map(|side| Action::Led { side, color }).collect())
+}
+
+fn tone(table: &Table, plugged: &Plugged) -> Checked<Action> {
+    let (named, hub) = (table.require("tone", "440")?, plugged.robot.hub.devices());
+    if !hub.speaker {
+        return Err(named.error(format!("{} has no speaker", hub.title), "this needs one"));
+    }
+    let hertz = named.integer(100..=10_000)?;
+    Ok(Action::Tone { hertz, ms: table.require("ms", "200")?.integer(1..=60_000)? })
+}
+
+fn text(item: Item, plugged: &Plugged) -> Checked<Action> {
+    let (text, hub) = (item.text()?, plugged.robot.hub.devices());
+    if !hub.screen {
+        return Err(item.error(format!("{} cannot show text", hub.title), "this needs a screen"));
+    }
+    if let Some(odd) = text.chars().find(|c| !matches!(c, ' '..='~')) {
+        let label = format!("`{}` is not a printable ASCII character", odd.escape_debug());
+        return Err(item.error("the screen cannot show this text", label));
+    }
+    if text.len() > LONGEST_TEXT {
+        let label = format!("it has {} characters, and a line holds {LONGEST_TEXT}", text.len());
+        return Err(item.error("this text does not fit the screen", label));
+    }
+    Ok(Action::Text(text.to_owned()))
+}
+
+fn balance(item: Item, context: &Context) -> Checked<Action> {
+    context.plugged.require_balance(item.key_span)?;
+    let robot = &context.plugged.robot;
+    Ok(match item.key {
+        "balance" => Action::Balance(item.word(&[("on", true), ("off", false)])?),
+        "drive" => {
+            let wheel = &robot.motors[robot.balance.as_ref().map_or(0, |balance| balance.left)];
+            Action::Drive(item.amount(context.variable, |item| speed(item, wheel))?)
+        }
+        _ => Action::Turn(item.amount(context.variable, |item| item.integer(-100..=100))?),
+    })
+}

@@ -1,0 +1,132 @@
+//! Reads `robot.toml`, and checks it against a specification.
+
+mod actions;
+mod assumptions;
+mod base_actions;
+mod devices;
+mod document;
+mod inputs;
+mod machines;
+mod mapping;
+mod outputs;
+mod plugged;
+mod variables;
+
+use document::{Checked, Item, Table, keep};
+use inputs::InputReader;
+use outputs::OutputReader;
+use synth_spec::{Diagnostic, Role, Sources, Spec};
+use toml::de::DeTable;
+use variables::bind;
+
+use crate::{Flash, Hub, Recovery, Robot, Target};
+
+const VERSION: i64 = 1;
+const KEYS: &[&str] = &[
+    "version",
+    "hub",
+    "tick_ms",
+    "on_violation",
+    "on_unplug",
+    "targets",
+    "trace",
+    "flash",
+    "motors",
+    "sensors",
+    "balance",
+    "base",
+    "inputs",
+    "outputs",
+    "assumptions",
+];
+
+/// Why a `robot.toml` cannot be used.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Refused {
+    /// Each mistake, with its place.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The specification's files, and `robot.toml`.
+    pub sources: Sources,
+}
+
+/// Reads the decoded `text` of the file that messages call `name`.
+pub fn read(name: String, text: String, spec: &Spec) -> Result<Robot, Refused> {
+    let mut sources = spec.sources.clone();
+    let file = sources.add(name, text);
+    let robot = match DeTable::parse(&sources.file(file).text) {
+        Ok(root) => robot(&Table::new(root.get_ref(), document::span(file, 0..0)), spec, &sources),
+        Err(error) => {
+            let span = document::span(file, error.span().unwrap_or_default());
+            Err(vec![Diagnostic::error("this is not valid TOML").at(span, error.message())])
+        }
+    };
+    robot.map_err(|diagnostics| Refused { diagnostics, sources })
+}
+
+fn robot(root: &Table, spec: &Spec, sources: &Sources) -> Result<Robot, Vec<Diagnostic>> {
+    let mut plugged = devices::read(root, settings(root).map_err(|error| vec![error])?)?;
+    machines::read(root, &mut plugged).map_err(|error| vec![error])?;
+    let mut errors = Vec::new();
+
+    let mut reader = InputReader { spec, sources, plugged: &mut plugged };
+    let bindings = bind(root, "inputs", Role::Input, spec, &mut errors);
+    let inputs = keep(bindings.into_iter().map(|(id, item)| reader.read(id, item)), &mut errors);
+
+    let mut reader = OutputReader::new(spec, sources, &mut plugged, &inputs);
+    let bindings = bind(root, "outputs", Role::Output, spec, &mut errors);
+    let outputs = keep(bindings.into_iter().map(|(id, item)| reader.read(id, item)), &mut errors);
+
+    let assumptions = assumptions::read(root, spec, plugged.robot.on_violation, &mut errors);
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    Ok(Robot { inputs, outputs, assumptions, ..plugged.robot })
+}
+
+/// A robot with the top-level keys, and nothing plugged in yet.
+fn settings(root: &Table) -> Checked<Robot> {
+    // The version comes first, since a newer file's keys are not misspelt.
+    root.optional("version", |item| match item.integer(1..=i64::MAX)? {
+        VERSION => Ok(()),
+        newer => Err(item
+            .error(format!("this robot.toml has version {newer}"), "too new")
+            .with_help(format!("this synth reads version {VERSION}; install a newer one"))),
+    })?;
+    root.allow(KEYS)?;
+    root.require("version", "1")?;
+    let default = Robot::default();
+    let recovery = |key, words| root.optional(key, |item| item.word(words));
+    let without_recover = &Recovery::WORDS[..Recovery::Recover as usize];
+    let tick_ms = root.optional("tick_ms", |item| item.integer(10..=1000))?;
+    Ok(Robot {
+        hub: root.optional("hub", |item| item.word(Hub::WORDS))?.unwrap_or(default.hub),
+        tick_ms: tick_ms.map_or(default.tick_ms, |ms| ms as u32),
+        on_violation: recovery("on_violation", Recovery::WORDS)?.unwrap_or(default.on_violation),
+        on_unplug: recovery("on_unplug", without_recover)?.unwrap_or(default.on_unplug),
+        targets: root.optional("targets", targets)?.unwrap_or(default.targets),
+        trace: root.flag("trace")?,
+        flash: root.optional("flash", flash)?.unwrap_or_default(),
+        ..default
+    })
+}
+
+fn targets(item: Item) -> Checked<Vec<Target>> {
+    if item.each().is_empty() {
+        return Err(item.error("`targets` is empty", "name a target, or leave the key out"));
+    }
+    item.each().into_iter().map(|item| item.word(Target::WORDS)).collect()
+}
+
+fn flash(item: Item) -> Checked<Flash> {
+    let table = item.table_of(&["host", "upload"])?;
+    let owned = |item: Item| item.text().map(str::to_owned);
+    let upload = |item: Item| {
+        if item.is_text() || item.each().is_empty() {
+            let label = r#"write it as a list, such as ["pb", "run", "{file}"]"#;
+            return Err(item.error("`upload` must be a program and its arguments", label));
+        }
+        item.each().into_iter().map(owned).collect()
+    };
+    Ok(Flash { host: table.optional("host", owned)?, upload: table.optional("upload", upload)? })
+}
