@@ -3,31 +3,31 @@
 use serde_json::{Value, json};
 use synth_spec::{Diagnostic, Label, Severity, Sources, Span};
 
-use crate::terminal;
+use crate::{terminal, warnings};
 
-/// Writes to standard error.
+/// Writes to standard error. A warning is shown once, and is recorded in [`warnings`].
 pub(crate) fn show(diagnostics: &[Diagnostic], sources: &Sources) {
     for diagnostic in diagnostics {
+        if diagnostic.severity == Severity::Warning && !warnings::record(diagnostic, sources) {
+            continue;
+        }
         let gap = if diagnostic.labels.is_empty() { "" } else { "\n" };
         terminal::note(format_args!("{}{gap}", diagnostic.render(sources, true)));
     }
 }
 
 /// `file`, `line` and `column` are those of the first label, or null.
-pub(crate) fn to_json(diagnostics: &[Diagnostic], sources: &Sources) -> Value {
-    let one = |diagnostic: &Diagnostic| {
-        let labels: Value = diagnostic.labels.iter().map(|it| label_to_json(it, sources)).collect();
-        json!({
-            "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
-            "message": diagnostic.message,
-            "help": diagnostic.help,
-            "file": labels[0]["file"],
-            "line": labels[0]["line"],
-            "column": labels[0]["column"],
-            "labels": labels,
-        })
-    };
-    diagnostics.iter().map(one).collect()
+pub(crate) fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let labels: Value = diagnostic.labels.iter().map(|it| label_to_json(it, sources)).collect();
+    json!({
+        "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
+        "message": diagnostic.message,
+        "help": diagnostic.help,
+        "file": labels[0]["file"],
+        "line": labels[0]["line"],
+        "column": labels[0]["column"],
+        "labels": labels,
+    })
 }
 
 fn label_to_json(label: &Label, sources: &Sources) -> Value {

@@ -1,6 +1,8 @@
 //! The time and memory that the user allows, and the progress shown while they are spent.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal, Read, Seek};
+use std::process::{Command, Output};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -11,6 +13,8 @@ use crate::outcome::Failure;
 
 /// Work that ends sooner shows no progress.
 const QUIET: Duration = Duration::from_millis(400);
+/// As much as the main thread has.
+const STACK_BYTES: usize = 8 << 20;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct LimitArgs {
@@ -26,11 +30,48 @@ pub(crate) struct LimitArgs {
 }
 
 impl LimitArgs {
+    /// When the time is up, if it is limited.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.started.get_or_init(Instant::now).checked_add(self.timeout?)
+    }
+
+    /// Runs `work`, which cannot watch the clock itself, and abandons it at the deadline. So it must leave
+    /// nothing half-written.
+    pub(crate) fn within<T: Send + 'static>(
+        &self,
+        activity: &str,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        let Some(deadline) = self.deadline() else { return Ok(work()) };
+        let (sender, receiver) = mpsc::channel();
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        let worker = thread
+            .spawn(move || drop(sender.send(work())))
+            .map_err(|error| Failure::tool(format!("cannot start a thread: {error}")))?;
+        match receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            Ok(result) => Ok(result),
+            Err(RecvTimeoutError::Disconnected) if let Err(panic) = worker.join() => {
+                std::panic::resume_unwind(panic)
+            }
+            Err(_) => Err(out_of_time(activity)),
+        }
+    }
+
+    /// As [`Command::output`], but the program is killed at the deadline.
+    pub(crate) fn output(
+        &self,
+        activity: &str,
+        command: &mut Command,
+    ) -> Result<io::Result<Output>, Failure> {
+        let Some(deadline) = self.deadline() else { return Ok(command.output()) };
+        output_by(deadline, command).transpose().ok_or_else(|| out_of_time(activity))
+    }
+
     /// Runs `work` within the limits, showing its progress on a terminal.
     pub(crate) fn run<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
         let started = *self.started.get_or_init(Instant::now);
         let mut budget = Budget::default();
-        budget.deadline = self.timeout.and_then(|timeout| started.checked_add(timeout));
+        budget.deadline = self.deadline();
         budget.memory = self.memory.unwrap_or(budget.memory);
 
         let bar: Arc<OnceLock<ProgressBar>> = Arc::default();
@@ -59,13 +100,36 @@ fn spinner(started: Instant) -> ProgressBar {
     bar
 }
 
+/// The output goes to files and not to pipes, which a child of the killed program could hold open.
+fn output_by(deadline: Instant, command: &mut Command) -> io::Result<Option<Output>> {
+    let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    let mut child = command.stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?;
+    let content = |mut file: std::fs::File| {
+        let mut bytes = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map(|_| bytes)
+    };
+    while Instant::now() < deadline {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(Output { status, stdout: content(stdout)?, stderr: content(stderr)? }));
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    child.kill()?;
+    child.wait().map(|_| None)
+}
+
+/// `activity` is such as "compiling for the brick".
+pub(crate) fn out_of_time(activity: &str) -> Failure {
+    Failure::limit(format!("{} while {activity}", Exhausted::Time)).with_help("raise --timeout")
+}
+
 impl From<Exhausted> for Failure {
     fn from(limit: Exhausted) -> Self {
         let flag = match limit {
             Exhausted::Time => "--timeout",
             Exhausted::Memory => "--memory",
         };
-        Failure::limit(format!("{limit}, so the verdict is unknown"))
+        Failure::limit(limit.to_string())
             .with_help(format!("raise {flag}, or make the specification's ranges smaller"))
     }
 }

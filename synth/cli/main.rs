@@ -1,4 +1,4 @@
-//! The `synth` command. This crate alone touches the terminal, starts programs and exits.
+//! The `synth` command. It calls the `synth` library, and alone touches the terminal, starts programs and exits.
 
 mod commands;
 mod diagnostics;
@@ -8,6 +8,7 @@ mod outcome;
 mod project;
 mod synthesis;
 mod terminal;
+mod warnings;
 
 use std::process::ExitCode;
 

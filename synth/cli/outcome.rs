@@ -4,9 +4,9 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use serde_json::json;
-use synth_spec::{Diagnostic, Sources};
+use synth::{Diagnostic, ErrorKind, Sources};
 
-use crate::{diagnostics, terminal};
+use crate::{diagnostics, terminal, warnings};
 
 pub(crate) type Outcome = Result<Answer, Failure>;
 
@@ -30,21 +30,25 @@ pub(crate) struct Failure {
     cause: Cause,
     diagnostics: Vec<Diagnostic>,
     sources: Sources,
+    /// Whether the game had been solved, and won, before the failure.
+    realizable: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Cause {
     /// The model checker refuted a controller that the command needed.
-    Refuted = 1,
-    Input = 2,
-    Limit = 3,
-    Tool = 4,
+    Refuted,
+    /// There was a warning, and `--deny-warnings`.
+    Denied,
+    Input,
+    Limit,
+    Tool,
 }
 
 impl Failure {
     /// Bad input at marked places in the user's files.
     pub(crate) fn located(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
-        Self { cause: Cause::Input, diagnostics, sources }
+        Self { cause: Cause::Input, diagnostics, sources, realizable: false }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -63,6 +67,10 @@ impl Failure {
         Self::plain(Cause::Refuted, message)
     }
 
+    pub(crate) fn denied(message: impl Into<String>) -> Self {
+        Self::plain(Cause::Denied, message)
+    }
+
     pub(crate) fn cannot_read(path: &Path, error: &std::io::Error) -> Self {
         Self::input(format!("cannot read {}: {error}", path.display()))
     }
@@ -72,7 +80,7 @@ impl Failure {
     }
 
     fn plain(cause: Cause, message: impl Into<String>) -> Self {
-        Self { cause, diagnostics: vec![Diagnostic::error(message)], sources: Sources::default() }
+        Self { cause, ..Self::located(vec![Diagnostic::error(message)], Sources::default()) }
     }
 
     /// The files that were read before the failure.
@@ -87,25 +95,60 @@ impl Failure {
         }
         self
     }
+
+    /// Notes that the specification is known to be realizable.
+    #[must_use]
+    pub(crate) fn after_solving(self) -> Self {
+        Self { realizable: true, ..self }
+    }
+
+    /// Writes to standard error.
+    pub(crate) fn show(&self) {
+        diagnostics::show(&self.diagnostics, &self.sources);
+    }
+}
+
+impl From<synth::Error> for Failure {
+    fn from(error: synth::Error) -> Self {
+        let cause = match *error.kind() {
+            ErrorKind::Exhausted(limit) => return limit.into(),
+            ErrorKind::ExhaustedAfterSolving(limit) => return Self::from(limit).after_solving(),
+            ErrorKind::Unrealizable | ErrorKind::Refuted(_) => Cause::Refuted,
+            ErrorKind::Write => Cause::Tool,
+            _ => Cause::Input,
+        };
+        Self { cause, ..Self::located(error.diagnostics().to_vec(), error.sources().clone()) }
+    }
 }
 
 /// Reports a failure, on standard output too if the user asked for JSON.
 pub(crate) fn finish(outcome: Outcome, json: bool) -> ExitCode {
-    let failure = match outcome {
+    let mut failure = match outcome {
         Ok(Answer::Yes) => return ExitCode::SUCCESS,
         Ok(Answer::No) => return ExitCode::FAILURE,
         Err(failure) => failure,
     };
-    diagnostics::show(&failure.diagnostics, &failure.sources);
-    if json {
-        let cause = match failure.cause {
-            Cause::Refuted => "refuted",
-            Cause::Input => "input",
-            Cause::Limit => "limit",
-            Cause::Tool => "tool",
+    if let (Cause::Limit, Some(last)) = (failure.cause, failure.diagnostics.last_mut()) {
+        last.message += match failure.realizable {
+            true => "; the specification is realizable, but the rest of the work is not done",
+            false => ", so the verdict is unknown",
         };
-        let diagnostics = diagnostics::to_json(&failure.diagnostics, &failure.sources);
-        terminal::json(&json!({ "error": cause, "diagnostics": diagnostics }));
     }
-    ExitCode::from(failure.cause as u8)
+    failure.show();
+    let (error, status) = match failure.cause {
+        Cause::Refuted => ("refuted", 1),
+        Cause::Denied => ("warnings", 1),
+        Cause::Input => ("input", 2),
+        Cause::Limit => ("limit", 3),
+        Cause::Tool => ("tool", 4),
+    };
+    if json {
+        let each = failure.diagnostics.iter().map(|it| diagnostics::to_json(it, &failure.sources));
+        let mut result = json!({ "error": error, "diagnostics": Vec::from_iter(each) });
+        if failure.realizable {
+            (result["verdict"], result["realizable"]) = (json!("realizable"), json!(true));
+        }
+        terminal::json(&warnings::added_to(result));
+    }
+    ExitCode::from(status)
 }

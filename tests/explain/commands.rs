@@ -149,7 +149,7 @@ fn build_prints_the_core_and_writes_nothing() {
 #[test]
 fn build_warns_only_of_a_controller_that_can_block() {
     let ran = Folder::with_spec(CART).synth(&["build", "."]).exits(0);
-    assert!(ran.err.contains("not well-separated") && ran.err.contains("asm arrives"), "{ran:?}");
+    assert!(ran.err.contains("can win by making") && ran.err.contains("asm arrives"), "{ran:?}");
     let cured = CART.replace("GF there;", "GF drive -> there;");
     let ran = Folder::with_spec(&cured).synth(&["build", "."]).exits(0);
     assert!(!ran.err.contains("assumption"), "{ran:?}");

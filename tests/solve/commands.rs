@@ -22,7 +22,10 @@ fn check_prints_the_verdict_first_and_exits_by_it() {
         }
     }
     let ran = Folder::with_spec(ORACLE).synth(&["check", ".", "--json"]).exits(1);
-    assert_eq!(ran.json(), serde_json::json!({ "verdict": "unrealizable", "realizable": false }));
+    assert_eq!(
+        ran.json(),
+        serde_json::json!({ "verdict": "unrealizable", "realizable": false, "warnings": [] })
+    );
     Folder::with_spec(ECHO).synth(&["check", ".", "--heuristics", "fast"]).exits(2);
 }
 

@@ -2,10 +2,11 @@
 
 use std::io::ErrorKind;
 use std::path::Path;
-use std::process::{Command, Output};
+use std::process::Command;
 
 use super::folder::Files;
 use super::{BINARY, sha256};
+use crate::limits::LimitArgs;
 use crate::outcome::Failure;
 use crate::terminal;
 
@@ -45,11 +46,18 @@ impl Compiler {
     /// Whether it can link a static program for the brick.
     pub(crate) fn works(&self) -> bool {
         let source = b"#include <stdio.h>\nint main(void) { return puts(\"\"); }\n";
-        matches!(self.link(&Files::from([("main.c", source.to_vec())])), Ok(Some(_)))
+        matches!(
+            self.link(&Files::from([("main.c", source.to_vec())]), &LimitArgs::default()),
+            Ok(Some(_))
+        )
     }
 
     /// Gives nothing if the default compiler, or its C library, is not installed.
-    pub(super) fn link(&self, sources: &Files) -> Result<Option<Vec<u8>>, Failure> {
+    pub(super) fn link(
+        &self,
+        sources: &Files,
+        limits: &LimitArgs,
+    ) -> Result<Option<Vec<u8>>, Failure> {
         let scratch =
             tempfile::tempdir().map_err(|e| Failure::cannot_write(&std::env::temp_dir(), &e))?;
         for (name, source) in sources {
@@ -57,7 +65,9 @@ impl Compiler {
             std::fs::write(&path, source).map_err(|error| Failure::cannot_write(&path, &error))?;
         }
         let program = self.program();
-        let output = match self.run(scratch.path(), sources) {
+        let output = match limits
+            .output("compiling for the brick", &mut self.command(scratch.path(), sources))?
+        {
             Ok(output) => output,
             Err(error) if error.kind() == ErrorKind::NotFound && self.command == DEFAULT => {
                 return Ok(None);
@@ -86,17 +96,19 @@ impl Compiler {
         })
     }
 
-    fn run(&self, folder: &Path, sources: &Files) -> std::io::Result<Output> {
+    fn command(&self, folder: &Path, sources: &Files) -> Command {
         // A relative path starts at the user's folder, not at the one that it runs in.
         let program = Path::new(self.program());
-        let is_path = program.components().count() > 1;
-        Command::new(if is_path { std::path::absolute(program)? } else { program.to_owned() })
+        let absolute =
+            std::path::absolute(program).ok().filter(|_| program.components().count() > 1);
+        let mut command = Command::new(absolute.as_deref().unwrap_or(program));
+        command
             .args(self.command.split_whitespace().skip(1))
             .args(FLAGS)
             .args(sources.keys().filter(|name| name.ends_with(".c")))
             .args(["-lm", "-o", BINARY])
-            .current_dir(folder)
-            .output()
+            .current_dir(folder);
+        command
     }
 
     /// gcc answers with the bare name when it has no such file.

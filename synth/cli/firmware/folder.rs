@@ -16,6 +16,7 @@ use synth_controller::Controller;
 use synth_robot::Target;
 
 use super::{BINARY, CONTROLLER_FILE, sha256};
+use crate::limits::LimitArgs;
 use crate::outcome::Failure;
 use crate::terminal;
 
@@ -31,8 +32,23 @@ struct Manifest {
     version: u32,
     /// The digests that synth has written to each path, as `c/main.c`.
     files: BTreeMap<String, BTreeSet<String>>,
-    /// The digest of the last binary's recipe, and its own.
-    linked: Option<(String, String)>,
+    linked: Option<Linked>,
+}
+
+/// The digest of the last binary's recipe, and its own.
+pub(super) type Linked = (String, String);
+
+impl Manifest {
+    fn read(out: &Path) -> Option<Self> {
+        serde_json::from_slice(&fs::read(out.join(PRIVATE).join(MANIFEST)).ok()?).ok()
+    }
+}
+
+/// The binary in `out`, if it was made by this recipe. Its digest is checked, so no lock is needed.
+pub(super) fn linked(out: &Path, recipe: &str) -> Option<Vec<u8>> {
+    let (_, digest) = Manifest::read(out)?.linked.filter(|(last, _)| last == recipe)?;
+    let binary = fs::read(out.join(Target::Ev3dev.word()).join(BINARY)).ok()?;
+    (sha256(&binary) == digest).then_some(binary)
 }
 
 /// An output folder that no other build is writing to.
@@ -50,15 +66,15 @@ struct Survey {
 }
 
 impl Folder {
-    pub(super) fn lock(out: &Path) -> Result<Self, Failure> {
+    pub(super) fn lock(out: &Path, limits: &LimitArgs) -> Result<Self, Failure> {
         if out.exists() && !out.is_dir() {
             return Err(in_the_way(out));
         }
-        let private = out.join(PRIVATE);
-        let lock = take_lock(&private, out).map_err(|error| Failure::cannot_write(out, &error))?;
-        let stored = fs::read(private.join(MANIFEST)).ok();
-        let manifest = stored.and_then(|bytes| serde_json::from_slice::<Manifest>(&bytes).ok());
-        let manifest = manifest.unwrap_or(Manifest { version: VERSION, ..Manifest::default() });
+        let folder = out.to_owned();
+        let lock = limits.within("waiting for another build", move || take_lock(&folder))?;
+        let lock = lock.map_err(|error| Failure::cannot_write(out, &error))?;
+        let manifest =
+            Manifest::read(out).unwrap_or(Manifest { version: VERSION, ..Manifest::default() });
         if manifest.version > VERSION {
             return Err(Failure::input(format!("a newer synth wrote {}", out.display()))
                 .with_help("use that one, or choose another folder with `--out`"));
@@ -66,22 +82,13 @@ impl Folder {
         Ok(Self { out: out.to_owned(), manifest, _lock: lock })
     }
 
-    /// The binary that is there, if it was made by this recipe.
-    pub(super) fn linked(&self, recipe: &str) -> Option<Vec<u8>> {
-        let (_, digest) = self.manifest.linked.as_ref().filter(|(last, _)| last == recipe)?;
-        let binary = fs::read(self.out.join(Target::Ev3dev.word()).join(BINARY)).ok()?;
-        (sha256(&binary) == *digest).then_some(binary)
-    }
-
-    pub(super) fn note_linked(&mut self, recipe: String, binary: &[u8]) {
-        self.manifest.linked = Some((recipe, sha256(binary)));
-    }
-
     pub(super) fn commit(
         mut self,
         controller: &[u8],
         targets: &[(Target, Files)],
+        linked: Option<Linked>,
     ) -> Result<(), Failure> {
+        self.manifest.linked = linked.or(self.manifest.linked);
         self.check_controller_file()?;
         let mut changed = Vec::new();
         for (target, files) in targets {
@@ -192,8 +199,9 @@ fn in_the_way(path: &Path) -> Failure {
 }
 
 /// The system drops the lock with the process, so a killed build leaves none behind.
-fn take_lock(private: &Path, out: &Path) -> io::Result<File> {
-    fs::create_dir_all(private)?;
+fn take_lock(out: &Path) -> io::Result<File> {
+    let private = out.join(PRIVATE);
+    fs::create_dir_all(&private)?;
     let lock =
         File::options().write(true).create(true).truncate(false).open(private.join("lock"))?;
     match lock.try_lock() {

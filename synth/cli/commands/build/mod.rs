@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
-use synth_robot::{Robot, Target};
+use synth_robot::Target;
 
 use super::explain;
-use crate::firmware::{self, CONTROLLER_FILE, Emitted};
+use crate::firmware::{self, CONTROLLER_FILE, Emitted, Order};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::synthesis::{self, Request};
 use crate::terminal::{self, BAD, GOOD, WARN, count};
+use crate::warnings::{self, WarningArgs};
 
 /// Synthesize a controller, model-check it, and emit firmware
 #[derive(clap::Args)]
@@ -35,6 +36,8 @@ pub(crate) struct Args {
     no_verify: bool,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    warnings: WarningArgs,
     /// Print the result as JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -50,10 +53,10 @@ pub(super) fn target_parser(offered: fn(Target) -> bool) -> impl TypedValueParse
 
 pub(super) struct Job<'a> {
     pub(super) project: &'a Project,
-    pub(super) robot: Option<&'a Robot>,
     pub(super) targets: &'a [Target],
     pub(super) out: &'a Path,
     pub(super) limits: &'a LimitArgs,
+    pub(super) warnings: WarningArgs,
     pub(super) verify: bool,
     pub(super) json: bool,
 }
@@ -67,17 +70,17 @@ pub(super) struct Built {
 impl Job<'_> {
     /// If the specification is unrealizable, says so and why, writes nothing, and gives nothing.
     pub(super) fn run(&self) -> Result<Option<Built>, Failure> {
-        let Self { project, robot, targets, out, limits, verify, .. } = *self;
-        firmware::check_targets(project, robot, targets)?;
-        let safe = robot.map(Robot::safe_values).unwrap_or_default();
+        let Self { project, targets, out, limits, warnings, verify, .. } = *self;
+        firmware::check_targets(project, targets)?;
         let stored = out.join(CONTROLLER_FILE);
-        let request = Request { limits, safe: &safe, stored: Some(&stored), verify };
+        let request = Request { limits, stored: &stored, verify };
         let Some(made) = synthesis::synthesize(project, &request)? else {
             self.report_unrealizable();
             return Ok(None);
         };
-        let emitted = firmware::emit(project, &made.controller, robot, targets, out)?;
-        explain::warn_if_blocking(&project.spec, limits);
+        let emitted =
+            firmware::emit(project, &made.controller, &Order { targets, out, limits, warnings })
+                .map_err(Failure::after_solving)?;
         Ok(Some(Built { emitted, verified: made.controller.origin.verified, reused: made.reused }))
     }
 
@@ -87,17 +90,16 @@ impl Job<'_> {
         }
         let core = explain::show_core(&self.project.spec, self.limits, self.json);
         if self.json {
-            terminal::json(
-                &json!({ "verdict": "unrealizable", "realizable": false, "core": core }),
-            );
+            terminal::json(&warnings::added_to(
+                json!({ "verdict": "unrealizable", "realizable": false, "core": core }),
+            ));
         }
     }
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
-    let project = Project::open(&args.spec)?;
-    let robot = firmware::load_robot(&project)?;
-    let mut targets = match (&args.target[..], &robot) {
+    let project = Project::open(&args.spec, &args.limits)?;
+    let mut targets = match (&args.target[..], project.robot()?) {
         ([], Some(robot)) => robot.targets.clone(),
         ([], None) => vec![Target::C],
         (given, _) => given.to_vec(),
@@ -107,16 +109,16 @@ pub(super) fn run(args: &Args) -> Outcome {
     let out = args.out.clone().unwrap_or_else(|| project.default_out());
     let job = Job {
         project: &project,
-        robot: robot.as_ref(),
         targets: &targets,
         out: &out,
         limits: &args.limits,
+        warnings: args.warnings,
         verify: !args.no_verify,
         json: args.json,
     };
     let Some(built) = job.run()? else { return Ok(Answer::No) };
     if args.json {
-        terminal::json(&to_json(&built, &out));
+        terminal::json(&warnings::added_to(to_json(&built, &out)));
     } else {
         show(&built, &project.spec.name, &out);
     }

@@ -9,6 +9,7 @@ use crate::limits::LimitArgs;
 use crate::outcome::Outcome;
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, DIM, GOOD};
+use crate::warnings::{self, WarningArgs};
 
 /// Say whether a controller exists for a specification
 #[derive(clap::Args)]
@@ -37,6 +38,8 @@ pub(crate) struct Args {
     watch: bool,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    warnings: WarningArgs,
     /// Print the result as JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -52,7 +55,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     if args.watch {
         watch::run(args)
     } else {
-        check(args, &Project::open(&args.spec)?, &args.limits)
+        check(args, &Project::open(&args.spec, &args.limits)?, &args.limits)
     }
 }
 
@@ -64,7 +67,7 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
         Game::Gr1 => GameKind::Gr1,
         Game::Rabin => GameKind::Rabin,
     };
-    let verdict = limits.run(|budget| synth_engine::check(&project.spec, options, budget))?;
+    let verdict = limits.run(|budget| project.check(options, budget))?;
     let (word, style) =
         if verdict.realizable { ("realizable", GOOD) } else { ("unrealizable", BAD) };
 
@@ -74,7 +77,7 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
             result["stats"] = json!(verdict.stats);
             result["stats"]["seconds"] = json!(verdict.solving.as_secs_f64());
         }
-        terminal::json(&result);
+        terminal::json(&warnings::added_to(result));
     } else {
         terminal::say(format_args!("{style}{word}{style:#}"));
         if args.stats {
@@ -84,7 +87,7 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
             terminal::note(format_args!("{DIM}`synth explain` shows why.{DIM:#}"));
         }
     }
-    Ok(verdict.realizable.into())
+    Ok(args.warnings.judge(verdict.realizable.into()))
 }
 
 fn show_stats(stats: &Stats) {

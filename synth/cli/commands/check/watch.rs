@@ -20,7 +20,10 @@ pub(super) fn run(args: &Args) -> Outcome {
     let mut files = vec![given.clone()];
     loop {
         let mut seen = stamps(folder, &files);
-        let project = Project::open(&args.spec);
+        // Each round has the whole time limit, and its own warnings.
+        let limits = args.limits.clone();
+        crate::warnings::forget();
+        let project = Project::open(&args.spec, &limits);
         let sources =
             project.as_ref().map_or_else(Failure::sources, |project| &project.spec.sources);
         for file in sources.files().iter().map(|file| PathBuf::from(&file.name)) {
@@ -29,8 +32,7 @@ pub(super) fn run(args: &Args) -> Outcome {
                 files.push(file);
             }
         }
-        // Each round has the whole time limit.
-        let outcome = project.and_then(|project| check(args, &project, &args.limits.clone()));
+        let outcome = project.and_then(|project| check(args, &project, &limits));
         if terminal::is_unheard() {
             return outcome;
         }

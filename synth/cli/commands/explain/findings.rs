@@ -1,10 +1,10 @@
 //! What is suspect about a realizable specification, in words.
 
 use serde_json::{Value, json};
-use synth_engine::explain::{Analysis, Blocking, Finding, Findings};
+use synth_engine::explain::{Analysis, Finding, Findings};
 use synth_spec::{ElementId, ElementKind, Spec, VarId};
 
-use super::text::{assignment, listed, mentions, mentions_json, source, these, wrapped};
+use super::text::{listed, mentions, mentions_json, source, these, wrapped};
 use crate::terminal::{BOLD, WARN};
 
 struct Description {
@@ -28,52 +28,24 @@ impl Description {
 }
 
 fn describe(spec: &Spec, finding: &Finding) -> Description {
-    let warning = |kind, message, constraints: &[ElementId], help: &str| Description {
+    let note = |kind, message, constraints: &[ElementId]| Description {
         kind,
-        is_warning: true,
+        is_warning: false,
         message,
         constraints: constraints.to_vec(),
-        help: Some(help.to_owned()),
-    };
-    let note = |kind, message, constraints: &[ElementId]| Description {
-        is_warning: false,
         help: None,
-        ..warning(kind, message, constraints, "")
+    };
+    let warning = |kind, constraints| {
+        let (message, help) =
+            finding.warning(spec).map(|it| (it.message, it.help)).unwrap_or_default();
+        Description { is_warning: true, help, ..note(kind, message, constraints) }
     };
     match finding {
-        Finding::NoStart(assumptions) => warning(
-            "unsatisfiable-assumptions",
-            format!(
-                "it is realizable only because no run can start: no first input keeps {}",
-                these(assumptions.len(), "assumption")
-            ),
-            assumptions,
-            "The assumptions are unsatisfiable, so the controller refuses every first input.",
-        ),
-        Finding::Unsatisfiable(assumptions) => warning(
-            "unsatisfiable-assumptions",
-            format!(
-                "the assumptions are unsatisfiable: no run keeps {} for ever",
-                these(assumptions.len(), "assumption")
-            ),
-            assumptions,
-            "Every run makes an assumption fail, so the controller need never meet a goal.",
-        ),
-        Finding::Incompatible(elements) => warning(
-            "incompatible",
-            format!(
-                "every controller wins only by making an assumption fail: no run keeps {}",
-                these(elements.len(), "constraint")
-            ),
-            elements,
-            "As long as that is so, the controller need never meet a goal.",
-        ),
-        Finding::Blocking(blocking) => warning(
-            "not-well-separated",
-            blocked(blocking),
-            &blocking.assumptions,
-            &unblock(spec, blocking),
-        ),
+        Finding::NoStart(assumptions) | Finding::Unsatisfiable(assumptions) => {
+            warning("unsatisfiable-assumptions", assumptions)
+        }
+        Finding::Incompatible(elements) => warning("incompatible", elements),
+        Finding::Blocking(blocking) => warning("not-well-separated", &blocking.assumptions),
         Finding::Redundant { element, by } => {
             let is_assumption = spec.element(*element).kind == ElementKind::Assumption;
             let noun = if is_assumption { "assumption" } else { "guarantee" };
@@ -102,28 +74,6 @@ fn describe(spec: &Spec, finding: &Finding) -> Description {
     }
 }
 
-fn blocked(blocking: &Blocking) -> String {
-    let which = match blocking.assumptions.len() {
-        1 => "this assumption".to_owned(),
-        count => format!("one of these {count} assumptions"),
-    };
-    format!("the controller can win by making {which} fail")
-}
-
-fn unblock(spec: &Spec, blocking: &Blocking) -> String {
-    let values = blocking.example.iter().map(|&(id, value)| assignment(spec, id, value));
-    let when = match listed(values.collect(), "and") {
-        values if !values.is_empty() => format!("Once {values}, it"),
-        _ if blocking.from_start => "From the first step on, it".to_owned(),
-        _ => "In some runs it".to_owned(),
-    };
-    let how = match blocking.dead_end {
-        true => "leave the environment no legal move",
-        false => "keep what is promised from ever happening",
-    };
-    format!("{when} can {how}.")
-}
-
 /// What all the ways of blocking have in common, if there is one.
 fn well_separation(found: &[Finding]) -> Option<String> {
     let dead_ends = found.iter().filter_map(|finding| match finding {
@@ -143,7 +93,7 @@ fn well_separation(found: &[Finding]) -> Option<String> {
 }
 
 /// A paragraph for each finding, with one on well-separation after the warnings.
-pub(super) fn paragraphs(spec: &Spec, found: &[Finding]) -> Vec<String> {
+fn paragraphs(spec: &Spec, found: &[Finding]) -> Vec<String> {
     let described: Vec<Description> = found.iter().map(|it| describe(spec, it)).collect();
     let of_severity = |is_warning| {
         described.iter().filter(move |it| it.is_warning == is_warning).map(|it| it.text(spec))

@@ -10,7 +10,7 @@ mod unrealizable;
 use std::time::Instant;
 
 use serde_json::{Value, json};
-use synth_bdd::{Budget, Exhausted};
+use synth_bdd::Budget;
 use synth_engine::explain::{CoreOptions, CoreStats, Effort, Explainer, Findings, Search};
 use synth_engine::{GameKind, Heuristics};
 use synth_spec::Spec;
@@ -141,7 +141,7 @@ struct Report {
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
-    let Project { spec, .. } = &Project::open(&args.spec)?;
+    let spec = &Project::open(&args.spec, &args.limits)?.spec;
     let report = args.limits.run(|budget| examine(args, spec, budget))?;
     if args.json {
         terminal::json(&to_json(args, spec, &report));
@@ -247,26 +247,5 @@ pub(super) fn show_core(spec: &Spec, limits: &LimitArgs, quiet: bool) -> Value {
             terminal::warn(format_args!("{limit} before a core was found"));
             Value::Null
         }
-    }
-}
-
-/// For a realizable specification: warns if its controller can win by making an assumption fail.
-pub(super) fn warn_if_blocking(spec: &Spec, limits: &LimitArgs) {
-    if !spec.elements.iter().any(|element| element.kind == synth_spec::ElementKind::Assumption) {
-        return;
-    }
-    let found: Result<Findings, Exhausted> = limits.run(|budget| {
-        Explainer::run(spec, CoreOptions::default(), budget, |explainer| explainer.quick_findings())
-    });
-    match found {
-        Ok(found) if found.unfinished.is_empty() => {
-            for paragraph in findings::paragraphs(spec, &found.found) {
-                terminal::note(paragraph + "\n");
-            }
-        }
-        _ => terminal::note(format_args!(
-            "{DIM}Whether the controller can make an assumption fail was not quick to tell; \
-             `synth explain` checks that.{DIM:#}"
-        )),
     }
 }

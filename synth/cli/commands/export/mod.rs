@@ -7,15 +7,13 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use serde_json::json;
-use synth_controller::Controller;
 use synth_firmware_sim::export::{self, ExportError};
-use synth_robot::Robot;
 
-use crate::firmware::{self, CONTROLLER_FILE};
+use crate::firmware::CONTROLLER_FILE;
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
-use crate::synthesis::{self, Request};
+use crate::synthesis::{self, Made, Request};
 use crate::terminal;
 
 /// Write a specification, controller or counter-strategy for another tool
@@ -70,7 +68,7 @@ pub(super) fn run(args: &Args) -> Outcome {
             "slugsin holds the specification alone, so --controller has no use",
         ));
     }
-    let project = Project::open(&args.spec)?;
+    let project = Project::open(&args.spec, &args.limits)?;
     let bytes = exported(args, &project)?;
     let format = args.format.to_possible_value().map(|value| value.get_name().to_owned());
     match &args.out {
@@ -102,8 +100,8 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
     };
     Ok(match args.format {
         Format::Slugsin => export::slugsin(spec)?.into_bytes(),
-        Format::Aiger => export::aiger(spec, &needed()?)?,
-        Format::Smv => export::smv(spec, &needed()?)?.into_bytes(),
+        Format::Aiger => export::aiger(spec, &*needed()?)?,
+        Format::Smv => export::smv(spec, &*needed()?)?.into_bytes(),
         Format::Dot => {
             let automaton = match controller(args, project)? {
                 Some(controller) => export::automaton(spec, &controller)?,
@@ -116,22 +114,12 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
 
 /// The one that `build` made or would make, unless the user names another; nothing if there can be none.
 /// It is for the other tool to check it.
-fn controller(args: &Args, project: &Project) -> Result<Option<Controller>, Failure> {
-    let spec = &project.spec;
+fn controller(args: &Args, project: &Project) -> Result<Option<Made>, Failure> {
     if let Some(path) = &args.controller {
-        let named = synthesis::load(path, spec)?;
-        if named.origin.hash != spec.hash {
-            terminal::warn(format_args!(
-                "{} was built from another specification, or another version of this one",
-                path.display()
-            ));
-        }
-        return Ok(Some(named));
+        return Ok(Some(Made::Unverified(synthesis::load(project, path)?)));
     }
     let stored = project.default_out().join(CONTROLLER_FILE);
-    let safe = firmware::load_robot(project)?.as_ref().map(Robot::safe_values).unwrap_or_default();
-    let request =
-        Request { limits: &args.limits, safe: &safe, stored: Some(&stored), verify: false };
+    let request = Request { limits: &args.limits, stored: &stored, verify: false };
     let made = synthesis::synthesize(project, &request)?;
     // A proof about another controller must not pass for one about the last build.
     if stored.exists() && made.as_ref().is_some_and(|made| !made.reused) {

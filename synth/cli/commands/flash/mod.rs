@@ -66,8 +66,8 @@ enum Route {
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
-    let project = Project::open(&args.spec)?;
-    let robot = firmware::load_robot(&project)?.ok_or_else(|| {
+    let project = Project::open(&args.spec, &args.limits)?;
+    let robot = project.robot()?.ok_or_else(|| {
         Failure::input(
             "there is no robot.toml beside the specification, so there is nothing to flash",
         )
@@ -76,14 +76,14 @@ pub(super) fn run(args: &Args) -> Outcome {
     let listed = robot.targets.iter().copied().find(|&target| is_brick(target));
     let implied = args.upload.as_ref().map(|_| Target::Pybricks);
     let target = args.target.or(implied).or(listed).unwrap_or(Target::Ev3dev);
-    let route = route(args, &robot, target)?;
+    let route = route(args, robot, target)?;
     let out = args.out.clone().unwrap_or_else(|| project.default_out());
     let job = Job {
         project: &project,
-        robot: Some(&robot),
         targets: &[target],
         out: &out,
         limits: &args.limits,
+        warnings: Default::default(),
         verify: must_verify(args, &project, &out)?,
         json: args.json,
     };
@@ -116,7 +116,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         Route::Command(words) => {
             let upload = Upload::new(&words, &file, args.run);
             result["command"] = json!(upload.words());
-            by_command(args, &robot, &upload, &what)?
+            by_command(args, robot, &upload, &what)?
         }
         Route::Unnamed => {
             report(args, &format!("{what}, once a brick is named with --host or --upload"));
@@ -167,7 +167,7 @@ fn must_verify(args: &Args, project: &Project, out: &Path) -> Result<bool, Failu
 
 /// The program is called after the robot's folder.
 fn remote_name(project: &Project, target: Target) -> RemoteName {
-    let folder = Path::new(".").join(&project.folder).canonicalize().unwrap_or_default();
+    let folder = Path::new(".").join(project.folder()).canonicalize().unwrap_or_default();
     let stem = folder.file_name().map_or("robot".into(), |name| name.to_string_lossy());
     RemoteName::new(&stem, if target == Target::Pybricks { ".py" } else { "" })
 }

@@ -12,17 +12,17 @@ mod summary;
 
 use std::path::{Path, PathBuf};
 
-use synth_controller::Controller;
 use synth_firmware_sim::run::Run;
 use synth_robot::{Robot, Target};
 use synth_spec::{FileId, Sources, Spec};
 
-use crate::firmware::{self, CONTROLLER_FILE};
+use crate::firmware::{self, CONTROLLER_FILE, Order};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
-use crate::synthesis::{self, Request};
+use crate::synthesis::{self, Made, Request};
 use crate::terminal::{self, BAD};
+use crate::warnings::{self, WarningArgs};
 
 /// A run is kept whole, for the report and the trace.
 const MOST_STEPS: i64 = 1_000_000;
@@ -74,6 +74,8 @@ pub(crate) struct Args {
     trace: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    warnings: WarningArgs,
     /// Print the result as JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -110,8 +112,8 @@ impl Results {
 
 pub(super) fn run(args: &Args) -> Outcome {
     files::spare_inputs(args)?;
-    let project = Project::open(&args.spec)?;
-    let job = Job { args, robot: firmware::load_robot(&project)?, project };
+    let project = Project::open(&args.spec, &args.limits)?;
+    let job = Job { args, robot: project.robot()?.cloned(), project };
     let results = if let Some(path) = &args.replay {
         Some(replay::run(&job, path)?)
     } else if args.interactive {
@@ -124,16 +126,18 @@ pub(super) fn run(args: &Args) -> Outcome {
     files::write(&job, results.as_ref())?;
     let Some(results) = results else { return Ok(unrealizable(args)) };
     if args.json {
-        terminal::json(&json::of(job.spec(), &results));
+        terminal::json(&warnings::added_to(json::of(job.spec(), &results)));
     } else if !args.interactive {
         summary::show(job.spec(), &results);
     }
-    Ok(results.passed().into())
+    Ok(args.warnings.judge(results.passed().into()))
 }
 
 fn unrealizable(args: &Args) -> Answer {
     if args.json {
-        terminal::json(&serde_json::json!({ "verdict": "unrealizable", "passed": false }));
+        terminal::json(&warnings::added_to(
+            serde_json::json!({ "verdict": "unrealizable", "passed": false }),
+        ));
     } else {
         terminal::say(format_args!("{BAD}unrealizable{BAD:#}"));
         terminal::note("there is no controller to run; `synth explain` says why");
@@ -147,34 +151,29 @@ impl Job<'_> {
     }
 
     /// The one that `build` would make, unless the user names another; none if there can be none.
-    fn controller(&self) -> Result<Option<Controller>, Failure> {
+    fn controller(&self) -> Result<Option<Made>, Failure> {
+        let limits = &self.args.limits;
         if let Some(path) = &self.args.controller {
-            let mut controller = synthesis::load(path, self.spec())?;
-            controller.origin.verified = false;
+            let controller = Made::Unverified(synthesis::load(&self.project, path)?);
+            controller.show_caveats(&self.project, limits);
             return Ok(Some(controller));
         }
-        let safe = self.robot.as_ref().map(Robot::safe_values).unwrap_or_default();
         let stored = self.project.default_out().join(CONTROLLER_FILE);
-        let request =
-            Request { limits: &self.args.limits, safe: &safe, stored: Some(&stored), verify: true };
+        let request = Request { limits, stored: &stored, verify: true };
         Ok(synthesis::synthesize(&self.project, &request)?.map(|made| made.controller))
     }
 
     /// Emits one target into a scratch folder, so that the user's last build stays as it is.
     fn emit(
         &self,
-        controller: &Controller,
+        controller: &Made,
         target: Target,
     ) -> Result<(tempfile::TempDir, firmware::Emitted), Failure> {
         let scratch = tempfile::tempdir()
             .map_err(|error| Failure::cannot_write(&std::env::temp_dir(), &error))?;
-        let emitted = firmware::emit(
-            &self.project,
-            controller,
-            self.robot.as_ref(),
-            &[target],
-            scratch.path(),
-        )?;
+        let (limits, warnings) = (&self.args.limits, WarningArgs::default());
+        let order = Order { targets: &[target], out: scratch.path(), limits, warnings };
+        let emitted = firmware::emit(&self.project, controller, &order)?;
         Ok((scratch, emitted))
     }
 }

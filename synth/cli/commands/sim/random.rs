@@ -5,13 +5,14 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::process::Command;
 
-use synth_controller::Controller;
 use synth_firmware_sim::run::{self, Hindrance, Run, trace};
 use synth_robot::Target;
 use synth_spec::{Role, Spec};
 
 use super::{Job, Results, show};
+use crate::limits::LimitArgs;
 use crate::outcome::Failure;
+use crate::synthesis::Made;
 use crate::terminal::{self, count};
 
 const DEFAULT_STEPS: u32 = 1000;
@@ -71,20 +72,20 @@ fn warn(spec: &Spec, hindrance: &Hindrance, steps: usize) {
 }
 
 /// Gives the inputs of `run` to the compiled target, and monitors its answers.
-fn compiled(job: &Job, controller: &Controller, target: Target, run: &Run) -> Result<Run, Failure> {
-    let spec = job.spec();
+fn compiled(job: &Job, controller: &Made, target: Target, run: &Run) -> Result<Run, Failure> {
+    let (spec, limits) = (job.spec(), &job.args.limits);
     let (_scratch, emitted) = job.emit(controller, target)?;
     let folder = emitted.folder(target);
     let program = folder.join(format!("program{}", std::env::consts::EXE_SUFFIX));
     let states = run.steps.iter().map(|step| &step.values[..]);
     let answers = if target == Target::Rust {
         write(&folder.join("main.rs"), RUST_MAIN)?;
-        compile("rustc", &["--edition=2021", "main.rs"], &folder, &program)?;
-        let answers = converse(&program, states.map(|state| numbers(spec, state)))?;
+        compile(limits, "rustc", &["--edition=2021", "main.rs"], &folder, &program)?;
+        let answers = converse(limits, &program, states.map(|state| numbers(spec, state)))?;
         answers.lines().map(|line| named(spec, line) + "\n").collect()
     } else {
-        compile("cc", &["-std=c99", "controller.c", "main.c"], &folder, &program)?;
-        converse(&program, states.map(|state| trace::show(spec, Role::Input, state)))?
+        compile(limits, "cc", &["-std=c99", "controller.c", "main.c"], &folder, &program)?;
+        converse(limits, &program, states.map(|state| trace::show(spec, Role::Input, state)))?
     };
     Ok(run::follow(spec, controller, run, &answers))
 }
@@ -108,8 +109,16 @@ fn write(path: &Path, text: &str) -> Result<(), Failure> {
     std::fs::write(path, text).map_err(|error| Failure::cannot_write(path, &error))
 }
 
-fn compile(compiler: &str, args: &[&str], folder: &Path, program: &Path) -> Result<(), Failure> {
-    match Command::new(compiler).args(args).arg("-o").arg(program).current_dir(folder).output() {
+fn compile(
+    limits: &LimitArgs,
+    compiler: &str,
+    args: &[&str],
+    folder: &Path,
+    program: &Path,
+) -> Result<(), Failure> {
+    let mut command = Command::new(compiler);
+    command.args(args).arg("-o").arg(program).current_dir(folder);
+    match limits.output("compiling the controller", &mut command)? {
         Ok(output) if output.status.success() => Ok(()),
         Ok(output) => Err(Failure::tool(format!(
             "{compiler} failed:\n{}",
@@ -124,12 +133,16 @@ fn compile(compiler: &str, args: &[&str], folder: &Path, program: &Path) -> Resu
 }
 
 /// What `program` prints when it is given `lines`.
-fn converse(program: &Path, lines: impl Iterator<Item = String>) -> Result<String, Failure> {
+fn converse(
+    limits: &LimitArgs,
+    program: &Path,
+    lines: impl Iterator<Item = String>,
+) -> Result<String, Failure> {
     let inputs = program.with_file_name("inputs");
     write(&inputs, &lines.map(|line| line + "\n").collect::<String>())?;
-    let output =
-        File::open(&inputs).and_then(|inputs| Command::new(program).stdin(inputs).output());
-    let output = output
+    let inputs = File::open(&inputs).map_err(|error| Failure::cannot_read(&inputs, &error))?;
+    let output = limits
+        .output("running the compiled controller", Command::new(program).stdin(inputs))?
         .map_err(|error| Failure::tool(format!("cannot run the compiled controller: {error}")))?;
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

@@ -19,7 +19,7 @@ pub(super) fn run(job: &Job, path: &Path) -> Result<Results, Failure> {
     let replay = job
         .args
         .limits
-        .run(|budget| run::replay(job.spec(), controller.as_ref(), &trace, budget))?;
+        .run(|budget| run::replay(job.spec(), controller.as_deref(), &trace, budget))?;
 
     let mut run = replay.run;
     run.title = format!("Replay of {}", path.display());

@@ -36,7 +36,7 @@ pub(super) fn chosen(job: &Job) -> Result<Option<Vec<PathBuf>>, Failure> {
         return Ok(Some(files.collect::<Result<Vec<_>, _>>()?.concat()));
     }
     if brick.is_some() {
-        firmware::check_targets(&job.project, job.robot.as_ref(), brick.as_slice())?;
+        firmware::check_targets(&job.project, brick.as_slice())?;
         return files_in(&own).and_then(|files| some(files, &own)).map(Some);
     }
     let random =

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use synth_controller::Controller;
-use synth_firmware_sim::check::{Flaw, Refutation};
+use synth::{Controller, ErrorKind, Flaw, Refutation};
 use synth_spec::{Diagnostic, ElementId, Role, Spec};
 
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, GOOD};
+use crate::warnings::{self, WarningArgs};
 use crate::{diagnostics, synthesis};
 
 /// Model-check a stored controller against the specification
@@ -30,41 +30,46 @@ pub(crate) struct Args {
     trace: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    warnings: WarningArgs,
     /// Print the result as JSON
     #[arg(long)]
     pub(super) json: bool,
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
-    let project = Project::open(&args.spec)?;
+    let project = Project::open(&args.spec, &args.limits)?;
     let spec = &project.spec;
     let path =
         args.controller.clone().unwrap_or_else(|| project.default_out().join("controller.json"));
-    let controller = synthesis::load(&path, spec)?;
-    if controller.origin.hash != spec.hash {
-        terminal::warn(format_args!(
-            "{} was built from another specification, or another version of this one",
-            path.display()
-        ));
-    }
+    let unverified = synthesis::load(&project, &path)?;
 
-    let Some(refutation) = synthesis::verify(spec, &controller, &args.limits)? else {
-        if args.json {
-            terminal::json(&json!({ "verdict": "verified", "verified": true }));
-        } else {
-            terminal::say(format_args!("{GOOD}verified{GOOD:#}"));
+    let refutation = match args.limits.run(|budget| project.verify(&unverified, budget)) {
+        Ok(verified) => {
+            diagnostics::show(verified.caveats(), &spec.sources);
+            if args.json {
+                terminal::json(&warnings::added_to(
+                    json!({ "verdict": "verified", "verified": true }),
+                ));
+            } else {
+                terminal::say(format_args!("{GOOD}verified{GOOD:#}"));
+            }
+            return Ok(args.warnings.judge(Answer::Yes));
         }
-        return Ok(Answer::Yes);
+        Err(error) => match error.kind() {
+            ErrorKind::Refuted(refutation) => refutation.clone(),
+            _ => return Err(error.into()),
+        },
     };
 
-    let finding = Finding::new(spec, &controller, &refutation);
+    let finding = Finding::new(spec, unverified.controller(), &refutation);
     let trace = trace(spec, &refutation);
     if let Some(path) = &args.trace {
         std::fs::write(path, format!("{trace}\n"))
             .map_err(|error| Failure::cannot_write(path, &error))?;
     }
     if args.json {
-        terminal::json(&to_json(spec, &refutation, &finding));
+        terminal::json(&warnings::added_to(to_json(spec, &refutation, &finding)));
     } else {
         terminal::say(format_args!("{BAD}refuted{BAD:#}\n{}\n\n{trace}", finding.sentence));
         if let Some(element) = finding.element {

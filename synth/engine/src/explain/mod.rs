@@ -18,6 +18,7 @@ mod relevance;
 mod runs;
 mod search;
 mod suggest;
+mod warnings;
 
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,78 @@
+//! The findings that mean "realizable, but perhaps for the wrong reason", as warnings.
+
+use synth_spec::{Diagnostic, ElementId, Spec};
+
+use super::{Blocking, Finding};
+
+impl Finding {
+    /// A warning that marks the constraints at fault, or nothing if this finding is harmless.
+    pub fn warning(&self, spec: &Spec) -> Option<Diagnostic> {
+        let (message, elements, help) = match self {
+            Self::NoStart(assumptions) => (
+                format!(
+                    "it is realizable only because no run can start: no first input keeps {}",
+                    these(assumptions, "assumption")
+                ),
+                assumptions,
+                "The assumptions are unsatisfiable, so the controller refuses every first input."
+                    .to_owned(),
+            ),
+            Self::Unsatisfiable(assumptions) => (
+                format!(
+                    "the assumptions are unsatisfiable: no run keeps {} for ever",
+                    these(assumptions, "assumption")
+                ),
+                assumptions,
+                "Every run makes an assumption fail, so the controller need never meet a goal."
+                    .to_owned(),
+            ),
+            Self::Incompatible(elements) => (
+                format!(
+                    "every controller wins only by making an assumption fail: no run keeps {}",
+                    these(elements, "constraint")
+                ),
+                elements,
+                "As long as that is so, the controller need never meet a goal.".to_owned(),
+            ),
+            Self::Blocking(blocking) => {
+                let assumptions = &blocking.assumptions;
+                let one_of = if assumptions.len() == 1 { "" } else { "one of " };
+                let which = these(assumptions, "assumption");
+                let message = format!("the controller can win by making {one_of}{which} fail");
+                (message, assumptions, how_it_blocks(spec, blocking))
+            }
+            _ => return None,
+        };
+        let mark = |warning: Diagnostic, &id| {
+            let element = spec.element(id);
+            warning.at(element.span, &element.name)
+        };
+        Some(elements.iter().fold(Diagnostic::warning(message).with_help(help), mark))
+    }
+}
+
+/// `this assumption`, or `these 2 assumptions`.
+fn these(elements: &[ElementId], noun: &str) -> String {
+    match elements.len() {
+        1 => format!("this {noun}"),
+        count => format!("these {count} {noun}s"),
+    }
+}
+
+fn how_it_blocks(spec: &Spec, blocking: &Blocking) -> String {
+    let values = Vec::from_iter(blocking.example.iter().map(|&(id, value)| {
+        let variable = spec.variable(id);
+        format!("{}={}", variable.name, variable.domain.show(value))
+    }));
+    let when = match &values[..] {
+        [] if blocking.from_start => "From the first step on, it".to_owned(),
+        [] => "In some runs it".to_owned(),
+        [only] => format!("Once {only}, it"),
+        [others @ .., last] => format!("Once {} and {last}, it", others.join(", ")),
+    };
+    let how = match blocking.dead_end {
+        true => "leave the environment no legal move",
+        false => "keep what is promised from ever happening",
+    };
+    format!("{when} can {how}.")
+}

@@ -1,0 +1,67 @@
+//! Reading: a specification, and the `robot.toml` beside it.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use synth_robot::Robot;
+use synth_spec::{Diagnostic, Disk, ReadOptions, Spec};
+
+use crate::{Error, find};
+
+/// A specification, and the files that lie beside it.
+#[derive(Debug)]
+pub struct Project {
+    /// The specification, with every import and abbreviation expanded.
+    pub spec: Spec,
+    /// The file that it was read from.
+    pub spec_path: PathBuf,
+    /// What is suspect in its text. These point into the specification's sources.
+    pub warnings: Vec<Diagnostic>,
+    robot: OnceLock<Result<Option<Robot>, Error>>,
+}
+
+impl Project {
+    /// Reads a Spectra or slugs file, or the one in a robot's folder.
+    ///
+    /// ```
+    /// let project = synth::Project::read("robots/elevator")?;
+    /// assert_eq!(project.spec.name, "Elevator");
+    /// assert!(project.warnings.is_empty());
+    /// # Ok::<(), synth::Error>(())
+    /// ```
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read_with(path, &ReadOptions::default())
+    }
+
+    /// As [`Project::read`], with options that change what the text means.
+    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
+        let spec_path = find::specification_at(path.as_ref())?;
+        let reading = synth_spec::read(&spec_path, &Disk, options)
+            .map_err(|error| Error::located(error.diagnostics, error.sources))?;
+        let (spec, warnings) = (reading.spec, reading.warnings);
+        Ok(Self { spec, spec_path, warnings, robot: OnceLock::new() })
+    }
+
+    /// The folder that holds the specification.
+    pub fn folder(&self) -> &Path {
+        find::folder_of(&self.spec_path)
+    }
+
+    /// The `robot.toml` beside the specification, if there is one. It is read when it is first needed, so
+    /// a mistake in it does not keep [`Project::check`] from answering.
+    pub fn robot(&self) -> Result<Option<&Robot>, Error> {
+        let robot = self.robot.get_or_init(|| self.read_robot());
+        robot.as_ref().map(Option::as_ref).map_err(Error::clone)
+    }
+
+    fn read_robot(&self) -> Result<Option<Robot>, Error> {
+        let path = self.spec_path.with_file_name("robot.toml");
+        if !path.exists() {
+            return Ok(None);
+        }
+        let bytes = std::fs::read(&path).map_err(|error| Error::cannot_read(&path, &error))?;
+        let text = synth_spec::decode(&bytes);
+        let robot = synth_robot::read(path.display().to_string(), text, &self.spec);
+        robot.map(Some).map_err(|refused| Error::located(refused.diagnostics, refused.sources))
+    }
+}
