@@ -78,11 +78,25 @@ fn operators_of_ltl() {
         false,
         "env boolean request;
 sys boolean grant;
-gar G (request -> F grant);
-gar !grant U request;
-gar G (request -> F(grant));
-gar G F grant;
-gar request -> G grant;",
+define later := F grant;
+gar alw later;
+gar G (request -> X grant);
+gar eventually grant;
+gar FG grant;
+gar request -> F (grant & G grant);",
+    );
+}
+
+#[test]
+fn conditionals() {
+    snapshot(
+        "conditionals",
+        false,
+        "env boolean dark;
+sys Int(0..2) lamp;
+gar alw if dark then lamp = 2;
+gar alw if (dark) then lamp = 2 else lamp = 0;
+gar alw lamp = (dark ? 2 : 0);",
     );
 }
 
@@ -91,7 +105,7 @@ fn missing_pattern_file() {
     snapshot(
         "missing_pattern_file",
         false,
-        r#"import "DwyerPatterns.spectra"
+        r#"import "Patterns.spectra"
 env boolean request;
 sys boolean grant;
 gar pRespondsToS(request, grant);"#,

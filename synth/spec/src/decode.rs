@@ -1,17 +1,19 @@
 //! From a file's bytes, however an editor saved them, to text.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Other bytes are taken for
-/// Windows-1252: whatever the legacy code page, that keeps all that is ASCII in it. Every line end
-/// becomes `\n`, and every non-breaking space a plain one.
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. It also recognises the
+/// Japanese, Chinese and Korean code pages. Other bytes are taken for Windows-1252: whatever the
+/// one-byte code page, that keeps all that is ASCII in it. Every line end becomes `\n`, and every
+/// non-breaking space a plain one.
 pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => decode_as(UTF_16LE, bytes),
         [0xFE, 0xFF, ..] | [0, 1..=255, ..] => decode_as(UTF_16BE, bytes),
-        _ => utf8_or_legacy(bytes),
+        _ => double_byte(bytes).unwrap_or_else(|| utf8_or_legacy(bytes)),
     };
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
@@ -31,6 +33,26 @@ fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> String {
 fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
     let character = |unit: &[u8; 4]| char::from_u32(number(*unit)).unwrap_or('\u{fffd}');
     bytes.as_chunks().0.iter().map(character).collect()
+}
+
+/// In Shift-JIS, Big5 and GBK the second byte of a character may look like ASCII: `表` ends in the
+/// byte of `\`. So these cannot be read as a one-byte code page.
+fn double_byte(bytes: &[u8]) -> Option<String> {
+    if std::str::from_utf8(bytes).is_ok() {
+        return None;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let has_a_false_backslash = bytes.windows(2).any(|pair| pair[0] > 0x7F && pair[1] == b'\\');
+    let fallbacks = if has_a_false_backslash { &[SHIFT_JIS, BIG5, GBK][..] } else { &[] };
+    let mut candidates = std::iter::once(&guess).chain(fallbacks).filter(|it| !it.is_single_byte());
+    let text =
+        candidates.find_map(|it| it.decode_without_bom_handling_and_without_replacement(bytes))?;
+    // A lone accented letter and the letter after it can pass for one such character.
+    let has_a_word =
+        text.chars().zip(text.chars().skip(1)).any(|(a, b)| !a.is_ascii() && !b.is_ascii());
+    (has_a_word || has_a_false_backslash).then(|| text.into_owned())
 }
 
 /// A file that passed through two editors can hold both.
@@ -63,6 +85,25 @@ mod tests {
                 assert_eq!(decode(&bytes), TEXT);
             }
         }
+    }
+
+    #[test]
+    fn east_asian_code_pages_are_read_with_no_false_backslash() {
+        use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS};
+        let names = [
+            (SHIFT_JIS, "表示のテスト"),
+            (SHIFT_JIS, "ソ"),
+            (SHIFT_JIS, "性能"),
+            (BIG5, "這是測試功能的說明"),
+            (GBK, "机器人的测试场景"),
+            (EUC_KR, "로봇이 문을 엽니다"),
+        ];
+        for (encoding, name) in names {
+            let text = format!("version = 1\nname = \"{name}\"\n");
+            assert_eq!(decode(&encoding.encode(&text).0), text);
+        }
+        let french = "name = \"déjà arrêté\"\n";
+        assert_eq!(decode(&encoding_rs::WINDOWS_1252.encode(french).0), french);
     }
 
     #[test]

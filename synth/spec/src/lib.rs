@@ -12,6 +12,7 @@ mod eval;
 mod expr;
 mod files;
 mod flat;
+mod formats;
 mod limits;
 mod problems;
 mod read;

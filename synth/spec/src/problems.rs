@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::{Diagnostic, Severity, Sources, Span};
 
 const MOST_ERRORS: usize = 20;
-const MOST_WARNINGS: usize = 10;
+const MOST_HARMLESS: usize = 10;
 const MOST_LISTED: usize = 8;
 
 /// Says that something has no meaning, and that [`Problems`] already knows why.
@@ -19,23 +19,37 @@ pub(crate) type Fallible<T> = Result<T, Failed>;
 #[derive(Default)]
 pub(crate) struct Problems {
     errors: Vec<Diagnostic>,
+    /// The specification may mean something else than its author thinks. These are never cut.
     warnings: Vec<Diagnostic>,
-    /// A macro's body is met once for each use, and is to be blamed once.
-    blamed: FxHashSet<(Span, bool)>,
+    harmless: Vec<Diagnostic>,
+    /// A macro's body is lowered once for each use, but each of its mistakes is reported once.
+    reported: FxHashSet<(Span, String)>,
 }
 
 impl Problems {
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) -> Failed {
-        let is_error = diagnostic.severity == Severity::Error;
-        let (list, most) = match is_error {
-            true => (&mut self.errors, MOST_ERRORS),
-            false => (&mut self.warnings, MOST_WARNINGS),
-        };
-        let place = diagnostic.labels.first().map(|label| label.span);
-        if list.len() <= most && place.is_none_or(|span| self.blamed.insert((span, is_error))) {
-            list.push(diagnostic);
+        if diagnostic.severity == Severity::Warning {
+            // Instances of one mistake differ in their numbers, as in "`a[2]` never equals 7".
+            let kind = diagnostic.message.replace(|c: char| c.is_ascii_digit(), "");
+            if self.is_new(&diagnostic, kind) {
+                self.warnings.push(diagnostic);
+            }
+        } else if !self.is_full() && self.is_new(&diagnostic, "error".to_owned()) {
+            self.errors.push(diagnostic);
         }
         Failed
+    }
+
+    /// Reports a warning that has no bearing on what the specification means. Only these are capped.
+    pub(crate) fn report_harmless(&mut self, warning: Diagnostic) -> Failed {
+        if self.harmless.len() <= MOST_HARMLESS && self.is_new(&warning, "harmless".to_owned()) {
+            self.harmless.push(warning);
+        }
+        Failed
+    }
+
+    fn is_new(&mut self, diagnostic: &Diagnostic, kind: String) -> bool {
+        diagnostic.labels.first().is_none_or(|label| self.reported.insert((label.span, kind)))
     }
 
     pub(crate) fn has_errors(&self) -> bool {
@@ -49,19 +63,28 @@ impl Problems {
 
     /// The errors if there are any, or else the warnings, in the order of the text.
     pub(crate) fn into_diagnostics(self) -> Vec<Diagnostic> {
-        let (mut list, most, more) = match self.has_errors() {
-            true => (self.errors, MOST_ERRORS, Diagnostic::error("further errors are not shown")),
+        let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span);
+        let (mut list, most, uncut, more) = match self.has_errors() {
+            true => (
+                self.errors,
+                MOST_ERRORS,
+                Vec::new(),
+                Diagnostic::error("further errors are not shown"),
+            ),
             false => (
+                self.harmless,
+                MOST_HARMLESS,
                 self.warnings,
-                MOST_WARNINGS,
-                Diagnostic::warning("further warnings are not shown"),
+                Diagnostic::warning("further warnings are not shown")
+                    .with_help("none of them changes what the specification means"),
             ),
         };
-        list.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
-        if list.len() > most {
-            list.truncate(most);
-            list.push(more);
-        }
+        list.sort_by_key(place);
+        let is_cut = list.len() > most;
+        list.truncate(most);
+        list.extend(uncut);
+        list.sort_by_key(place);
+        list.extend(is_cut.then_some(more));
         list
     }
 }

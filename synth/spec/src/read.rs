@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::problems::Problems;
-use crate::{Diagnostic, Files, Sources, Span, Spec, files, limits, slugs, spectra};
+use crate::{Diagnostic, Files, Sources, Span, Spec, files, formats, limits, slugs, spectra};
 
 /// The endings of the names of specification files.
 pub const EXTENSIONS: [&str; 3] = ["spectra", "slugsin", "structuredslugs"];
@@ -152,11 +152,16 @@ impl Session<'_> {
             .and_then(|bytes| files::admit(&mut self.sources, self.path, &bytes))
             .map_err(|error| self.problems.report(error))
             .ok()?;
-        let draft = match slugs::recognizes(self.path, &self.sources.file(file).text) {
+        let is_slugs = slugs::recognizes(self.path, &self.sources.file(file).text);
+        let draft = match is_slugs {
             true => slugs::read(self, file),
             false => spectra::read(self, file),
         };
         if self.problems.has_errors() {
+            if let Some(error) = formats::foreign(&self.sources.file(file).text, file, is_slugs) {
+                self.problems = Problems::default();
+                self.problems.report(error);
+            }
             return None;
         }
         if !draft.has_variables() {

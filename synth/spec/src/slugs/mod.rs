@@ -5,52 +5,47 @@
 
 mod infix;
 mod prefix;
+mod sections;
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::sections::Section;
+pub(crate) use self::sections::is_known_heading;
 use crate::flat::{Draft, Reads};
 use crate::problems::{Failed, Fallible, Problems, suggestion};
 use crate::read::Session;
 use crate::{
-    Diagnostic, Domain, ElementKind, ExprId, FileId, Kind, Player, Reference, Role, Sources, Span,
-    Variable, limits,
+    Diagnostic, Domain, ElementKind, Expr, ExprId, FileId, Kind, Player, Reference, Role, Sources,
+    Span, Variable, limits,
 };
 
-#[derive(Clone, Copy)]
-enum Section {
-    Variables(Role),
-    Formulas(Player, Kind),
-}
-
-const SECTIONS: [(&str, Section); 8] = [
-    ("[INPUT]", Section::Variables(Role::Input)),
-    ("[OUTPUT]", Section::Variables(Role::Output)),
-    ("[ENV_INIT]", Section::Formulas(Player::Environment, Kind::Initial)),
-    ("[SYS_INIT]", Section::Formulas(Player::System, Kind::Initial)),
-    ("[ENV_TRANS]", Section::Formulas(Player::Environment, Kind::Safety)),
-    ("[SYS_TRANS]", Section::Formulas(Player::System, Kind::Safety)),
-    ("[ENV_LIVENESS]", Section::Formulas(Player::Environment, Kind::Justice)),
-    ("[SYS_LIVENESS]", Section::Formulas(Player::System, Kind::Justice)),
-];
-
-/// By the file's name, or else by a section heading before any other text.
+/// By the file's name, or else by a line that is a section heading.
 pub(crate) fn recognizes(path: &Path, text: &str) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let first = || Piece { text, span: Span::default() }.lines().next();
-    extension.contains("slugs") || extension != "spectra" && first().is_some_and(Piece::is_heading)
+    let mut lines = Piece { text, span: Span::default() }.lines().enumerate();
+    let is_heading = |(at, line): (usize, Piece)| {
+        is_known_heading(line.text) || at == 0 && line.text.starts_with('[')
+    };
+    // A comment of a Spectra file may quote a heading.
+    let is_spectra = || text.lines().any(|line| line.trim_start().starts_with("/*"));
+    extension.contains("slugs") || extension != "spectra" && lines.any(is_heading) && !is_spectra()
 }
 
 pub(crate) fn read(session: &mut Session, file: FileId) -> Draft {
     let Session { sources, problems, references, .. } = session;
     let text = &sources.file(file).text;
-    let (draft, variables) = Default::default();
-    let mut reader = Reader { sources, problems, references, draft, variables };
-    let lines = reader.sections(Piece { text, span: Span { file, start: 0, end: text.len() } });
+    let whole = Piece { text, span: Span { file, start: 0, end: text.len() } };
+    let lines = sections::split(whole, problems);
+    let (draft, variables, used) = Default::default();
+    let mut reader = Reader { sources, problems, references, draft, variables, used };
     // A formula may come before the variables that it names.
     for wants_variables in [true, false] {
         for &(section, line) in &lines {
+            if reader.draft.exprs.is_exhausted() && !reader.problems.has_errors() {
+                reader.problems.report(limits::too_large(line.span));
+            }
             if reader.problems.is_full() || reader.draft.exprs.is_exhausted() {
                 break;
             }
@@ -61,9 +56,10 @@ pub(crate) fn read(session: &mut Session, file: FileId) -> Draft {
             };
         }
         if reader.problems.has_errors() {
-            break;
+            return reader.draft;
         }
     }
+    reader.refuse_formulas_as_variables();
     reader.draft
 }
 
@@ -95,11 +91,6 @@ impl<'a> Piece<'a> {
             (!line.is_empty()).then(|| self.part(line))
         })
     }
-
-    fn is_heading(self) -> bool {
-        let name = self.text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-        name.is_some_and(|name| name.chars().all(|c| c.is_ascii_alphabetic() || c == '_'))
-    }
 }
 
 struct Reader<'a> {
@@ -108,6 +99,8 @@ struct Reader<'a> {
     references: &'a mut Option<Vec<Reference>>,
     draft: Draft,
     variables: FxHashMap<&'a str, Operand>,
+    /// The declarations of the variables that a formula reads.
+    used: FxHashSet<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -118,35 +111,6 @@ struct Operand {
 }
 
 impl<'a> Reader<'a> {
-    fn sections(&mut self, file: Piece<'a>) -> Vec<(Section, Piece<'a>)> {
-        let mut lines = Vec::new();
-        let mut section: Option<Fallible<Section>> = None;
-        for line in file.lines() {
-            match section {
-                _ if line.is_heading() => section = Some(self.section(line)),
-                Some(Ok(section)) => lines.push((section, line)),
-                Some(Err(Failed)) => {}
-                None => {
-                    let error = Diagnostic::error("expected a section heading such as `[INPUT]`");
-                    section = Some(Err(self.problems.report(error.at(line.span, ""))));
-                }
-            }
-        }
-        lines
-    }
-
-    fn section(&mut self, heading: Piece) -> Fallible<Section> {
-        let found = SECTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(heading.text));
-        found.map(|&(_, section)| section).ok_or_else(|| {
-            let help = match heading.text.ends_with("_INPUT]") {
-                true => Some("synth has no counterpart of slugs' plug-ins for such inputs".into()),
-                false => suggestion(heading.text, SECTIONS.map(|(name, _)| name)),
-            };
-            let error = Diagnostic::error(format!("unknown section `{}`", heading.text));
-            self.problems.report(error.at(heading.span, "").or_help(help))
-        })
-    }
-
     /// `name`, or `name:low...high`.
     fn declare(&mut self, role: Role, line: Piece<'a>) -> Fallible<()> {
         let (name, domain) = match line.text.split_once(':') {
@@ -172,6 +136,25 @@ impl<'a> Reader<'a> {
         let expr = expr.ok_or_else(|| self.too_many_bits(span))?;
         self.variables.insert(name, Operand { expr, is_boolean, span });
         Ok(())
+    }
+
+    /// A name may hold almost any character. But `!blocked` or `a->b`, if no formula reads it, is a
+    /// formula whose heading is missing.
+    fn refuse_formulas_as_variables(&mut self) {
+        for Variable { name, span, .. } in self.draft.exprs.variables() {
+            let help =
+                if name.contains(['!', '~', '&', '|', '^', '<', '>']) || name.starts_with('(') {
+                    "a formula belongs below a heading such as `[SYS_TRANS]`"
+                } else if name.contains(':') {
+                    "an integer is declared as `name:0...7`"
+                } else {
+                    continue;
+                };
+            if !self.used.contains(span) {
+                let error = Diagnostic::error("this cannot be a variable's name").at(*span, "");
+                self.problems.report(error.with_help(help));
+            }
+        }
     }
 
     fn too_many_bits(&mut self, span: Span) -> Failed {
@@ -241,10 +224,14 @@ impl<'a> Reader<'a> {
         let name = word.text.strip_suffix('\'').unwrap_or(word.text);
         let Some(&Operand { mut expr, is_boolean, span: declaration }) = self.variables.get(name)
         else {
+            if let Some(bit) = self.bit(word, name) {
+                return bit;
+            }
             return Err(Diagnostic::error(format!("unknown variable `{name}`"))
                 .at(word.span, "not under `[INPUT]` or `[OUTPUT]`")
                 .or_help(suggestion(name, self.variables.keys().copied())));
         };
+        self.used.insert(declaration);
         if let Some(references) = self.references
             && let Some(variable) = self.draft.exprs.as_variable(expr)
         {
@@ -259,6 +246,34 @@ impl<'a> Reader<'a> {
             expr = self.draft.exprs.prime(expr);
         }
         Ok(Operand { expr, is_boolean, span: word.span })
+    }
+
+    /// slugs stores an integer `n:2...9` as `n - 2`, in the bits `n@0.2.9`, `n@1` and `n@2`.
+    fn bit(&mut self, word: Piece, name: &str) -> Option<Result<Operand, Diagnostic>> {
+        let (integer, suffix) = name.rsplit_once('@')?;
+        let declared = self.variables.get(integer).filter(|it| !it.is_boolean)?;
+        let variable = self.draft.exprs.variables().iter().find(|it| it.span == declared.span)?;
+        let ((low, high), width) = (variable.domain.bounds(), variable.domain.width());
+        let lowest = format!("0.{low}.{high}");
+        let place = if suffix == lowest { Some(0) } else { suffix.parse::<usize>().ok() };
+        let Some(place) = place.filter(|&place| place < width.max(1)) else {
+            let error = Diagnostic::error(format!("`{integer}` has no such bit")).at(word.span, "");
+            return Some(Err(error.with_help(format!(
+                "it has {width}: the lowest is `{integer}@{lowest}`, and the next `{integer}@1`"
+            ))));
+        };
+        let mut value = self.variable(word.part(&word.text[..integer.len()])).ok()?.expr;
+        let exprs = &mut self.draft.exprs;
+        if name.len() < word.text.len() {
+            value = exprs.prime(value);
+        }
+        for (operator, number) in
+            [(Expr::Sub as fn(_, _) -> _, low), (Expr::Div, 1 << place), (Expr::Mod, 2)]
+        {
+            let number = exprs.constant(number);
+            value = exprs.make(operator(value, number));
+        }
+        Some(Ok(Operand { expr: exprs.is(value, 1), is_boolean: true, span: word.span }))
     }
 }
 

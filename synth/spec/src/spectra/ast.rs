@@ -163,6 +163,8 @@ pub(super) enum ExprKind {
     Fold(Fold, Box<Expr>),
     Call(Box<Name>, Vec<Expr>),
     Unary(Unary, Box<Expr>),
+    /// An operator of LTL whose operand does not start with a parenthesis; with one it is a `Call`.
+    Future(Future, Box<Expr>),
     /// Operators of one level, each with the operand on its right.
     Chain(Box<Expr>, Vec<(Binary, Expr)>),
     In(Box<Expr>, Vec<Member>),
@@ -216,6 +218,27 @@ pub(super) enum Binary {
     Arithmetic(Arithmetic),
     Since,
     Triggered,
+    Until,
+    WeakUntil,
+}
+
+/// A prefix operator of LTL inside a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Future {
+    Eventually,
+    Always,
+    Recurrently,
+}
+
+impl Future {
+    pub(super) fn written(word: &str) -> Option<Self> {
+        match word {
+            "F" => Some(Self::Eventually),
+            "G" | "alw" | "always" => Some(Self::Always),
+            "GF" | "alwEv" | "alwaysEventually" => Some(Self::Recurrently),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,6 +22,9 @@ pub(super) fn load(session: &mut Session, file: FileId) -> Program {
     let program = Program { modules: Vec::new(), is_incomplete: false };
     let mut loader = Loader { session, program, seen: Vec::new(), chain: Vec::new() };
     loader.visit(file, path, identity);
+    if loader.seen.iter().any(|it| it == Path::new(library::IMPORT)) {
+        loader.built_in(library::CHAINS, library::CHAINS_TEXT);
+    }
     loader.program.modules.sort_by_key(|module| module.file);
     loader.program
 }
@@ -68,7 +71,18 @@ impl Loader<'_, '_> {
         self.program.modules.push(module);
     }
 
+    fn built_in(&mut self, name: &str, text: &str) {
+        if !self.seen.iter().any(|it| it == Path::new(name)) {
+            let file = self.session.sources.add(name.to_owned(), text.to_owned());
+            self.visit(file, Path::new(name), name.into());
+        }
+    }
+
     fn follow(&mut self, import: &Name, path: &Path) -> Result<(), Diagnostic> {
+        if &*import.text == library::IMPORT {
+            self.built_in(library::IMPORT, library::TEXT);
+            return Ok(());
+        }
         let identity = self.session.files.identity(path);
         if let Some(at) = self.chain.iter().position(|(other, _)| *other == identity) {
             let cycle = self.chain[at..].iter().chain([&self.chain[at]]);
@@ -84,13 +98,20 @@ impl Loader<'_, '_> {
                 "the limit of {limit} imported files is passed"
             )));
         }
-        let bytes = match &*import.text {
-            library::IMPORT => library::TEXT.into(),
-            written => self.session.files.read(path).map_err(|error| {
-                let is_missing = error.kind() == ErrorKind::NotFound;
-                let help = library::instead_of(written).filter(|_| is_missing);
-                files::cannot_read(path, &error).or_help(help)
-            })?,
+        let bytes = match self.session.files.read(path) {
+            Ok(bytes) => bytes,
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                return Err(files::cannot_read(path, &error));
+            }
+            Err(_) if let Some(note) = library::stands_in_for(path) => {
+                self.session.problems.report(note.at(import.span, "there is no such file"));
+                self.built_in(library::IMPORT, library::TEXT);
+                return Ok(());
+            }
+            Err(error) => {
+                let help = library::instead_of(&import.text);
+                return Err(files::cannot_read(path, &error).or_help(help));
+            }
         };
         let file = files::admit(&mut self.session.sources, path, &bytes)?;
         self.visit(file, path, identity);

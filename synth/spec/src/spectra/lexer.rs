@@ -33,11 +33,21 @@ pub(super) struct Lexeme<'a> {
 
 /// Leaves out comments. The last one is [`Token::End`].
 pub(super) fn lex(source: &str) -> Vec<Lexeme<'_>> {
+    lex_with_comments(source, |_, _| {})
+}
+
+/// As [`lex`], and shows `on_comment` where each comment is and the token before it.
+pub(super) fn lex_with_comments<'a>(
+    source: &'a str,
+    mut on_comment: impl FnMut(std::ops::Range<usize>, Option<Lexeme<'a>>),
+) -> Vec<Lexeme<'a>> {
     let mut lexemes = Vec::new();
     for (token, range) in Token::lexer(source).spanned() {
         let token = token.unwrap_or(Token::Stray);
         let range = source.floor_char_boundary(range.start)..source.ceil_char_boundary(range.end);
-        if token != Token::Comment {
+        if token == Token::Comment {
+            on_comment(range, lexemes.last().copied());
+        } else {
             let text = canonical(&source[range.clone()]);
             lexemes.push(Lexeme { token, text, start: range.start as u32, end: range.end as u32 });
         }

@@ -1,48 +1,77 @@
-//! The built-in patterns, and the messages that point to them.
+//! The built-in patterns, and the messages about what GR(1) cannot say directly.
+
+use std::path::Path;
 
 use crate::{Diagnostic, Span};
 
 pub(super) const IMPORT: &str = "synth:patterns";
 pub(super) const TEXT: &str = include_str!("patterns.spectra");
 
-pub(super) const HOW_TO_SAY_EVENTUALLY: &str = "\
-`G F p` is written `GF p`. For more, add `import \"synth:patterns\"`:
-`G (p -> F s)` is then `response(p, s)`, and `F p` is `existence(p)`";
+/// The second half of the library. It is loaded after every other file, so a user's imported
+/// declaration of one of its names wins.
+pub(super) const CHAINS: &str = "synth:chains";
+pub(super) const CHAINS_TEXT: &str = include_str!("chains.spectra");
 
-const HOW_TO_SAY_UNTIL: &str = "\
-add `import \"synth:patterns\"`:
-`p U q` is then `until(p, q)`, and `p W q` is `weak_until(p, q)`";
+/// Whether a source file, by its name, is one half of the library.
+pub(super) fn is_built_in(file: &str) -> bool {
+    matches!(file, IMPORT | CHAINS)
+}
 
 /// The names of the built-in patterns.
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    TEXT.lines().filter_map(|line| line.strip_prefix("pattern ")?.split('(').next())
+    let lines = TEXT.lines().chain(CHAINS_TEXT.lines());
+    lines.filter_map(|line| line.strip_prefix("pattern ")?.split('(').next())
 }
 
-/// Help for a missing import, if it looks like a file of patterns.
+/// The note for a missing `DwyerPatterns*.spectra`, for which the library stands in.
+pub(super) fn stands_in_for(missing: &Path) -> Option<Diagnostic> {
+    let name = missing.file_name()?.to_str()?;
+    let lower = name.to_lowercase();
+    (lower.starts_with("dwyerpatterns") && lower.ends_with(".spectra")).then(|| {
+        Diagnostic::warning(format!("{name} is missing, so the built-in patterns stand in for it"))
+            .with_help(format!("write `import \"{IMPORT}\"` to use them without this note"))
+    })
+}
+
+/// Help for any other missing import, if it looks like a file of patterns.
 pub(super) fn instead_of(import: &str) -> Option<String> {
     let import = import.to_lowercase();
     (import.contains("pattern") || import.contains("dwyer") || import.starts_with("synth:")).then(
         || {
             format!(
-                "write `import \"{IMPORT}\"` to use the built-in patterns instead: absence, existence,
-universality, precedence and response, each in five scopes. They also go by
+                "write `import \"{IMPORT}\"` to use the built-in patterns instead. They also go by
 their usual names, such as `pRespondsToS` and `S_responds_to_P_globally`"
             )
         },
     )
 }
 
-/// The error for an operator of LTL that GR(1) does not have, or not in that place.
+/// The error for `F G p`, and for any other formula with a `G` or `W` inside an `F` or `U`.
+pub(super) fn persistence(span: Span) -> Diagnostic {
+    Diagnostic::error("GR(1) cannot say \"from some step on, for ever\"")
+        .at(span, "this needs `F G`, or another `G` or `W` inside an `F` or `U`")
+        .with_help(
+            "for `FG p`, say from when: `alw O started -> p`; or ask for less: `GF p`.
+For `GF a -> GF b`, write `asm GF a;` and `gar GF b;`",
+        )
+}
+
+/// The error for `F`, `G`, `U` or `W` inside a define, an argument, a comparison or the like.
+pub(super) fn misplaced_future(span: Span) -> Diagnostic {
+    Diagnostic::error("`F`, `G`, `U` and `W` must be written in the constraint itself")
+        .at(span, "this must be a condition on one step")
+        .with_help("as in `gar G (call -> F open);`. To give a formula a name, make it a `pattern`")
+}
+
+/// The error for a word that people write for a temporal operator, where it is none.
 pub(super) fn future_operator(word: &str, span: Span) -> Option<Diagnostic> {
-    let lacking = || format!("GR(1) has no `{word}` operator");
-    let (message, help) = match word {
-        "F" | "eventually" | "EVENTUALLY" | "finally" => (lacking(), HOW_TO_SAY_EVENTUALLY),
-        "U" | "W" | "R" | "until" | "UNTIL" => (lacking(), HOW_TO_SAY_UNTIL),
-        "X" => (lacking(), "the next value of `x` is `next(x)`"),
-        "G" | "GF" | "alw" | "alwEv" | "always" | "alwaysEventually" => {
-            (format!("`{word}` can stand only at the start of a constraint"), HOW_TO_SAY_EVENTUALLY)
-        }
+    let help = match word {
+        "FG" => return Some(persistence(span)),
+        "eventually" | "EVENTUALLY" | "finally" => "`eventually p` is written `F p`",
+        "until" | "UNTIL" => "`p until q` is written `p U q`, or `p W q` if `q` need never come",
+        "R" | "V" => "`p R q` is written `q W (p & q)`",
+        "X" => "the next value of `x` is `next(x)`",
         _ => return None,
     };
-    Some(Diagnostic::error(message).at(span, "a pattern may say this").with_help(help))
+    Some(Diagnostic::error(format!("there is no `{word}` operator")).at(span, "").with_help(help))
 }

@@ -1,10 +1,13 @@
 //! The Spectra language: text to syntax trees, and those to a flat specification.
 
 mod ast;
+mod automaton;
+mod comments;
 mod imports;
 mod lexer;
 mod library;
 mod lower;
+mod ltl;
 mod parser;
 mod regex;
 

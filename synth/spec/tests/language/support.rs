@@ -79,9 +79,9 @@ pub(crate) struct Lasso {
 }
 
 impl Lasso {
-    pub(crate) fn random(random: &mut fastrand::Rng, inputs: usize) -> Self {
+    pub(crate) fn up_to(longest: usize, random: &mut fastrand::Rng, inputs: usize) -> Self {
         let chances: Vec<f32> = (0..inputs).map(|_| [0.15, 0.5, 0.85][random.usize(..3)]).collect();
-        let length = random.usize(1..=6);
+        let length = random.usize(1..=longest);
         let mut letter = |_| chances.iter().map(|&it| (random.f32() < it).into()).collect();
         Self { letters: (0..length).map(&mut letter).collect(), back: random.usize(..length) }
     }

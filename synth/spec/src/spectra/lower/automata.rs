@@ -5,7 +5,8 @@ use super::constraints::Owner;
 use crate::flat::{Reads, TRUE};
 use crate::problems::{Failed, Fallible, suggestion};
 use crate::spectra::ast::{Expr, Name, Regex, RegexKind, RegexOperator, Repetition};
-use crate::spectra::regex::{Automaton, Derivatives, EMPTY_WORD, TermId, Terms};
+use crate::spectra::automaton::Automaton;
+use crate::spectra::regex::{Derivatives, EMPTY_WORD, TermId, Terms};
 use crate::{Diagnostic, Domain, ElementId, Existential, ExprId, Kind, Player, Span, limits};
 
 /// The regular expressions of one constraint.
@@ -45,7 +46,6 @@ impl<'a> Lowerer<'a> {
         self.require_trigger(owner, language.terms, (EMPTY_WORD, effect), regex.span)
     }
 
-    /// The automaton is the system's to run, and its acceptance is the owner's justice condition.
     fn require_trigger(
         &mut self,
         owner: Owner,
@@ -54,16 +54,28 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Fallible<()> {
         let automaton = Derivatives::new(terms, &mut self.draft.exprs).trigger(cause, effect);
-        let Automaton { accepting, edges } = automaton.ok_or_else(|| self.too_many_states(span))?;
-        if accepting == [true] {
+        let automaton =
+            automaton.ok_or_else(|| self.too_many_states("regular expression", span))?;
+        if automaton.accepting == [true] {
             self.warn_of_vacuity(
                 span,
                 "its left side never matches, or its right side matches the empty word",
             );
             return Ok(());
         }
+        self.require_acceptance(owner, "trigger", &automaton, span)
+    }
+
+    /// The system runs the automaton, and its acceptance is the owner's justice condition.
+    pub(super) fn require_acceptance(
+        &mut self,
+        owner: Owner,
+        purpose: &str,
+        Automaton { accepting, edges }: &Automaton,
+        span: Span,
+    ) -> Fallible<()> {
         let domain = Domain::Int { low: 0, high: edges.len() as i64 - 1 };
-        let state = self.draft.hidden("trigger", domain, span);
+        let state = self.draft.hidden(purpose, domain, span);
         let state = state.ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
         let exprs = &mut self.draft.exprs;
         let next = exprs.prime(state);
@@ -110,7 +122,8 @@ impl<'a> Lowerer<'a> {
             return Ok(());
         }
         let automaton = Derivatives::new(language.terms, &mut self.draft.exprs).first_match(term);
-        let automaton = automaton.ok_or_else(|| self.too_many_states(regex.span))?;
+        let automaton =
+            automaton.ok_or_else(|| self.too_many_states("regular expression", regex.span))?;
         let mut edges = vec![(0, TRUE, 0)];
         for (from, cases) in automaton.edges.iter().take(1).chain(&automaton.edges).enumerate() {
             edges.extend(cases.iter().map(|&(on, to)| (from, on, to + 1)));
@@ -124,10 +137,10 @@ impl<'a> Lowerer<'a> {
         self.problems.report(Diagnostic::warning("this holds on every run").at(span, reason));
     }
 
-    fn too_many_states(&mut self, span: Span) -> Failed {
+    pub(super) fn too_many_states(&mut self, what: &str, span: Span) -> Failed {
         let (states, steps) = (limits::AUTOMATON_STATES, limits::STEPS);
         self.halt(
-            Diagnostic::error("the automaton for this regular expression is too large")
+            Diagnostic::error(format!("the automaton for this {what} is too large"))
                 .at(span, "")
                 .with_help(format!(
                     "the limits are {states} states and {steps} steps to build them"

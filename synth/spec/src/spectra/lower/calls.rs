@@ -83,7 +83,7 @@ impl<'a> Lowerer<'a> {
             && !same_kind(ty, wanted)
         {
             let (name, found) = (&parameter.name, self.describe(ty));
-            self.problems.report(
+            self.problems.report_harmless(
                 Diagnostic::warning(format!("the argument for `{}` is of another type", name.text))
                     .at(argument.span, format!("this is {found}"))
                     .at(parameter.ty.span, "the parameter's type"),
@@ -158,7 +158,7 @@ impl<'a> Lowerer<'a> {
     ) -> Fallible<()> {
         self.check_count(&pattern.name, pattern.parameters.iter(), arguments, span)?;
         // An error inside a built-in pattern would point at text that the user does not have.
-        let terms = match self.sources.file(pattern.name.span.file).name == library::IMPORT {
+        let terms = match library::is_built_in(&self.sources.file(pattern.name.span.file).name) {
             true => self.each(arguments, |this, it| this.boolean(it).map(Term::Scalar))?,
             false => self.each(arguments, Self::term)?,
         };
@@ -178,6 +178,9 @@ impl<'a> Lowerer<'a> {
             let lowered = this.each(&pattern.clauses, |this, clause| {
                 if let Some(instance) = this.as_instance(&clause.expr) {
                     return this.instance(owner, instance, clause.expr.span);
+                }
+                if this.is_ltl(&clause.expr) {
+                    return this.ltl(owner, clause, true);
                 }
                 let (player, temporal) = match clause.temporal {
                     Temporal::Recurrently => (owner.player, clause.temporal),

@@ -24,6 +24,7 @@ impl<'a> Lowerer<'a> {
             (None, Player::Environment) => format!("asm@{}", self.sources.line(constraint.span)),
             (None, Player::System) => format!("gar@{}", self.sources.line(constraint.span)),
         };
+        self.notice_label(constraint);
         self.instances(constraint, &constraint.parameters, &name)
     }
 
@@ -85,6 +86,9 @@ impl<'a> Lowerer<'a> {
         {
             return self.repeated_match(owner, regex, clause.temporal == Temporal::Recurrently);
         }
+        if self.is_ltl(&clause.expr) {
+            return self.ltl(owner, clause, false);
+        }
         let value = self.boolean(&clause.expr)?;
         self.notice_habits(owner.player, clause, value);
         self.require(owner, clause.temporal, value, clause.expr.span)
@@ -104,7 +108,7 @@ impl<'a> Lowerer<'a> {
             Temporal::Initially if is_system && self.draft.exprs.reads(expr, Reads::NEXT) => {
                 let error = Diagnostic::error("an initial guarantee cannot read next values")
                     .at(span, "this contains `next`")
-                    .with_help("to constrain every step, start it with `G`");
+                    .with_help("to constrain every step, start it with `alw` or `G`");
                 return Err(self.error(error));
             }
             Temporal::Initially => self.draft.require(element, player, Kind::Initial, expr),

@@ -88,7 +88,11 @@ impl<'a> Lowerer<'a> {
     /// All weights together are one guarantee: that the store of energy never runs out.
     pub(super) fn weights(&mut self, weights: &[&'a Weight], capacity: u32) -> Fallible<()> {
         let Some(&&Weight { span, .. }) = weights.first() else { return Ok(()) };
-        let domain = Domain::Int { low: 0, high: i64::from(capacity).min(limits::INTEGER) };
+        if i64::from(capacity) > limits::INTEGER {
+            let message = format!("the energy bound must be at most {}", limits::INTEGER);
+            return Err(self.error(Diagnostic::error(message).at(span, "")));
+        }
+        let domain = Domain::Int { low: 0, high: capacity.into() };
         let energy = self.draft.hidden("energy", domain, span);
         let energy = energy.ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
         let gains = self.each(weights, |this, weight| {

@@ -1,10 +1,11 @@
 //! Logic, arithmetic, `next`, past operators and quantifiers.
 
 use super::Lowerer;
-use super::value::{Mentions, Term, Ty, Value};
+use super::value::{Mentions, Origin, Term, Ty, Value};
 use crate::flat::{FALSE, Past, Reads, TRUE};
 use crate::problems::{Failed, Fallible};
 use crate::spectra::ast::{Arithmetic, Binary, Expr, ExprKind, Quantifier, Typed, Unary};
+use crate::spectra::library;
 use crate::{Diagnostic, ExprId, Span, limits};
 
 type Chain = [(Binary, Expr)];
@@ -20,12 +21,18 @@ impl<'a> Lowerer<'a> {
         expr: &'a Expr,
         fits: &dyn Fn(Ty) -> bool,
     ) -> Fallible<Term> {
-        self.deeper(expr.span, |this| match &expr.kind {
+        let term = self.deeper(expr.span, |this| match &expr.kind {
             ExprKind::Name(name) => this.name(name, fits),
             ExprKind::Index(array, indices) => this.index(array, indices),
             ExprKind::Call(name, arguments) => this.call(name, arguments, expr.span),
             ExprKind::Unary(Unary::Next, operand) => this.next(operand, fits, expr.span),
             _ => this.operation(expr).map(Term::Scalar),
+        })?;
+        Ok(match (&expr.kind, term) {
+            (ExprKind::Name(_) | ExprKind::Call(..), Term::Scalar(value)) => {
+                Term::Scalar(self.reached_through(value, expr.span))
+            }
+            (_, term) => term,
         })
     }
 
@@ -34,6 +41,10 @@ impl<'a> Lowerer<'a> {
             ExprKind::Boolean(truth) => Ok(self.nth_value(Ty::Boolean, (*truth).into())),
             ExprKind::Number(number) => Ok(self.nth_value(Ty::Integer, *number)),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, expr.span),
+            ExprKind::Future(..) => Err(self.error(library::misplaced_future(expr.span))),
+            ExprKind::Chain(_, rest) if matches!(rest[0].0, Binary::Until | Binary::WeakUntil) => {
+                Err(self.error(library::misplaced_future(expr.span)))
+            }
             ExprKind::Chain(first, rest) => self.chain(first, rest),
             ExprKind::Fold(fold, array) => self.fold(*fold, array, expr.span),
             ExprKind::In(tested, members) => self.membership(tested, members),
@@ -105,10 +116,16 @@ impl<'a> Lowerer<'a> {
                 .with_help("look back with `Y` instead: `Y a -> next(b)` spans two steps");
             return Err(self.error(error));
         }
-        Ok(term.map(&mut |value| Value {
-            expr: self.draft.exprs.prime(value.expr),
-            mentions: Mentions { next: true, ..value.mentions },
-            ..value
+        Ok(term.map(&mut |value| {
+            let expr = self.draft.exprs.prime(value.expr);
+            let is_output = self.draft.exprs.reads(expr, Reads::NEXT_SYSTEM);
+            let next_output =
+                is_output.then(|| self.origins.id(Origin { next: span, through: None }));
+            Value {
+                expr,
+                mentions: Mentions { next: true, next_output, ..value.mentions },
+                ..value
+            }
         }))
     }
 
@@ -139,7 +156,7 @@ impl<'a> Lowerer<'a> {
         }
         let memory = self.draft.remember(formula, span);
         let memory = memory.ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
-        let mentions = Mentions { next: false, system: true };
+        let mentions = Mentions { system: true, ..Mentions::default() };
         Ok(Value { mentions, ..self.derived(memory, Ty::Boolean, operands) })
     }
 

@@ -3,10 +3,10 @@
 
 use super::Lowerer;
 use super::namespace::Entity;
-use super::value::Value;
+use super::value::{Origin, Value};
 use crate::flat::{Reads, TRUE};
 use crate::problems::{habit, quoted};
-use crate::spectra::ast::{Clause, Declaration, Module, Name, Temporal};
+use crate::spectra::ast::{Body, Clause, Constraint, Declaration, Module, Name, Temporal};
 use crate::spectra::imports::Program;
 use crate::{Diagnostic, Player, Span};
 
@@ -16,7 +16,11 @@ pub(super) struct Habits {
     late_assumptions: Vec<Span>,
     late_guarantees: Vec<Span>,
     initial_assumptions_on_the_system: Vec<Span>,
-    assumptions_on_next_outputs: Vec<Span>,
+    initial_assumptions_with_next: Vec<Span>,
+    assumptions_on_next_outputs: Vec<Origin>,
+    keywords_as_labels: Vec<Span>,
+    pub(super) wide_keywords: Vec<Span>,
+    pub(super) narrow_operators: Vec<Span>,
     pub(super) ordered_enums: Vec<Span>,
     pub(super) keywords_before_patterns: Vec<Span>,
 }
@@ -31,16 +35,35 @@ impl Lowerer<'_> {
                 habits.late_guarantees.push(keyword)
             }
             (Player::System, _) | (_, Temporal::Recurrently) => {}
-            (_, Temporal::Initially) if reads(Reads::SYSTEM | Reads::NEXT) => {
+            (_, Temporal::Initially) if value.mentions.next => {
+                habits.initial_assumptions_with_next.push(clause.expr.span);
+            }
+            (_, Temporal::Initially) if reads(Reads::SYSTEM) => {
                 habits.initial_assumptions_on_the_system.push(clause.expr.span);
             }
             (_, Temporal::Transition) if is_late && !value.mentions.system => {
                 habits.late_assumptions.push(keyword);
             }
             _ if reads(Reads::NEXT_SYSTEM) => {
-                habits.assumptions_on_next_outputs.push(clause.expr.span)
+                let origin = value.mentions.next_output.map(|id| self.origins.get(id));
+                let whole = Origin { next: clause.expr.span, through: None };
+                habits.assumptions_on_next_outputs.push(origin.unwrap_or(whole));
             }
             _ => {}
+        }
+    }
+
+    /// `gar GF: p;` is an initial guarantee with the label `GF`.
+    pub(super) fn notice_label(&mut self, constraint: &Constraint) {
+        if let (Some(label), Body::Clause(Clause { keyword: None, expr, .. })) =
+            (&constraint.label, &constraint.body)
+            && matches!(
+                &*label.text,
+                "G" | "trans" | "alw" | "always" | "GF" | "alwEv" | "alwaysEventually" | "F"
+            )
+            && !self.is_ltl(expr)
+        {
+            self.habits.keywords_as_labels.push(label.span);
         }
     }
 
@@ -59,6 +82,7 @@ impl Lowerer<'_> {
         if !habits.late_guarantees.is_empty() && !self.draft.environment_may_be_stuck() {
             habits.late_guarantees.clear();
         }
+        self.warn_of_next_outputs(&habits.assumptions_on_next_outputs);
         let warnings = [
             (
                 habits.late_assumptions,
@@ -75,14 +99,32 @@ impl Lowerer<'_> {
             (
                 habits.initial_assumptions_on_the_system,
                 "an initial assumption can restrict only the first inputs",
-                "this reads a system variable or a next value",
-                "it allows the inputs for which some such value fits; did you mean `gar`, or `G`?",
+                "this reads a system variable",
+                "it allows the inputs for which some such value fits; did you mean `gar`, or `alw`?",
             ),
             (
-                habits.assumptions_on_next_outputs,
-                "an assumption cannot depend on the system's next values",
-                "the environment moves before they are chosen",
-                "it allows the inputs for which some such value fits; did you mean `gar`?",
+                habits.initial_assumptions_with_next,
+                "this constraint has `next`, but no `alw` or `G`",
+                "so it restricts only the first inputs, and no step",
+                "start it with `alw` to make it hold on every step",
+            ),
+            (
+                habits.keywords_as_labels,
+                "the colon makes this a label, so the constraint holds only in the first state",
+                "not a temporal keyword here",
+                "remove the colon",
+            ),
+            (
+                habits.wide_keywords,
+                "this keyword covers the whole constraint",
+                "in LTL it would cover only what follows it directly",
+                "write `G (a -> F b)`, or else `(G a) -> F b`",
+            ),
+            (
+                habits.narrow_operators,
+                "this temporal operator covers only what follows it directly",
+                "it ends here",
+                "write `F (a & b)`, or else `(F a) & b`",
             ),
             (
                 habits.ordered_enums,
@@ -104,27 +146,41 @@ impl Lowerer<'_> {
         }
     }
 
+    fn warn_of_next_outputs(&mut self, origins: &[Origin]) {
+        let place = |origin: &Origin| origin.through.unwrap_or(origin.next);
+        let places: Vec<Span> = origins.iter().map(place).collect();
+        let message = "an assumption cannot depend on the system's next values";
+        let label = "the environment moves before they are chosen";
+        let Some(mut warning) = habit(message, label, &places, self.sources) else { return };
+        if let Some(Origin { next, through: Some(_) }) = origins.iter().min_by_key(|it| place(it)) {
+            warning = warning.at(*next, "here it reads the next value of a system variable");
+        }
+        self.problems.report(warning.with_help(
+            "it allows the inputs for which some such value fits; did you mean `gar`?
+Spectra gives this no sound meaning, and may answer otherwise",
+        ));
+    }
+
     fn warn_of_the_unused(&mut self, main: &Module) {
         let entities = main.declarations.iter().filter_map(Entity::of);
         let unused = entities
             .filter(|it| it.variable().is_some() && !self.known.used.contains(&it.name().span));
         let (variables, definitions): (Vec<Entity>, Vec<Entity>) =
             unused.partition(|entity| matches!(entity, Entity::Variable(..)));
-        let kinds = [
-            (variables, "unused variable", "its value is free on every step"),
-            (definitions, "unused monitor or counter", "dropped, with its guarantees"),
-        ];
-        for (entities, message, label) in kinds {
-            let names: Vec<&Name> = entities.iter().map(|entity| entity.name()).collect();
-            let Some((first, others)) = names.split_first() else { continue };
+        let names: Vec<&Name> = variables.iter().map(|entity| entity.name()).collect();
+        if let Some((first, others)) = names.split_first() {
             let help = format!(
                 "no constraint reaches {} either",
                 quoted(others.iter().map(|it| &*it.text))
             );
-            let warning = Diagnostic::warning(format!("{message} `{}`", first.text));
-            self.problems.report(
-                warning.at(first.span, label).or_help((!others.is_empty()).then_some(help)),
-            );
+            let warning = Diagnostic::warning(format!("unused variable `{}`", first.text))
+                .at(first.span, "its value is free on every step");
+            self.problems.report(warning.or_help((!others.is_empty()).then_some(help)));
+        }
+        // Each takes guarantees out of the game, so each is named.
+        for name in definitions.iter().map(|entity| entity.name()) {
+            let warning = Diagnostic::warning(format!("unused monitor or counter `{}`", name.text));
+            self.problems.report(warning.at(name.span, "dropped, with its guarantees"));
         }
     }
 

@@ -12,6 +12,7 @@ mod constraints;
 mod definitions;
 mod expressions;
 mod lints;
+mod ltl;
 mod names;
 mod namespace;
 mod types;
@@ -24,7 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::lints::Habits;
 use self::namespace::{Entity, Namespaces};
 use self::types::{Enums, Shape};
-use self::value::{Faults, Term, Value};
+use self::value::{Faults, Origins, Term, Value};
 use super::ast::{Declaration, Module, Name};
 use super::imports::Program;
 use crate::flat::Draft;
@@ -42,6 +43,7 @@ pub(super) fn lower(program: &Program, session: &mut Session) -> Draft {
         draft: Draft::default(),
         enums: Enums::default(),
         faults: Faults::default(),
+        origins: Origins::default(),
         habits: Habits::default(),
         walk: Walk::default(),
         known: Known::default(),
@@ -67,6 +69,7 @@ struct Lowerer<'a> {
     draft: Draft,
     enums: Enums,
     faults: Faults,
+    origins: Origins,
     habits: Habits,
     walk: Walk<'a>,
     known: Known<'a>,
@@ -154,6 +157,7 @@ impl<'a> Lowerer<'a> {
             const LATER: &str = "this is an error once a constraint uses the declaration";
             error.severity = Severity::Warning;
             error.help = Some(error.help.map_or(LATER.into(), |help| format!("{help}\n{LATER}")));
+            return self.problems.report_harmless(error);
         }
         self.problems.report(error)
     }

@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::namespace::{Callable, Entity};
 use super::value::{Term, Ty, Value};
 use crate::problems::{Failed, Fallible, suggestion};
-use crate::spectra::ast::{BaseType, Declaration, Define, Name};
+use crate::spectra::ast::{BaseType, Declaration, Define, Future, Name};
 use crate::spectra::library;
 use crate::{Diagnostic, Reference, Role, Span};
 
@@ -99,6 +99,9 @@ impl<'a> Lowerer<'a> {
         if self.namespaces.lacks_an_import || !self.may_suggest(name) {
             return Failed;
         }
+        if Future::written(&name.text).is_some() {
+            return self.report(library::misplaced_future(name.span));
+        }
         if let Some(error) = library::future_operator(&name.text, name.span) {
             return self.report(error);
         }
@@ -106,6 +109,8 @@ impl<'a> Lowerer<'a> {
             Some(format!("it is a built-in pattern: add `import \"{}\"`", library::IMPORT))
         } else if self.namespaces.meanings(name).is_some() {
             Some(format!("`{}` is a value, and takes no arguments", name.text))
+        } else if matches!(&*name.text, "if" | "ite") {
+            Some("`if c then a else b` is `(c -> a) & (!c -> b)`".to_owned())
         } else if &*name.text == "not" {
             Some("negation is `!`".to_owned())
         } else if let Some(keyword) =

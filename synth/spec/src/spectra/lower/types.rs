@@ -195,7 +195,7 @@ impl<'a> Lowerer<'a> {
         let Some((&size, inner)) = sizes.split_first() else {
             let expr = self.draft.exprs.declare(variable);
             let expr = expr.ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
-            let mentions = Mentions { next: false, system };
+            let mentions = Mentions { system, ..Mentions::default() };
             return Ok(Term::Scalar(Value { mentions, ..Value::plain(expr, ty) }));
         };
         let items = (0..size).map(|at| {

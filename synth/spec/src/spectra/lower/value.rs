@@ -3,10 +3,13 @@
 use std::ops::BitOr;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::Lowerer;
 use super::types::EnumId;
+use crate::flat::Reads;
 use crate::problems::{Failed, Fallible};
-use crate::{Diagnostic, ExprId, Severity};
+use crate::{Diagnostic, ExprId, Severity, Span};
 
 #[derive(Clone, Debug)]
 pub(super) enum Term {
@@ -59,13 +62,49 @@ pub(super) enum Ty {
 pub(super) struct Mentions {
     pub(super) next: bool,
     pub(super) system: bool,
+    /// Where it first reads the next value of a system variable, which an assumption should not.
+    pub(super) next_output: Option<OriginId>,
+}
+
+/// A `next(…)` in the text, and the outermost call or define through which it was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Origin {
+    pub(super) next: Span,
+    pub(super) through: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct OriginId(u32);
+
+/// Keeps a [`Value`] small.
+#[derive(Default)]
+pub(super) struct Origins {
+    all: Vec<Origin>,
+    known: FxHashMap<Origin, OriginId>,
+}
+
+impl Origins {
+    pub(super) fn id(&mut self, origin: Origin) -> OriginId {
+        *self.known.entry(origin).or_insert_with(|| {
+            self.all.push(origin);
+            OriginId(self.all.len() as u32 - 1)
+        })
+    }
+
+    pub(super) fn get(&self, id: OriginId) -> Origin {
+        self.all[id.0 as usize]
+    }
 }
 
 impl BitOr for Mentions {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self { next: self.next || other.next, system: self.system || other.system }
+        Self {
+            next: self.next || other.next,
+            system: self.system || other.system,
+            next_output: self.next_output.or(other.next_output),
+        }
     }
 }
 
@@ -102,11 +141,25 @@ impl Faults {
 impl Lowerer<'_> {
     /// A value that is computed from `parts`.
     pub(super) fn derived(&mut self, expr: ExprId, ty: Ty, parts: &[Value]) -> Value {
-        parts.iter().fold(Value::plain(expr, ty), |value, part| Value {
+        let mut value = parts.iter().fold(Value::plain(expr, ty), |value, part| Value {
             mentions: value.mentions | part.mentions,
             fault: self.faults.join(value.fault, part.fault),
             ..value
-        })
+        });
+        if !self.draft.exprs.reads(expr, Reads::NEXT_SYSTEM) {
+            value.mentions.next_output = None;
+        }
+        value
+    }
+
+    /// The value of the name or call at `span`.
+    pub(super) fn reached_through(&mut self, mut value: Value, span: Span) -> Value {
+        if let Some(id) = &mut value.mentions.next_output {
+            let next = self.origins.get(*id).next;
+            let is_inside = next.file == span.file && (span.start..span.end).contains(&next.start);
+            *id = self.origins.id(Origin { next, through: (!is_inside).then_some(span) });
+        }
+        value
     }
 
     pub(super) fn with_fault(&mut self, value: Value, diagnostic: Diagnostic) -> Value {

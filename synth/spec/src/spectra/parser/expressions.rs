@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::problems::Fallible;
 use crate::spectra::ast::{
-    Arithmetic, Binary, Comparison, Expr, ExprKind, Fold, Member, Quantifier, Typed, Unary,
+    Arithmetic, Binary, Comparison, Expr, ExprKind, Fold, Future, Member, Quantifier, Typed, Unary,
 };
 use crate::spectra::lexer::Token;
 use crate::{Diagnostic, Span};
@@ -17,6 +17,7 @@ enum Level {
     Equivalence,
     Disjunction,
     Conjunction,
+    Until,
     Comparison,
     Remainder,
     Sum,
@@ -49,6 +50,15 @@ fn binary(text: &str) -> Option<(Binary, Level)> {
     })
 }
 
+/// `U` and `W` are operators only after an operand. Anywhere else they are names.
+fn infix(text: &str) -> Option<(Binary, Level)> {
+    match text {
+        "U" => Some((Binary::Until, Level::Until)),
+        "W" => Some((Binary::WeakUntil, Level::Until)),
+        _ => binary(text),
+    }
+}
+
 impl Parser<'_> {
     pub(super) fn expr(&mut self) -> Fallible<Expr> {
         self.nested(|parser| parser.tighter_than(Level::Nothing))
@@ -71,8 +81,7 @@ impl Parser<'_> {
         let mut left = self.prefixed()?;
         let mut after_set = false;
         loop {
-            if let Some((_, level)) = binary(self.peek(0).text).filter(|&(_, level)| level > floor)
-            {
+            if let Some((_, level)) = infix(self.peek(0).text).filter(|&(_, level)| level > floor) {
                 if after_set && level >= Level::Comparison {
                     return Ok(left);
                 }
@@ -88,7 +97,7 @@ impl Parser<'_> {
 
     fn chain(&mut self, first: Expr, level: Level, start: Span) -> Fallible<Expr> {
         let mut rest = Vec::with_capacity(1);
-        while let Some((operator, _)) = binary(self.peek(0).text).filter(|&(_, its)| its == level) {
+        while let Some((operator, _)) = infix(self.peek(0).text).filter(|&(_, its)| its == level) {
             let span = self.advance();
             if level == Level::Comparison && !rest.is_empty() && !self.at("=") {
                 let error = Diagnostic::error("comparisons cannot be chained")
@@ -137,6 +146,16 @@ impl Parser<'_> {
 
     fn prefixed(&mut self) -> Fallible<Expr> {
         let has_operand = || self.starts_expression(1) && self.peek(1).text != "-";
+        if let Some(operator) = Future::written(self.written(self.peek(0)))
+            && has_operand()
+            && self.peek(1).text != "("
+            && !(matches!(self.peek(1).text, "U" | "W") && self.starts_expression(2))
+        {
+            let start = self.advance();
+            let operand = self.nested(|parser| parser.tighter_than(Level::Until))?;
+            let kind = ExprKind::Future(operator, Box::new(operand));
+            return Ok(Expr { kind, span: self.since(start) });
+        }
         let operator = match self.peek(0).text {
             "!" => Unary::Not,
             "-" => Unary::Negate,

@@ -3,7 +3,7 @@
 use super::{Parser, declarations};
 use crate::Diagnostic;
 use crate::problems::{Failed, suggestion};
-use crate::spectra::lexer::Token;
+use crate::spectra::lexer::{Lexeme, Token};
 use crate::spectra::library;
 
 impl Parser<'_> {
@@ -59,19 +59,31 @@ impl Parser<'_> {
         if found.token == Token::Stray {
             return Some(self.stray());
         }
+        if let Some(error) = self.conditional() {
+            return Some(error);
+        }
         let prefix = (before.token == Token::Word && self.starts_expression(0)).then_some(before);
-        let operator = prefix
-            .into_iter()
-            .chain([found])
-            .find_map(|lexeme| library::future_operator(self.written(lexeme), self.span(lexeme)));
-        // At the start of a clause these are keywords, and not what is wrong.
-        operator.filter(|_| !self.follows_clause_keyword() || found.text == "F")
+        (prefix.into_iter().chain([found]))
+            .find_map(|lexeme| library::future_operator(self.written(lexeme), self.span(lexeme)))
     }
 
-    fn follows_clause_keyword(&self) -> bool {
-        let opener = self.position.checked_sub(2).map(|at| self.lexemes[at].text);
-        matches!(self.previous().text, "G" | "GF" | "alw")
-            && matches!(opener, Some("asm" | "gar" | ":" | ";" | "{"))
+    /// `if c then a else b`, or `c ? a : b`.
+    fn conditional(&self) -> Option<Diagnostic> {
+        let (before, found) = (self.previous(), self.peek(0));
+        let is = |lexeme: Lexeme, word: &str| lexeme.text.eq_ignore_ascii_case(word);
+        let statement = self.lexemes[..self.position].iter().rev().take_while(|it| it.text != ";");
+        let opener = statement.take(200).find(|it| is(**it, "if")).filter(|_| {
+            is(before, "if") || is(found, "then") || before.text == ")" && !self.starts_a_line()
+        });
+        let (message, lexeme) = match opener {
+            Some(&opener) => ("there is no `if … then`", opener),
+            None if found.text == "?" => ("there is no `c ? a : b`", found),
+            None => return None,
+        };
+        Some(Diagnostic::error(message).at(self.span(lexeme), "").with_help(
+            "`if c then a` is `c -> a`. With an `else b`, write `(c -> a) & (!c -> b)`.
+To choose a value, write `(c -> x = 1) & (!c -> x = 2)`",
+        ))
     }
 
     fn stray(&self) -> Diagnostic {
@@ -114,8 +126,8 @@ impl Parser<'_> {
             ("=", ">") if touches => "implication is `->`",
             ("<=", ">") if touches => "equivalence is `<->`",
             ("<", ">") if touches => "`not equal` is `!=`",
-            (_, "<") if self.peek(1).text == ">" => library::HOW_TO_SAY_EVENTUALLY,
-            (_, "[") if self.peek(1).text == "]" => "`always` is `alw`",
+            (_, "<") if self.peek(1).text == ">" => "`eventually` is `F`",
+            (_, "[") if self.peek(1).text == "]" => "`always` is `alw`, or `G`",
             (_, "~") | ("not", _) => "negation is `!`",
             ("next", _) => "write `next(…)`, with parentheses",
             (_, ":=") => "`:=` belongs to a `define`; a comparison is `=`",

@@ -9,6 +9,7 @@ mod mistakes;
 mod regex;
 
 use super::ast::{Module, Name};
+use super::comments;
 use super::lexer::{self, Lexeme, Token};
 use crate::problems::{Fallible, Problems};
 use crate::{FileId, Span, limits};
@@ -18,7 +19,12 @@ const RESERVED: [&str; 10] =
     ["asm", "gar", "env", "sys", "define", "spec", "true", "false", "boolean", "Int"];
 
 pub(super) fn parse(file: FileId, source: &str, problems: &mut Problems) -> Module {
-    let lexemes = lexer::lex(source);
+    let lexemes = lexer::lex_with_comments(source, |range, before| {
+        let span = Span { file, start: range.start, end: range.end };
+        if let Some(warning) = comments::suspicion(&source[range], span, before) {
+            problems.report(warning);
+        }
+    });
     let module = Module { file, ..Module::default() };
     let mut parser = Parser { source, lexemes, position: 0, depth: 0, module, problems };
     while parser.peek(0).token != Token::End && !parser.problems.is_full() {

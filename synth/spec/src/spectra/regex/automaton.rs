@@ -1,17 +1,9 @@
 //! The automata of triggers and of `GEF` guarantees.
 
-use rustc_hash::FxHashMap;
-
-use super::derivative::{Cases, Derivatives};
+use super::derivative::Derivatives;
 use super::term::TermId;
 use crate::flat::TRUE;
-use crate::limits;
-
-/// Deterministic and complete. It starts in state 0.
-pub(in crate::spectra) struct Automaton {
-    pub(in crate::spectra) accepting: Vec<bool>,
-    pub(in crate::spectra) edges: Vec<Cases<usize>>,
-}
+use crate::spectra::automaton::{Automaton, Cases};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Phase {
@@ -70,22 +62,7 @@ impl Derivatives<'_> {
         accepts: fn(Phase) -> bool,
         step: impl Fn(&mut Self, Phase) -> Option<Cases<Phase>>,
     ) -> Option<Automaton> {
-        let mut phases = vec![start];
-        let mut numbers = FxHashMap::from_iter([(start, 0)]);
-        let mut edges = Vec::new();
-        while let Some(&phase) = phases.get(edges.len()) {
-            if phases.len() > limits::AUTOMATON_STATES {
-                return None;
-            }
-            let numbered = step(self, phase)?.into_iter().map(|(on, target)| {
-                let number = numbers.entry(target).or_insert_with(|| {
-                    phases.push(target);
-                    phases.len() - 1
-                });
-                (on, *number)
-            });
-            edges.push(numbered.collect());
-        }
-        self.minimize(&Automaton { accepting: phases.into_iter().map(accepts).collect(), edges })
+        let automaton = Automaton::explore(start, accepts, |phase| step(self, phase))?;
+        self.guards.minimize(&automaton)
     }
 }

@@ -5,10 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Automaton, Derivatives};
+use super::{Automaton, Guards};
 
-impl Derivatives<'_> {
-    pub(super) fn minimize(&mut self, automaton: &Automaton) -> Option<Automaton> {
+impl Guards<'_> {
+    pub(in crate::spectra) fn minimize(&mut self, automaton: &Automaton) -> Option<Automaton> {
         let class = self.classes(automaton)?;
         let mut numbers = BTreeMap::new();
         let mut representatives = Vec::new();
@@ -74,7 +74,7 @@ impl Derivatives<'_> {
                 Some(at) => parts[at].push(state),
                 None => parts.push(vec![state]),
             }
-            self.charge()?;
+            self.charge(1)?;
         }
         let largest = (0..parts.len()).max_by_key(|&at| parts[at].len())?;
         parts.remove(if settled.is_some() { 0 } else { largest });
