@@ -5,7 +5,7 @@ use synth_controller::{Controller, Edge, Machine, Program, Role};
 use synth_firmware_sim::check::{Flaw, Refutation, verify};
 use synth_spec::{ElementId, Kind, Player, Spec};
 
-use crate::explicit::keeps;
+use crate::explicit::{self, keeps};
 use crate::{controller, random, spec, synthesized};
 
 const LIFT: &str = "
@@ -18,12 +18,12 @@ const LIFT: &str = "
     gar top: GF floor = 2 & call;
     gar bottom: GF floor = 0;";
 
-fn element(spec: &Spec, name: &str) -> ElementId {
+pub(crate) fn element(spec: &Spec, name: &str) -> ElementId {
     spec.element_ids().find(|&id| spec.element(id).name == name).expect(name)
 }
 
 /// The lift's bits are call, two of floor, and lamp.
-fn set(program: &mut Program, bit: usize, root: Edge) {
+pub(crate) fn set(program: &mut Program, bit: usize, root: Edge) {
     program.assignments.iter_mut().find(|assignment| assignment.bit == bit).expect("a bit").root =
         root;
 }
@@ -124,7 +124,7 @@ fn hints_change_no_verdict_on_mutants() {
     assert!(refuted > 100 && passed > 100, "{refuted} refuted, {passed} passed");
 }
 
-fn mutated(original: &Controller, random: &mut fastrand::Rng) -> Controller {
+pub(crate) fn mutated(original: &Controller, random: &mut fastrand::Rng) -> Controller {
     let mut mutant = original.clone();
     let nodes = mutant.table.nodes.len();
     let mut edges: Vec<&mut Edge> =
@@ -160,8 +160,10 @@ fn confirm(spec: &Spec, controller: &Controller, refutation: &Refutation) {
         assert!(kept(Player::Environment, step));
     }
     let answer = machine.step(&inputs(&states[last]));
-    let arrives =
-        spec.constraints.iter().filter_map(|c| c.arrival).all(|expr| holds(&states[last], expr));
+    let before = last.checked_sub(1).map(|before| &states[before][..]);
+    // Listing every state takes too long with monitors.
+    let must_refuse =
+        || (spec.variables.len() <= 4).then(|| explicit::must_refuse(spec, before, &states[last]));
     let legal = kept(Player::Environment, last);
     match *flaw {
         Flaw::Initial(_) | Flaw::Safety(_) => assert!(legal && !kept(Player::System, last)),
@@ -174,8 +176,8 @@ fn confirm(spec: &Spec, controller: &Controller, refutation: &Refutation) {
                         .is_none_or(|value| value > controller.variables[index].domain.bounds().1)
             );
         }
-        Flaw::Unanswered => assert!(legal && arrives && answer.is_err()),
-        Flaw::Uncaught(_) => assert!(!(legal && arrives) && answer.is_ok()),
+        Flaw::Unanswered => assert!(legal && answer.is_err() && must_refuse() != Some(true)),
+        Flaw::Uncaught(_) => assert!(answer.is_ok() && (!legal || must_refuse() != Some(false))),
         Flaw::Starved(element) => {
             let cycle = &states[loop_start.expect("a loop")..];
             for state in cycle {

@@ -98,7 +98,7 @@ fn an_unusable_controller_file_gets_its_cause() {
         (good[..good.len() / 2].to_owned(), "cut short"),
         (String::new(), "cut short"),
         ("{\"name\": \"package\"}".to_owned(), "not a controller"),
-        (good.replace("\"version\": 1", "\"version\": 2"), "format version 2"),
+        (good.replace("\"version\": 1", "\"version\": 3"), "format version 3"),
         (good.replace("\"table\": [", "\"table\": [[0,9,9],"), "not before it"),
         (good.replace("\"table\": [[1,", "\"table\": [[3,"), "before it has a value"),
         (good.replace("\"name\":\"y\"", "\"name\":\"z\""), "another specification"),

@@ -1,6 +1,6 @@
 //! A solver that lists every state and evaluates the defining formula as it stands, with no diagram.
 
-use synth_spec::{Existential, Kind, Player, Spec};
+use synth_spec::{Existential, Kind, Player, Role, Spec};
 
 type Set = Vec<bool>;
 
@@ -36,6 +36,51 @@ struct Game<'a> {
 }
 
 pub(crate) fn is_realizable(spec: &Spec) -> bool {
+    let (game, first) = game(spec);
+    let winning = game.winning();
+    first.iter().all(|answers| answers.iter().any(|&state| winning[state]))
+}
+
+/// The winning states from which the players together can go on for ever.
+#[allow(dead_code, reason = "not every suite that includes this file needs it")]
+pub(crate) fn winning_states(spec: &Spec) -> Vec<Vec<i64>> {
+    let (game, _) = game(spec);
+    let winning = game.winning();
+    let endless = game.fixed_point(true, |z| game.set(|s| winning[s] && game.joint_pre(z, s)));
+    game.states.into_iter().zip(endless).filter_map(|(state, wins)| wins.then_some(state)).collect()
+}
+
+/// Whether a legal step to `after` breaks an assumption on arrival, or its input dooms one.
+#[allow(dead_code, reason = "not every suite that includes this file needs it")]
+pub(crate) fn must_refuse(spec: &Spec, before: Option<&[i64]>, after: &[i64]) -> bool {
+    let (game, first) = game(spec);
+    let same_but = |state: &[i64], free: &[Role]| {
+        let values = spec.variables.iter().zip(state.iter().zip(after));
+        values.into_iter().all(|(variable, (a, b))| a == b || free.contains(&variable.role))
+    };
+    let can_keep = |expr| {
+        let mut arrivals = game.states.iter().filter(|state| same_but(state, &[Role::Output]));
+        arrivals.any(|state| game.states.iter().any(|next| spec.evaluate(state, next).holds(expr)))
+    };
+    if !spec.constraints_of(Player::Environment, Kind::Safety).all(|it| can_keep(it.expr)) {
+        return true;
+    }
+    let from =
+        before.map(|before| game.states.iter().position(|it| it == before).expect("a state"));
+    let moves = from.map_or(&first, |from| &game.moves[from]);
+    let system = [Role::Output, Role::Auxiliary, Role::Hidden];
+    let answers = moves.iter().flatten().filter(|&&to| same_but(&game.states[to], &system));
+    let going_on = game.live(&game.set(|_| true));
+    game.justice(Player::Environment).iter().any(|condition| {
+        let live = game.live(condition);
+        from.map_or_else(|| first.iter().flatten().any(|&to| live[to]), |from| live[from])
+            && answers.clone().any(|&to| going_on[to])
+            && !answers.clone().any(|&to| live[to])
+    })
+}
+
+/// The game, and for each legal first input the states that may answer it.
+fn game(spec: &Spec) -> (Game<'_>, Vec<Vec<usize>>) {
     let outputs = assignments(spec, Player::System);
     let join =
         |x: &Vec<i64>, y: &Vec<i64>| x.iter().zip(y).map(|(x, y)| x + y).collect::<Vec<i64>>();
@@ -56,9 +101,7 @@ pub(crate) fn is_realizable(spec: &Spec) -> bool {
     let moves = states
         .iter()
         .map(|from| choices(&|player, to| keeps(spec, player, Kind::Safety, from, to)));
-    let game = Game { spec, moves: moves.collect(), states: states.clone() };
-    let winning = game.winning();
-    first.iter().all(|answers| answers.iter().any(|&state| winning[state]))
+    (Game { spec, moves: moves.collect(), states: states.clone() }, first)
 }
 
 impl Game<'_> {
@@ -92,6 +135,26 @@ impl Game<'_> {
 
     fn pre(&self, target: &Set, s: usize) -> bool {
         self.moves[s].iter().all(|answers| answers.iter().any(|&to| target[to]))
+    }
+
+    fn joint_pre(&self, target: &Set, s: usize) -> bool {
+        self.moves[s].iter().flatten().any(|&to| target[to])
+    }
+
+    /// Where some run meets `condition` again and again. Any input will do on the way out of a dead end.
+    fn live(&self, condition: &Set) -> Set {
+        let endless = self.fixed_point(true, |z| self.set(|s| self.joint_pre(z, s)));
+        let live = self.fixed_point(true, |z| {
+            self.fixed_point(false, |y| {
+                self.set(|s| (condition[s] && self.joint_pre(z, s)) || self.joint_pre(y, s))
+            })
+        });
+        let leads =
+            |s: usize, to| keeps(self.spec, Player::System, Kind::Safety, &self.states[s], to);
+        self.fixed_point(false, |y| {
+            let rescued = |s| self.states.iter().zip(y).any(|(to, &live)| live && leads(s, to));
+            self.set(|s| live[s] || (!endless[s] && rescued(s)))
+        })
     }
 
     fn toward(&self, goal: &Set, z: &Set, assumptions: &[Set]) -> Set {

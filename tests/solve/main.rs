@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod assumptions;
 mod checker;
 mod choices;
 mod commands;
@@ -10,6 +11,8 @@ mod corpus;
 mod explicit;
 mod properties;
 mod random;
+mod recovery;
+mod traps;
 
 use synth_bdd::Budget;
 use synth_controller::Controller;

@@ -9,7 +9,7 @@ use synth_spec::Player;
 use crate::{controller, explicit, random, spec, synthesized};
 
 /// `SYNTH_SEEDS` asks for a longer run.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("SYNTH_SEEDS").map_or(usual, |count| count.parse().expect("a number"))
 }
 

@@ -2,38 +2,50 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use synth_bdd::{Bdd, Diagram, DiagramNode, Encoding, Manager, Time, Var};
-use synth_controller::{Controller, Edge, Program, Table};
+use synth_controller::{Controller, Edge, Program, Report, ReportKind, Table};
 use synth_spec::{ElementId, Kind, Player};
 
-use super::Flaw;
+use crate::Flaw;
+use crate::interface::{named, watched};
+use crate::rules::{self, Breach, Rule};
+use crate::traps::{self, Trap};
 
 pub(super) struct ClosedLoop<'a> {
     pub(super) encoding: Encoding<'a>,
+    pub(super) controller: &'a Controller,
     pub(super) first: Step,
     pub(super) later: Step,
     /// That the inputs are in their domains. Firmware refuses any others before it reads the table.
     pub(super) inputs: Vec<Bdd>,
-    /// What the assumptions ask of the new state on arrival.
-    pub(super) arrival: Vec<(ElementId, Bdd)>,
     /// The justice assumptions and guarantees, over old bits.
     pub(super) fairness: Vec<Bdd>,
     pub(super) goals: Vec<(ElementId, Bdd)>,
+    pub(super) traps: Vec<Trap>,
     pub(super) output_bits: Vec<usize>,
+    /// The last bits of a state. Reports come after them, and are no part of it since nothing reads them.
     pub(super) counter_bits: Range<usize>,
     pub(super) claimed_invariant: Option<Bdd>,
 }
 
 /// The first step, or any later one.
 pub(super) struct Step {
-    /// The conjuncts of θe or ρe.
-    pub(super) legal: Vec<(ElementId, Bdd)>,
-    /// The conjuncts of θs or ρs and the domains, each with the flaw that breaking it is.
-    pub(super) owed: Vec<(Flaw, Bdd)>,
+    /// What the assumptions ask of it.
+    pub(super) rules: Vec<Rule<Bdd>>,
+    /// What the controller must keep: the domains, the conjuncts of θs or ρs, and that each report is true.
+    pub(super) obligations: Vec<Obligation>,
     pub(super) checks: Vec<Bdd>,
     /// Each bit in turn, and that its new value is its root.
     pub(super) assignments: Vec<(usize, Bdd)>,
     pub(super) arrival_checks: Vec<Bdd>,
+}
+
+pub(super) struct Obligation {
+    /// What it is to break this.
+    pub(super) flaw: Flaw,
+    pub(super) report: Option<ReportKind>,
+    pub(super) holds: Bdd,
 }
 
 /// The functions of some roots of a valid table. Old bits become current values, and new bits next ones.
@@ -50,24 +62,28 @@ pub fn functions_of(
 }
 
 impl<'a> ClosedLoop<'a> {
-    pub(super) fn new(encoding: Encoding<'a>, controller: &Controller) -> Self {
+    pub(super) fn new(encoding: Encoding<'a>, controller: &'a Controller) -> Self {
         let Encoding { spec, manager, .. } = &encoding;
+        let justice = spec.constraints.iter().filter(|c| c.kind == Kind::Justice);
+        let traps = traps::find(&encoding, &Vec::from_iter(justice));
+
+        manager.announce("verifying the controller");
         let roots = controller.first.roots().chain(controller.later.roots());
         let roots: Vec<Edge> = roots.chain(controller.hints.invariant).collect();
         let functions = functions_of(manager, &controller.table, roots.iter().copied());
-        let functions: rustc_hash::FxHashMap<Edge, Bdd> =
-            roots.into_iter().zip(functions).collect();
+        let functions: FxHashMap<Edge, Bdd> = roots.into_iter().zip(functions).collect();
+        let counter_bits =
+            encoding.layout.bit_count()..controller.bit_count() - controller.reports().len();
+        let steps = Steps { encoding: &encoding, controller, functions, counter_bits };
 
         let justice = |player| {
             let constraints = spec.constraints_of(player, Kind::Justice);
             constraints.map(|c| (c.element, encoding.function(c.expr))).collect::<Vec<_>>()
         };
-        let arrival = spec.constraints.iter().filter_map(|c| Some((c.element, c.arrival?)));
         Self {
-            first: Step::new(&encoding, Kind::Initial, controller, &controller.first, &functions),
-            later: Step::new(&encoding, Kind::Safety, controller, &controller.later, &functions),
+            first: steps.make(Kind::Initial, &controller.first, &traps),
+            later: steps.make(Kind::Safety, &controller.later, &traps),
             inputs: encoding.domains(Player::Environment, Time::Next),
-            arrival: arrival.map(|(element, e)| (element, encoding.function(e).primed())).collect(),
             fairness: justice(Player::Environment).into_iter().map(|(_, f)| f).collect(),
             goals: justice(Player::System),
             output_bits: spec
@@ -75,8 +91,13 @@ impl<'a> ClosedLoop<'a> {
                 .filter(|&id| spec.variable(id).role == synth_spec::Role::Output)
                 .flat_map(|id| encoding.layout.bits(id))
                 .collect(),
-            counter_bits: encoding.layout.bit_count()..controller.bit_count(),
-            claimed_invariant: controller.hints.invariant.map(|root| functions[&root].clone()),
+            claimed_invariant: controller
+                .hints
+                .invariant
+                .map(|root| steps.functions[&root].clone()),
+            counter_bits: steps.counter_bits,
+            traps,
+            controller,
             encoding,
         }
     }
@@ -90,9 +111,18 @@ impl<'a> ClosedLoop<'a> {
         self.manager().cube((0..self.counter_bits.end).map(|bit| time.var(bit)))
     }
 
+    /// That `step` keeps those of its rules that `include` takes.
+    pub(super) fn keeps(&self, step: &Step, include: impl Fn(&Rule<Bdd>) -> bool) -> Bdd {
+        self.manager().all(step.rules.iter().filter(|it| include(it)).map(|it| it.holds.clone()))
+    }
+
     /// That the new state breaks no assumption on arrival.
     pub(super) fn arrives(&self) -> Bdd {
-        self.manager().all(self.arrival.iter().map(|(_, f)| f.clone()))
+        self.keeps(&self.later, |rule| rule.breach == Breach::Arrival)
+    }
+
+    pub(super) fn is_optional(&self, rule: &Rule<Bdd>) -> bool {
+        rule.is_optional(self.encoding.spec, self.controller)
     }
 
     pub(super) fn counter_is(&self, time: Time, value: usize) -> Bdd {
@@ -104,55 +134,78 @@ fn counter_is(manager: &Manager, bits: Range<usize>, time: Time, value: usize) -
     manager.minterm(bits.enumerate().map(|(place, bit)| (time.var(bit), value >> place & 1 == 1)))
 }
 
-impl Step {
-    fn new(
-        encoding: &Encoding,
-        kind: Kind,
-        controller: &Controller,
-        program: &Program,
-        functions: &rustc_hash::FxHashMap<Edge, Bdd>,
-    ) -> Self {
-        let Encoding { spec, manager, .. } = encoding;
-        let conjuncts = |player| {
-            let (elements, exprs): (Vec<_>, Vec<_>) =
-                spec.constraints_of(player, kind).map(|c| (c.element, c.expr)).unzip();
-            let each = elements.into_iter().zip(encoding.conjuncts(&exprs));
-            let all =
-                each.flat_map(|(element, parts)| parts.into_iter().map(move |f| (element, f)));
-            // The first step has only new bits.
-            all.map(|(element, f)| (element, if kind == Kind::Initial { f.primed() } else { f }))
-        };
+/// What both steps are made from.
+struct Steps<'a> {
+    encoding: &'a Encoding<'a>,
+    controller: &'a Controller,
+    functions: FxHashMap<Edge, Bdd>,
+    counter_bits: Range<usize>,
+}
 
+impl Steps<'_> {
+    fn make(&self, kind: Kind, program: &Program, traps: &[Trap]) -> Step {
+        let Self { encoding, functions, .. } = self;
+        let assumptions = encoding.spec.constraints_of(Player::Environment, kind);
+        let rules = rules::of_step(encoding, kind, assumptions, traps);
+
+        let guarantees = self.guarantees(kind).into_iter();
+        let mut obligations: Vec<Obligation> =
+            guarantees.map(|(flaw, holds)| Obligation { flaw, report: None, holds }).collect();
+        let reports = self.controller.reports();
+        let mut assignments = Vec::new();
+        for assignment in &program.assignments {
+            let (bit, value) = (assignment.bit, &functions[&assignment.root]);
+            match reports.iter().find(|report| report.bit == bit) {
+                Some(report) => obligations.push(self.truthful(report, value, &rules)),
+                None => assignments.push((bit, encoding.manager.var(Var::next(bit)).iff(value))),
+            }
+        }
+        obligations.retain(|obligation| !obligation.holds.is_true());
+
+        let [checks, arrival_checks] = [&program.checks, &program.arrival]
+            .map(|checks| checks.iter().map(|check| functions[&check.root].clone()).collect());
+        Step { rules, obligations, checks, assignments, arrival_checks }
+    }
+
+    /// The domains, and the conjuncts of θs or ρs, each with the flaw that breaking it is.
+    fn guarantees(&self, kind: Kind) -> Vec<(Flaw, Bdd)> {
+        let encoding @ Encoding { spec, manager, .. } = self.encoding;
         let in_domain =
             |id: synth_spec::VarId| (Flaw::Range(id.index()), encoding.in_domain(id, Time::Next));
-        let mut owed: Vec<(Flaw, Bdd)> = spec.variable_ids().map(in_domain).collect();
-        if controller.variables.len() > spec.variables.len() {
-            let bits = encoding.layout.bit_count()..controller.bit_count();
-            let values = 0..controller.goals.len();
-            let counts =
-                manager.any(values.map(|j| counter_is(manager, bits.clone(), Time::Next, j)));
-            owed.push((Flaw::Range(spec.variables.len()), counts));
+        let mut all: Vec<(Flaw, Bdd)> = spec.variable_ids().map(in_domain).collect();
+        if !self.counter_bits.is_empty() {
+            let values = 0..self.controller.goals.len();
+            let is = |j| counter_is(manager, self.counter_bits.clone(), Time::Next, j);
+            all.push((Flaw::Range(spec.variables.len()), manager.any(values.map(is))));
         }
-        let flaw = if kind == Kind::Initial { Flaw::Initial } else { Flaw::Safety };
-        owed.extend(conjuncts(Player::System).map(|(element, f)| (flaw(element), f)));
-        owed.retain(|(_, f)| !f.is_true());
+        let written = || spec.constraints_of(Player::System, kind);
+        for (constraint, conjuncts) in written().zip(encoding.constraints(written())) {
+            all.extend(conjuncts.into_iter().map(|f| match kind {
+                // The first step has only new bits.
+                Kind::Initial => (Flaw::Initial(constraint.element), f.primed()),
+                _ => (Flaw::Safety(constraint.element), f),
+            }));
+        }
+        all
+    }
 
-        let assignments = program.assignments.iter().map(|assignment| {
-            (
-                assignment.bit,
-                manager.var(Var::next(assignment.bit)).iff(&functions[&assignment.root]),
-            )
-        });
-        Self {
-            legal: conjuncts(Player::Environment).collect(),
-            owed,
-            checks: program.checks.iter().map(|check| functions[&check.root].clone()).collect(),
-            assignments: assignments.collect(),
-            arrival_checks: program
-                .arrival
-                .iter()
-                .map(|check| functions[&check.root].clone())
-                .collect(),
+    /// That `value`, which the step assigns to `report`, is true to what happens.
+    fn truthful(&self, report: &Report, value: &Bdd, rules: &[Rule<Bdd>]) -> Obligation {
+        const FITS: &str = "`fits` has found what each report is about";
+        let Self { encoding, controller, .. } = self;
+        let spec = encoding.spec;
+        let (element, truth) = if report.kind == ReportKind::Met {
+            let justice = watched(spec, controller, report).expect(FITS);
+            (justice.element, encoding.function(justice.expr).primed())
+        } else {
+            let elements = named(spec, controller, report);
+            let own = rules.iter().filter(|rule| elements.contains(&rule.element));
+            (*elements.first().expect(FITS), !encoding.manager.all(own.map(|it| it.holds.clone())))
+        };
+        Obligation {
+            flaw: Flaw::Uncaught(element),
+            report: Some(report.kind),
+            holds: value.iff(&truth),
         }
     }
 }

@@ -54,15 +54,14 @@ impl Graph {
         Some(path)
     }
 
-    /// A run from `start` that ends in a cycle inside `fair`, a result of [`fair_states`], on which every
+    /// Continues `run`, which ends in `fair`, a result of [`fair_states`], to a cycle inside it on which every
     /// condition of `fairness` is met. Also gives the index of the state that follows the last.
     pub(crate) fn lasso(
         &self,
-        start: &Bdd,
+        mut run: Vec<Bdd>,
         fair: &Bdd,
         fairness: &[Bdd],
     ) -> Option<(Vec<Bdd>, usize)> {
-        let mut run = self.path(start, fair, &start.manager().constant(true))?;
         // A tour that cannot be closed has left its first state's component for a lower one, so this ends.
         loop {
             let loop_start = run.len() - 1;

@@ -1,7 +1,9 @@
 //! A short proof for controllers of the usual shape. It is sufficient, not necessary.
 //!
 //! Safety: the claimed invariant holds after the first step and is kept by every later one, and every step
-//! from it is correct.
+//! from it is correct and answers exactly the inputs that keep the assumptions.
+//!
+//! No caveat: the invariant holds no state of a trap, and some first input is answered.
 //!
 //! Justice: (1) the counter only ever moves to the first goal, from its own onward, that the new state
 //! fails, and stays if the state meets all; (2) for each goal, no fair cycle of the invariant has the
@@ -14,18 +16,22 @@ use synth_bdd::{Bdd, Time, Var};
 use super::closed_loop::{ClosedLoop, Step};
 use super::fair::fair_states;
 use super::moves::Moves;
+use super::rules::Breach;
 
 pub(super) fn proves(closed: &ClosedLoop) -> bool {
     let Some(invariant) = &closed.claimed_invariant else { return false };
     let goals = closed.goals.len().max(1);
     let reads_new = invariant.support().iter().any(|var| var.is_next());
-    if reads_new || goals > 1 << closed.counter_bits.len() {
+    let is_trapped = closed.traps.iter().any(|trap| trap.states.intersects(invariant));
+    if reads_new || is_trapped || goals > 1 << closed.counter_bits.len() {
         return false;
     }
     let slices = (0..goals).map(|j| invariant.restrict(&closed.counter_is(Time::Current, j)));
     let proof = Proof { closed, invariant: slices.collect() };
     let anywhere = closed.manager().constant(true);
-    proof.step(&closed.first, 0, &anywhere).is_some() && (0..goals).all(|j| proof.goal(j))
+    let starts =
+        |moves: Moves| moves.sources(&closed.arrives(), &closed.cube(Time::Next)).is_true();
+    proof.step(&closed.first, 0, &anywhere).is_some_and(starts) && (0..goals).all(|j| proof.goal(j))
 }
 
 struct Proof<'a> {
@@ -62,7 +68,8 @@ impl Proof<'_> {
             |f: &Bdd| f.support().iter().any(|var| closed.counter_bits.contains(&var.bit()));
 
         let offered = states & manager.all(closed.inputs.iter().cloned());
-        let legal = step.legal.iter().fold(offered.clone(), |legal, (_, f)| legal & f);
+        let rules = step.rules.iter().filter(|rule| rule.breach != Breach::Arrival);
+        let legal = rules.fold(offered.clone(), |legal, rule| legal & &rule.holds);
         let passed = step.checks.iter().fold(offered, |passed, check| passed & here(check));
         if passed != legal {
             return None;
@@ -83,9 +90,9 @@ impl Proof<'_> {
         let new_counter = manager.cube(closed.counter_bits.clone().map(Var::next));
         let counted =
             |f: Bdd| if reads_counter(&f) { counting.and_exists(&f, &new_counter) } else { f };
-        let owed = step.owed.iter().map(|(_, f)| f.clone());
-        let correct =
-            moves.all_satisfy(owed.chain([expected, arrival_passed.iff(&arrives)]).map(counted));
+        let obligations = step.obligations.iter().map(|obligation| obligation.holds.clone());
+        let correct = moves
+            .all_satisfy(obligations.chain([expected, arrival_passed.iff(&arrives)]).map(counted));
         let entered = moves.entered(&closed.cube(Time::Current)) & arrives;
         (correct && kept.iter().all(|(when, then)| (&entered & when).is_subset(then)))
             .then_some(moves)

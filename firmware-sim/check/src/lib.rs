@@ -2,15 +2,21 @@
 //!
 //! On every reachable step and for every input in its domain:
 //!
-//! - an input that breaks an initial or safety assumption is refused;
-//! - for any other, the values computed are in their domains and keep the initial or safety guarantees,
-//!   and the step is refused only if the state computed breaks an assumption on arrival.
+//! - a step that keeps the assumptions ([`Rule`]) is answered;
+//! - one that breaks an assumption is refused, unless the controller recovers from that assumption;
+//! - an answered step keeps the domains and the initial or safety guarantees, and its reports are true.
 //!
-//! And every endless run that keeps the justice assumptions keeps each justice guarantee.
+//! And every endless run that keeps the assumptions from some step on keeps each justice guarantee. If the
+//! controller can enter a trap, from which some justice condition cannot be kept, that is a caveat.
 //!
-//! `induction` tries a short proof from the controller's hints. If that fails for any reason, `search`
-//! decides exactly, and it alone refutes. No game is solved.
+//! To audit it, read in this order. `rules` and `traps` say what the specification asks, and `closed_loop`
+//! puts the table beside that. `search` decides exactly, with `fair`, and it alone refutes; `caveats` reads
+//! what it found. `induction`, with `moves`, first tries a shorter proof from the controller's hints.
+//! No game is solved.
 
+#![warn(missing_docs)]
+
+mod caveats;
 mod closed_loop;
 pub mod counter;
 #[doc(hidden)]
@@ -18,27 +24,35 @@ pub mod fair;
 mod induction;
 mod interface;
 mod moves;
+mod rules;
 mod search;
+mod traps;
 mod verified;
 
 use synth_bdd::{Budget, Encoding, Exhausted, Layout};
-use synth_controller::Controller;
+use synth_controller::{Controller, ReportKind};
 use synth_spec::{ElementId, Spec};
 
 use self::closed_loop::ClosedLoop;
 #[doc(hidden)]
 pub use self::closed_loop::functions_of;
 pub use self::interface::{Mismatch, fits};
-pub use self::verified::Verified;
+#[doc(hidden)]
+pub use self::interface::{named, watched};
+pub use self::rules::{Breach, Rule, Rules};
+pub use self::verified::{Recovers, Verified};
 
 /// Why the checker has no verdict.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum CheckError {
+    /// The controller is not one for this specification.
     #[error(transparent)]
     Mismatch(#[from] Mismatch),
+    /// Time or memory ran out.
     #[error(transparent)]
     Exhausted(#[from] Exhausted),
+    /// The specification has this existential guarantee.
     #[error("a `GE` or `GEF` guarantee cannot be checked")]
     Existential(ElementId),
 }
@@ -54,20 +68,25 @@ pub enum Flaw {
     Range(usize),
     /// The last step refuses a legal input.
     Unanswered,
-    /// The last step answers an input that breaks this assumption.
+    /// The last step answers an input that breaks this assumption, which is fatal. Or, if there is a
+    /// [`Refutation::report`], it reports falsely on this assumption.
     Uncaught(ElementId),
     /// The loop keeps every justice assumption and never meets this guarantee.
     Starved(ElementId),
 }
 
+/// A run on which a controller goes wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Refutation {
+    /// What goes wrong.
     pub flaw: Flaw,
     /// A run from the first step: the value of each of the specification's variables.
     pub states: Vec<Vec<i64>>,
     /// For a starved goal, the state that follows the last.
     pub loop_start: Option<usize>,
+    /// If the flaw is a false report, its kind.
+    pub report: Option<ReportKind>,
 }
 
 /// As [`check`], without the caveats. `None` means that the controller is correct.
@@ -89,21 +108,39 @@ pub fn check(
     if let Some(existential) = spec.existentials.first() {
         return Err(CheckError::Existential(existential.element));
     }
-    let mut order = controller.hints.order.clone();
-    if order.is_empty() {
-        let layout = Layout::new(spec);
-        order.extend((layout.bit_count()..controller.bit_count()).chain(layout.static_order()));
-    }
-    Ok(synth_bdd::run(&order, budget, |manager| {
-        manager.announce("verifying the controller");
-        if !controller.hints.order.is_empty() {
+    Ok(run(spec, Some(controller), budget, |encoding| {
+        let closed = ClosedLoop::new(encoding, controller);
+        // How often a controller recovers depends on the exact set of states that it reaches.
+        let recovers = controller.reports().iter().any(|it| it.kind == ReportKind::Broken);
+        if !recovers && induction::proves(&closed) {
+            return Ok(Verified::by_induction(controller.clone()));
+        }
+        let reachable = search::decide(&closed)?;
+        let warnings = caveats::warnings(&closed, &reachable);
+        Ok(Verified::by_search(
+            controller.clone(),
+            warnings,
+            caveats::recovery(&closed, &reachable),
+        ))
+    })?)
+}
+
+/// Runs `work` with a manager that has the specification's bits, and any more that the controller has.
+#[doc(hidden)]
+pub fn run<'a, T: Send>(
+    spec: &'a Spec,
+    controller: Option<&Controller>,
+    budget: &Budget,
+    work: impl FnOnce(Encoding<'a>) -> T + Send,
+) -> Result<T, Exhausted> {
+    let layout = Layout::new(spec);
+    let bits = controller.map_or(0, Controller::bit_count).max(layout.bit_count());
+    let hinted = controller.map(|it| &it.hints.order).filter(|order| order.len() == bits);
+    let unhinted = || (layout.bit_count()..bits).chain(layout.static_order()).collect();
+    synth_bdd::run(&hinted.map_or_else(unhinted, Vec::clone), budget, |manager| {
+        if hinted.is_some() {
             manager.settle_order();
         }
-        let closed = ClosedLoop::new(Encoding::new(manager, spec), controller);
-        let refutation = if induction::proves(&closed) { None } else { search::refute(&closed) };
-        match refutation {
-            Some(refutation) => Err(refutation),
-            None => Ok(Verified::new(controller.clone(), Vec::new())),
-        }
-    })?)
+        work(Encoding::new(manager, spec))
+    })
 }

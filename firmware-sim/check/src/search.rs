@@ -1,81 +1,124 @@
 //! The exact check, which uses no hint: a search of the reachable states for a flaw or a fair cycle.
 
 use synth_bdd::{Bdd, Relation, Time};
+use synth_controller::ReportKind;
 
 use super::closed_loop::{ClosedLoop, Step};
 use super::fair::{Graph, fair_states};
+use super::rules::Breach;
 use super::{Flaw, Refutation};
 
 const FOUND: &str = "a state that the search found has a run to it";
 
-pub(super) fn refute(closed: &ClosedLoop) -> Option<Refutation> {
+/// All that a correct controller can do.
+pub(super) struct Reachable<'a> {
+    /// The states that it can be in, also after recovering.
+    pub(super) states: Bdd,
+    first: Computation<'a>,
+    later: Computation<'a>,
+}
+
+impl Reachable<'_> {
+    /// Whether the controller ever computes one of some `moves`. They are asked for with each step, and
+    /// with the condition under which that step is answered.
+    pub(super) fn includes(&self, moves: impl Fn(&Step, &Bdd) -> Bdd) -> bool {
+        let sources = |it: &Computation| it.sources(&moves(it.step, &it.passed));
+        !sources(&self.first).is_false() || sources(&self.later).intersects(&self.states)
+    }
+}
+
+pub(super) fn decide<'a>(closed: &'a ClosedLoop<'a>) -> Result<Reachable<'a>, Refutation> {
     let manager = closed.manager();
+    manager.announce("verifying: searching the reachable states");
     let anywhere = manager.constant(true);
     let first = Computation::new(closed, &closed.first);
-    if let Some((flaw, moves)) =
-        first.flaws.iter().find(|(_, moves)| !first.sources(moves).is_false())
-    {
-        return Some(first.refutation(*flaw, Vec::new(), moves));
+    if let Some(wrong) = first.wrong.iter().find(|wrong| !first.sources(&wrong.moves).is_false()) {
+        return Err(first.refutation(wrong, Vec::new()));
     }
 
     let later = Computation::new(closed, &closed.later);
-    let graph = Graph::new(manager, closed.counter_bits.end, &later.answered);
-    let start = manager.all(first.answered.iter().cloned()).unprimed();
-    let sources: Vec<Bdd> = later.flaws.iter().map(|(_, moves)| later.sources(moves)).collect();
+    let graph = later.graph(&later.passed);
+    let start = (manager.all(first.conjuncts.iter().cloned()) & &first.passed).unprimed();
+    let sources: Vec<Bdd> = later.wrong.iter().map(|wrong| later.sources(&wrong.moves)).collect();
     let (mut reached, mut ring) = (start.clone(), start.clone());
     while !ring.is_false() {
         if let Some(index) = sources.iter().position(|sources| ring.intersects(sources)) {
-            let (flaw, moves) = &later.flaws[index];
             let run = graph.path(&start, &sources[index], &anywhere).expect(FOUND);
-            return Some(later.refutation(*flaw, run, moves));
+            return Err(later.refutation(&later.wrong[index], run));
         }
         ring = graph.successors(&ring) & !&reached;
         reached |= &ring;
     }
 
-    closed.goals.iter().find_map(|(element, goal)| {
-        let fair =
-            fair_states(&(&reached & !goal), &closed.fairness, |states| graph.predecessors(states));
-        (!fair.is_false()).then(|| {
-            let (run, loop_start) = graph.lasso(&start, &fair, &closed.fairness).expect(FOUND);
+    // A run may recover on its way to a cycle, but the cycle itself keeps every assumption.
+    let lawful = later.graph(&closed.keeps(&closed.later, |_| true));
+    for (element, goal) in &closed.goals {
+        let fair = fair_states(&(&reached & !goal), &closed.fairness, |states| {
+            lawful.predecessors(states)
+        });
+        if !fair.is_false() {
+            let stem = graph.path(&start, &fair, &anywhere).expect(FOUND);
+            let (run, loop_start) = lawful.lasso(stem, &fair, &closed.fairness).expect(FOUND);
             let states = run.iter().map(|state| values(closed, state, Time::Current)).collect();
-            Refutation { flaw: Flaw::Starved(*element), states, loop_start: Some(loop_start) }
-        })
-    })
+            let flaw = Flaw::Starved(*element);
+            return Err(Refutation { flaw, states, loop_start: Some(loop_start), report: None });
+        }
+    }
+    Ok(Reachable { states: reached, first, later })
 }
 
 fn values(closed: &ClosedLoop, state: &Bdd, time: Time) -> Vec<i64> {
     closed.encoding.layout.decode(&state.pick(|_| false).expect(FOUND), time)
 }
 
+/// The moves, computed or not, that would show a flaw.
+struct Wrong {
+    flaw: Flaw,
+    report: Option<ReportKind>,
+    moves: Bdd,
+}
+
 /// What a step computes on every input in the domain, refused or not.
 struct Computation<'a> {
     closed: &'a ClosedLoop<'a>,
+    step: &'a Step,
+    conjuncts: Vec<Bdd>,
     computed: Relation,
-    /// The conjuncts of the moves that are legal and answered.
-    answered: Vec<Bdd>,
-    /// The moves, computed or not, that would show each flaw.
-    flaws: Vec<(Flaw, Bdd)>,
+    /// That no check refuses the step.
+    passed: Bdd,
+    wrong: Vec<Wrong>,
 }
 
 impl<'a> Computation<'a> {
-    fn new(closed: &'a ClosedLoop<'a>, step: &Step) -> Self {
-        let manager = closed.manager();
-        let legal = manager.all(step.legal.iter().map(|(_, f)| f.clone()));
-        let passed = manager.all(step.checks.iter().chain(&step.arrival_checks).cloned());
-        let acceptable = &legal & closed.arrives();
+    fn new(closed: &'a ClosedLoop<'a>, step: &'a Step) -> Self {
+        let passed = closed.manager().all(step.checks.iter().chain(&step.arrival_checks).cloned());
+        let legal = closed.keeps(step, |rule| rule.breach != Breach::Arrival);
+        let recovered = &passed & closed.keeps(step, |rule| !closed.is_optional(rule));
+        // Also on a legal input that is refused on arrival, or wrong values could be the excuse to refuse.
+        let obliged = &legal | recovered;
 
-        let broken = step.owed.iter().map(|(flaw, f)| (*flaw, &legal & !f));
-        let assumptions = step.legal.iter().chain(&closed.arrival);
-        let uncaught = assumptions.map(|(element, f)| (Flaw::Uncaught(*element), &passed & !f));
-        let unanswered = (Flaw::Unanswered, &acceptable & !&passed);
-        let flaws = broken.chain(uncaught).chain([unanswered]).collect();
+        let broken = step.obligations.iter().map(|obligation| Wrong {
+            flaw: obligation.flaw,
+            report: obligation.report,
+            moves: &obliged & !&obligation.holds,
+        });
+        let fatal = step.rules.iter().filter(|rule| !closed.is_optional(rule));
+        let uncaught = fatal.map(|rule| (Flaw::Uncaught(rule.element), &passed & !&rule.holds));
+        let unanswered = (Flaw::Unanswered, legal & closed.arrives() & !&passed);
+        let misjudged = uncaught.chain([unanswered]);
+        let misjudged = misjudged.map(|(flaw, moves)| Wrong { flaw, report: None, moves });
+        let wrong = broken.chain(misjudged).collect();
 
         let assignments = step.assignments.iter().map(|(_, f)| f.clone());
-        let mut answered: Vec<Bdd> = closed.inputs.iter().cloned().chain(assignments).collect();
-        let computed = Relation::new(answered.clone(), &closed.cube(Time::Next));
-        answered.push(acceptable);
-        Self { closed, computed, answered, flaws }
+        let conjuncts: Vec<Bdd> = closed.inputs.iter().cloned().chain(assignments).collect();
+        let computed = Relation::new(conjuncts.clone(), &closed.cube(Time::Next));
+        Self { closed, step, conjuncts, computed, passed, wrong }
+    }
+
+    /// The graph of the computed moves that meet `condition`.
+    fn graph(&self, condition: &Bdd) -> Graph {
+        let conjuncts = [&self.conjuncts[..], std::slice::from_ref(condition)].concat();
+        Graph::new(self.closed.manager(), self.closed.counter_bits.end, &conjuncts)
     }
 
     /// The states from which one of `moves` is computed.
@@ -83,12 +126,12 @@ impl<'a> Computation<'a> {
         self.computed.product(moves)
     }
 
-    /// Ends `run` with one of `moves`.
-    fn refutation(&self, flaw: Flaw, run: Vec<Bdd>, moves: &Bdd) -> Refutation {
-        let from = run.last().map_or(moves.clone(), |state| state & moves);
+    /// Ends `run` with one of the `wrong` moves.
+    fn refutation(&self, wrong: &Wrong, run: Vec<Bdd>) -> Refutation {
+        let from = run.last().map_or(wrong.moves.clone(), |state| state & &wrong.moves);
         let last = self.computed.clusters().fold(from, |last, cluster| last & cluster);
         let before = run.iter().map(|state| values(self.closed, state, Time::Current));
         let states = before.chain([values(self.closed, &last, Time::Next)]).collect();
-        Refutation { flaw, states, loop_start: None }
+        Refutation { flaw: wrong.flaw, states, loop_start: None, report: wrong.report }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
+use synth_bdd::Budget;
 use synth_controller::Controller;
 use synth_spec::Spec;
 
@@ -12,7 +13,16 @@ use super::{ExportError, one_line};
 
 /// The controller closed with its specification. `berkeley-abc -q "read FILE; l2s; pdr"` proves it.
 pub fn aiger(spec: &Spec, controller: &Controller) -> Result<Vec<u8>, ExportError> {
-    let mut model = ClosedLoop::new(spec, controller)?;
+    aiger_within(spec, controller, &Budget::default())
+}
+
+/// The same, with a `budget` for working out what the controller must refuse.
+pub fn aiger_within(
+    spec: &Spec,
+    controller: &Controller,
+    budget: &Budget,
+) -> Result<Vec<u8>, ExportError> {
+    let mut model = ClosedLoop::new(spec, controller, budget)?;
     if model.goals.is_empty() {
         // `l2s` wants a liveness property.
         model.goals.push(Named { name: "true".into(), wire: Wire::TRUE });

@@ -1,14 +1,21 @@
 //! A controller closed with its specification, as one sequential circuit.
 //!
 //! On each clock tick the circuit is offered any input bits and runs the controller's whole program on
-//! them. It moves only if they are in their domains, legal and not refused; otherwise it stays as it is.
-//! Moving is the first fairness assumption, so staying for ever refutes nothing.
+//! them. It moves only if they are in their domains, break no fatal assumption and are not refused;
+//! otherwise it stays as it is. Moving is the first fairness assumption, so staying for ever refutes nothing.
+//!
+//! A controller that recovers must meet its goals only once violations cease. The extra input `#cease`
+//! picks that moment: from then on the circuit moves only on steps that break nothing, and that the moment
+//! comes is a fairness assumption too.
 
-use synth_controller::{Controller, Edge, Program, Role, Table};
-use synth_spec::{Kind, Player, Spec};
+use synth_bdd::Budget;
+use synth_check::Rules;
+use synth_controller::{Controller, Program, Role, Table};
+use synth_spec::Spec;
 
-use super::blast::Blasted;
 use super::circuit::{Circuit, Wire};
+use super::claims::{Claims, Step};
+use super::walker::Walker;
 use super::word::Word;
 use super::{ExportError, has_variables_of, refuse_existentials};
 
@@ -39,11 +46,16 @@ pub(super) struct ClosedLoop {
 }
 
 impl ClosedLoop {
-    pub(super) fn new(spec: &Spec, controller: &Controller) -> Result<Self, ExportError> {
+    pub(super) fn new(
+        spec: &Spec,
+        controller: &Controller,
+        budget: &Budget,
+    ) -> Result<Self, ExportError> {
         refuse_existentials(spec)?;
         if !has_variables_of(spec, controller) {
             return Err(ExportError::OtherVariables);
         }
+        let rules = Rules::new(spec, Some(controller), budget)?;
         let mut circuit = Circuit::new();
         let bits = named_bits(controller);
         let offer = |(_, role): &(String, Role)| (*role == Role::Input).then(|| circuit.leaf());
@@ -58,8 +70,19 @@ impl ClosedLoop {
         let refused = circuit.ite(started, later.refused, first.refused);
         let step =
             Step { started, old: words(controller, &old), new: words(controller, &new), refused };
-        let Judged { moves, invariants, fair, goals } =
-            judge(&mut circuit, spec, controller, &step);
+        let Claims { mut moves, lawful, invariants, mut fair, goals } =
+            Claims::new(&mut circuit, spec, controller, &rules, &step);
+        let mut ceasing = None;
+        if (0..controller.assumptions.len()).any(|index| controller.recovers_from(index)) {
+            let (cease, ceased) = (circuit.leaf(), circuit.leaf());
+            let allowed = circuit.implies(ceased, lawful);
+            moves = circuit.and(moves, allowed);
+            fair.push(named("violations have ceased", ceased));
+            let latch =
+                Latch { name: "#cease".into(), now: ceased, next: circuit.or(ceased, cease) };
+            ceasing = Some((named("#cease", cease), latch));
+        }
+        fair.insert(0, named("a step is taken", moves));
 
         let next = circuit.or(started, moves);
         let mut latches = vec![Latch { name: "#started".into(), now: started, next }];
@@ -67,8 +90,14 @@ impl ClosedLoop {
             latches.push(Latch { name: name.clone(), now, next: circuit.ite(moves, new, now) });
         }
         let inputs = bits.iter().zip(offered);
-        let inputs = inputs.filter_map(|((name, _), wire)| Some(named(name, wire?))).collect();
-        let order = controller.hints.order.clone();
+        let mut inputs: Vec<Named> =
+            inputs.filter_map(|((name, _), wire)| Some(named(name, wire?))).collect();
+        let mut order = controller.hints.order.clone();
+        if let Some((input, latch)) = ceasing {
+            order.extend((!order.is_empty()).then_some(bits.len()));
+            inputs.push(input);
+            latches.push(latch);
+        }
         Ok(Self { circuit, inputs, latches, invariants, fair, goals, order })
     }
 
@@ -79,7 +108,7 @@ impl ClosedLoop {
     }
 }
 
-fn named(name: &str, wire: Wire) -> Named {
+pub(super) fn named(name: &str, wire: Wire) -> Named {
     Named { name: name.into(), wire }
 }
 
@@ -116,98 +145,11 @@ fn run(
     old: &[Wire],
     inputs: &[Wire],
 ) -> Ran {
-    let mut walker =
-        Walker { table, old, new: inputs.to_vec(), nodes: vec![None; table.nodes.len()] };
+    let mut walker = Walker::new(table, old.to_vec(), inputs.to_vec());
     for assignment in &program.assignments {
         walker.new[assignment.bit] = walker.wire(circuit, assignment.root);
     }
     let checks = program.checks.iter().chain(&program.arrival);
     let passed: Vec<Wire> = checks.map(|check| walker.wire(circuit, check.root)).collect();
     Ran { new: walker.new, refused: !circuit.all(passed) }
-}
-
-/// A valid program reads no bit before assigning it, so a node has one meaning throughout.
-struct Walker<'a> {
-    table: &'a Table,
-    old: &'a [Wire],
-    new: Vec<Wire>,
-    nodes: Vec<Option<Wire>>,
-}
-
-impl Walker<'_> {
-    fn known(&self, edge: Edge) -> Option<Wire> {
-        let plain = edge.node().map_or(Some(Wire::FALSE), |index| self.nodes[index]);
-        plain.map(|wire| wire.negated_if(edge.is_negated()))
-    }
-
-    fn wire(&mut self, circuit: &mut Circuit, root: Edge) -> Wire {
-        let mut pending = Vec::from_iter(root.node());
-        while let Some(index) = pending.pop() {
-            let node = self.table.nodes[index];
-            match (self.known(node.high), self.known(node.low)) {
-                (Some(high), Some(low)) => {
-                    let bits = if node.slot.is_new() { &self.new } else { self.old };
-                    self.nodes[index] = Some(circuit.ite(bits[node.slot.bit()], high, low));
-                }
-                (None, _) => pending.extend([index].into_iter().chain(node.high.node())),
-                (_, None) => pending.extend([index].into_iter().chain(node.low.node())),
-            }
-        }
-        self.known(root).expect("the root was translated last")
-    }
-}
-
-struct Step {
-    started: Wire,
-    old: Vec<Word>,
-    new: Vec<Word>,
-    refused: Wire,
-}
-
-struct Judged {
-    moves: Wire,
-    invariants: Vec<Named>,
-    fair: Vec<Named>,
-    goals: Vec<Named>,
-}
-
-fn judge(circuit: &mut Circuit, spec: &Spec, controller: &Controller, step: &Step) -> Judged {
-    let leaving = Blasted::new(circuit, spec, &step.old, &step.new);
-    let arriving = Blasted::new(circuit, spec, &step.new, &step.new);
-    let [assumed, guaranteed] = [Player::Environment, Player::System].map(|player| {
-        let later = leaving.all(circuit, player, Kind::Safety);
-        let first = arriving.all(circuit, player, Kind::Initial);
-        circuit.ite(step.started, later, first)
-    });
-    let [offered, in_range] = [true, false].map(|input| {
-        let variables = controller.variables.iter().zip(&step.new);
-        let words = variables.filter(|(variable, _)| (variable.role == Role::Input) == input);
-        let wires: Vec<Wire> = words.map(|(_, word)| circuit.in_bounds(word)).collect();
-        circuit.all(wires)
-    });
-    let arrivals = spec.constraints.iter().filter_map(|constraint| constraint.arrival);
-    let arrivals: Vec<Wire> = arrivals.map(|id| arriving.holds(circuit, id)).collect();
-    let arrives = circuit.all(arrivals);
-
-    let (legal, illegal) = (circuit.and(offered, assumed), circuit.and(offered, !assumed));
-    let refused_rightly = circuit.xor(step.refused, arrives);
-    let invariants = vec![
-        named("an illegal input is refused", circuit.implies(illegal, step.refused)),
-        named("every value is in its domain", circuit.implies(legal, in_range)),
-        named("the initial and safety guarantees hold", circuit.implies(legal, guaranteed)),
-        named(
-            "a legal input is refused exactly if the new state breaks an assumption",
-            circuit.implies(legal, refused_rightly),
-        ),
-    ];
-
-    let moves = circuit.and(legal, !step.refused);
-    let [mut fair, goals] = [Player::Environment, Player::System].map(|player| {
-        let justice = spec.constraints_of(player, Kind::Justice);
-        let met =
-            justice.map(|c| named(&spec.element(c.element).name, leaving.holds(circuit, c.expr)));
-        met.collect::<Vec<Named>>()
-    });
-    fair.insert(0, named("a step is taken", moves));
-    Judged { moves, invariants, fair, goals }
 }

@@ -1,7 +1,8 @@
 //! Specifications and controllers in the formats of other tools.
 //!
 //! Expressions are bit-blasted here afresh, with no BDDs, so that a model checker which reads these
-//! files shares no encoder with the engine or with our own checker.
+//! files shares no encoder with the engine or with our own checker. Only what takes quantifiers or fixed
+//! points to decide, such as whether an input dooms an assumption, comes from [`synth_check::Rules`].
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
@@ -9,21 +10,23 @@
 mod aiger;
 mod blast;
 mod circuit;
+mod claims;
 mod closed;
 mod dot;
 mod mealy;
 mod slugsin;
 mod smv;
+mod walker;
 mod word;
 
 use synth_controller::{Controller, Role};
 use synth_spec::{Player, Spec};
 
-pub use aiger::aiger;
+pub use aiger::{aiger, aiger_within};
 pub use dot::{Automaton, Move, State, dot};
 pub use mealy::automaton;
-pub use slugsin::slugsin;
-pub use smv::smv;
+pub use slugsin::{slugsin, slugsin_within};
+pub use smv::{smv, smv_within};
 
 /// Why there is nothing to export.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +38,8 @@ pub enum ExportError {
     OtherVariables,
     #[error("it is too large to draw: it has more than {0} {1}")]
     TooLarge(usize, &'static str),
+    #[error(transparent)]
+    Exhausted(#[from] synth_bdd::Exhausted),
 }
 
 fn has_variables_of(spec: &Spec, controller: &Controller) -> bool {
@@ -46,7 +51,9 @@ fn has_variables_of(spec: &Spec, controller: &Controller) -> bool {
             && ours.domain.bounds() == theirs.domain.bounds()
             && (ours.role == Role::Input) == (theirs.player() == Player::Environment)
     };
-    own.iter().zip(&spec.variables).all(same) && extra.iter().all(|v| v.role != Role::Input)
+    own.iter().zip(&spec.variables).all(same)
+        && extra.iter().all(|v| v.role != Role::Input)
+        && (controller.reports().is_empty() || synth_check::fits(spec, controller).is_ok())
 }
 
 fn refuse_existentials(spec: &Spec) -> Result<(), ExportError> {

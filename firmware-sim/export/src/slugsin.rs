@@ -4,16 +4,26 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use synth_bdd::Budget;
+use synth_check::{Breach, Rules};
 use synth_spec::{Domain, Kind, Player, Spec, Variable};
 
 use super::blast::Blasted;
 use super::circuit::{Circuit, Gate, Wire};
+use super::walker::Walker;
 use super::word::Word;
 use super::{ExportError, fresh_name, one_line, refuse_existentials};
 
 /// The same game, with a line for each constraint and no variable added.
 pub fn slugsin(spec: &Spec) -> Result<String, ExportError> {
+    slugsin_within(spec, &Budget::default())
+}
+
+/// The same, with a `budget` for quantifying the assumptions that read what the environment cannot know.
+pub fn slugsin_within(spec: &Spec, budget: &Budget) -> Result<String, ExportError> {
     refuse_existentials(spec)?;
+    let is_quantified = spec.constraints.iter().any(|constraint| constraint.quantified);
+    let rules = if is_quantified { Rules::new(spec, None, budget)? } else { Rules::default() };
     let mut circuit = Circuit::new();
     let [current, next] = [(); 2].map(|()| {
         let word = |d: &Domain| Word { bounds: d.bounds(), bits: circuit.leaves(d.width()) };
@@ -51,9 +61,19 @@ pub fn slugsin(spec: &Spec) -> Result<String, ExportError> {
                     let _ = writeln!(text, "{}", formula(&circuit, &names, in_domain));
                 }
             }
-            for constraint in spec.constraints_of(player, kind) {
-                let wire = blasted.holds(&mut circuit, constraint.expr);
-                let name = one_line(&spec.element(constraint.element).name);
+            let written = spec.constraints_of(player, kind).filter(|it| !it.quantified);
+            let mut lines: Vec<_> =
+                written.map(|it| (it.element, blasted.holds(&mut circuit, it.expr))).collect();
+            if let (Player::Environment, Some(new)) = (player, chosen) {
+                let mut walker =
+                    Walker::new(&rules.table, Word::bits_of(&current), Word::bits_of(new));
+                let derived = if kind == Kind::Initial { &rules.first } else { &rules.later };
+                let quantified = derived.iter().filter(|rule| rule.breach == Breach::Illegal);
+                lines
+                    .extend(quantified.map(|it| (it.element, walker.wire(&mut circuit, it.holds))));
+            }
+            for (element, wire) in lines {
+                let name = one_line(&spec.element(element).name);
                 let _ = writeln!(text, "# {name}\n{}", formula(&circuit, &names, wire));
             }
         }

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use synth_bdd::Budget;
 use synth_controller::Controller;
 use synth_spec::Spec;
 
@@ -12,7 +13,16 @@ use super::{ExportError, fresh_name, one_line};
 
 /// The controller closed with its specification. It is right if every property in the file is true.
 pub fn smv(spec: &Spec, controller: &Controller) -> Result<String, ExportError> {
-    let model = ClosedLoop::new(spec, controller)?;
+    smv_within(spec, controller, &Budget::default())
+}
+
+/// The same, with a `budget` for working out what the controller must refuse.
+pub fn smv_within(
+    spec: &Spec,
+    controller: &Controller,
+    budget: &Budget,
+) -> Result<String, ExportError> {
+    let model = ClosedLoop::new(spec, controller, budget)?;
     let names = Names::new(&model);
     let mut text = format!(
         "-- Controller closed with {}, hash {}\n\

@@ -15,6 +15,11 @@ pub(super) struct Word {
 }
 
 impl Word {
+    /// The bits of all the `words`, one after the other.
+    pub(super) fn bits_of(words: &[Word]) -> Vec<Wire> {
+        words.iter().flat_map(|word| word.bits.iter().copied()).collect()
+    }
+
     pub(super) fn constant(value: i64) -> Self {
         Self { bounds: (value, value), bits: Vec::new() }
     }

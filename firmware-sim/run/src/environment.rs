@@ -11,12 +11,12 @@ use synth_spec::{ElementId, Kind, Player, Role};
 
 use super::{Hindrance, project};
 use synth_check::fair::fair_states;
-use synth_check::functions_of;
+use synth_check::{Rules, functions_of};
 
 /// The most steps that a justice assumption waits before the environment sets out for it.
 const PATIENCE: usize = 24;
-/// The mean number of steps between two changes of temper.
-const MOOD_STEPS: u32 = 20;
+/// The mean number of steps between two draws of a new `change_rate`.
+const STEPS_PER_RATE: u32 = 20;
 
 pub(super) struct Environment<'a> {
     encoding: Encoding<'a>,
@@ -28,24 +28,29 @@ pub(super) struct Environment<'a> {
     answers: Bdd,
     /// The states to stay in, as next values.
     arena: Bdd,
-    duties: Vec<Duty>,
-    /// The duty being steered for.
+    assumptions: Vec<Assumption>,
+    /// The assumption being steered for.
     pursued: Option<usize>,
     /// The chance that an input would like to change in a step.
-    temper: f64,
+    change_rate: f64,
     random: fastrand::Rng,
     pub(super) hindrance: Option<Hindrance>,
 }
 
 /// A justice assumption.
-struct Duty {
+struct Assumption {
     /// Ring `k` holds the states from which it can be met within `k` steps.
     rings: Vec<Bdd>,
     patience: usize,
 }
 
 impl<'a> Environment<'a> {
-    pub(super) fn new(encoding: Encoding<'a>, controller: &'a Controller, seed: u64) -> Self {
+    pub(super) fn new(
+        encoding: Encoding<'a>,
+        controller: &'a Controller,
+        rules: &Rules,
+        seed: u64,
+    ) -> Self {
         let manager = encoding.manager.clone();
         manager.announce("finding the environment's fair moves");
         let bits = 0..controller.bit_count();
@@ -53,7 +58,7 @@ impl<'a> Environment<'a> {
         let answers = manager.cube(bits.clone().filter(|bit| !inputs.contains(bit)).map(Var::next));
         let [first, later] =
             [(Kind::Initial, &controller.first), (Kind::Safety, &controller.later)]
-                .map(|(kind, program)| conjuncts(&encoding, controller, kind, program));
+                .map(|(kind, program)| conjuncts(&encoding, controller, rules, kind, program));
         let mut environment = Self {
             later: Relation::new(later, &manager.cube(bits.map(Var::next))),
             encoding,
@@ -61,9 +66,9 @@ impl<'a> Environment<'a> {
             first,
             answers,
             arena: manager.constant(true),
-            duties: Vec::new(),
+            assumptions: Vec::new(),
             pursued: None,
-            temper: 0.5,
+            change_rate: 0.5,
             random: fastrand::Rng::with_seed(seed),
             hindrance: None,
         };
@@ -104,8 +109,9 @@ impl<'a> Environment<'a> {
         let starts = !self.inputs_into(&arena, None).is_false();
         if starts {
             self.arena = arena;
-            let duty = |met| Duty { rings: self.rings(&fair, met), patience: PATIENCE / 2 };
-            self.duties = justice.iter().map(duty).collect();
+            let assumption =
+                |met| Assumption { rings: self.rings(&fair, met), patience: PATIENCE / 2 };
+            self.assumptions = justice.iter().map(assumption).collect();
         }
         starts
     }
@@ -157,32 +163,33 @@ impl<'a> Environment<'a> {
     /// The next ring toward an overdue justice assumption.
     fn steer(&mut self, bits: &[bool]) -> Option<Bdd> {
         let inside = |ring: &Bdd| ring.evaluate(|var| bits[var.bit()]);
-        for (index, duty) in self.duties.iter_mut().enumerate() {
-            if inside(&duty.rings[0]) {
-                duty.patience = self.random.usize(1..=PATIENCE);
+        for (index, assumption) in self.assumptions.iter_mut().enumerate() {
+            if inside(&assumption.rings[0]) {
+                assumption.patience = self.random.usize(1..=PATIENCE);
                 self.pursued.take_if(|pursued| *pursued == index);
             } else {
-                duty.patience = duty.patience.saturating_sub(1);
+                assumption.patience = assumption.patience.saturating_sub(1);
             }
         }
         // Picking among the overdue at random starves none of them.
         if self.pursued.is_none() {
-            let overdue = (0..self.duties.len()).filter(|&index| self.duties[index].patience == 0);
+            let overdue =
+                (0..self.assumptions.len()).filter(|&index| self.assumptions[index].patience == 0);
             self.pursued = self.random.choice(overdue.collect::<Vec<_>>());
         }
-        let rings = &self.duties[self.pursued?].rings;
+        let rings = &self.assumptions[self.pursued?].rings;
         Some(rings[rings.iter().position(inside)?.checked_sub(1)?].primed())
     }
 
     /// The bits that it would like next. Calm spells let the controller finish things, and restless ones
     /// interrupt it.
     fn wish(&mut self, state: Option<&[i64]>) -> Vec<bool> {
-        if self.random.u32(..MOOD_STEPS) == 0 {
-            self.temper = [0.02, 0.1, 0.4, 1.0][self.random.usize(..4)];
+        if self.random.u32(..STEPS_PER_RATE) == 0 {
+            self.change_rate = [0.02, 0.1, 0.4, 1.0][self.random.usize(..4)];
         }
         let value = |(index, variable): (usize, &synth_controller::Variable)| {
             let (low, high) = variable.domain.bounds();
-            let kept = state.filter(|_| self.random.f64() >= self.temper);
+            let kept = state.filter(|_| self.random.f64() >= self.change_rate);
             kept.map_or_else(|| self.random.i64(low..=high), |state| state[index])
         };
         let wish: Vec<i64> = self.controller.variables.iter().enumerate().map(value).collect();
@@ -203,35 +210,20 @@ impl<'a> Environment<'a> {
 fn conjuncts(
     encoding: &Encoding,
     controller: &Controller,
+    rules: &Rules,
     kind: Kind,
     program: &Program,
 ) -> Vec<Bdd> {
-    let assumptions = |kind| encoding.spec.constraints_of(Player::Environment, kind);
-    let of = |exprs: Vec<_>| encoding.conjuncts(&exprs).into_iter().flatten();
+    let assumptions = encoding.spec.constraints_of(Player::Environment, kind);
     let mut parts = encoding.domains(Player::Environment, Time::Next);
-    let own = of(assumptions(kind).map(|constraint| constraint.expr).collect());
-    parts.extend(own.map(|part| if kind == Kind::Initial { part.primed() } else { part }));
-    let arrival =
-        of(assumptions(Kind::Safety).filter_map(|constraint| constraint.arrival).collect());
-    parts.extend(arrival.map(|part| part.primed()));
+    let written = encoding.constraints(assumptions).into_iter().flatten();
+    parts.extend(written.map(|part| if kind == Kind::Initial { part.primed() } else { part }));
+    let derived = if kind == Kind::Initial { &rules.first } else { &rules.later };
+    parts.extend(functions_of(&encoding.manager, &rules.table, derived.iter().map(|it| it.holds)));
 
     let roots = program.assignments.iter().map(|assignment| assignment.root);
     let assigned =
         program.assignments.iter().zip(functions_of(&encoding.manager, &controller.table, roots));
     parts.extend(assigned.map(|(set, value)| encoding.manager.var(Var::next(set.bit)).iff(&value)));
     parts
-}
-
-/// Runs `work` with a manager that has the controller's bits, or else the specification's.
-pub(super) fn with_encoding<'a, T: Send>(
-    spec: &'a synth_spec::Spec,
-    controller: Option<&Controller>,
-    budget: &synth_bdd::Budget,
-    work: impl FnOnce(Encoding<'a>) -> T + Send,
-) -> Result<T, synth_bdd::Exhausted> {
-    let hinted =
-        controller.map(|controller| &controller.hints.order).filter(|order| !order.is_empty());
-    let mut order = hinted.map_or_else(|| synth_bdd::Layout::new(spec).static_order(), Vec::clone);
-    order.extend(order.len()..controller.map_or(0, Controller::bit_count));
-    synth_bdd::run(&order, budget, |manager| work(Encoding::new(manager, spec)))
 }

@@ -1,11 +1,13 @@
 //! Monitored runs of a controller: against a random environment, along a trace, or by hand.
 //!
 //! The monitor evaluates constraints on concrete values, so it shares no encoding with the engine or the
-//! model checker. Decision diagrams only choose inputs and explain outputs; they judge nothing.
+//! model checker. Only what takes quantifiers or fixed points to decide, such as whether an input dooms an
+//! assumption, comes from the checker's decision diagrams, as [`synth_check::Rules`].
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
 
+mod breaches;
 mod choices;
 mod coverage;
 mod environment;
@@ -19,7 +21,7 @@ mod watched;
 
 pub use monitor::Monitor;
 pub use random::{Hindrance, RandomRun, random};
-pub use record::{Blame, Coverage, Mark, MarkKind, Run, Step, Violation};
+pub use record::{Blame, Coverage, Handling, Mark, MarkKind, Run, Step, Violation};
 pub use record::{Film, Shot};
 pub use replay::{Replay, replay};
 pub use stepper::{Reason, Stepper, by_hand};

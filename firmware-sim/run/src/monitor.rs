@@ -1,10 +1,14 @@
 //! Judges a run, step by step, by evaluating every constraint on its concrete values.
 
-use synth_spec::{Constraint, Expr, Kind, Player, Role, Spec, Valuation, VarId};
+use synth_check::{Breach, Rules};
+use synth_controller::Controller;
+use synth_spec::{Constraint, ElementId, Expr, ExprId, Kind, Player, Role, Spec, Valuation, VarId};
 
+use super::breaches::Move;
 use super::coverage::{Tally, reads_next};
-use super::{Blame, Run, Step, Violation};
+use super::{Blame, Handling, Run, Step, Violation};
 
+/// Keeps the record of a run, and adds each violation that it sees.
 pub struct Monitor<'a> {
     pub(super) spec: &'a Spec,
     pub run: Run,
@@ -14,14 +18,29 @@ pub struct Monitor<'a> {
     /// Each justice constraint, and the last step in which it held.
     justice: Vec<(&'a Constraint, Option<usize>)>,
     tally: Tally<'a>,
+    pub(super) rules: Rules,
+    /// It tells which assumptions are fatal. Without one, all are.
+    controller: Option<&'a Controller>,
+    /// The assumptions that the step before broke, and what the controller did about it.
+    handled: Vec<(ElementId, Handling)>,
 }
 
 impl<'a> Monitor<'a> {
-    pub(super) fn new(spec: &'a Spec) -> Self {
+    pub(super) fn new(spec: &'a Spec, controller: Option<&'a Controller>, rules: Rules) -> Self {
         let justice = spec.constraints.iter().filter(|constraint| constraint.kind == Kind::Justice);
         let justice = justice.map(|constraint| (constraint, None)).collect();
         let (run, tally) = (Run::default(), Tally::new(spec));
-        Self { spec, run, last: None, restarting: false, justice, tally }
+        Self {
+            spec,
+            run,
+            last: None,
+            restarting: false,
+            justice,
+            tally,
+            rules,
+            controller,
+            handled: Vec::new(),
+        }
     }
 
     /// The state of the last step answered.
@@ -34,15 +53,17 @@ impl<'a> Monitor<'a> {
         (self.last, self.restarting) = (None, true);
     }
 
-    /// Judges a step that was answered, and says whether it broke nothing.
+    /// Judges a step that was answered, and says whether the run goes on.
     pub(super) fn answered(&mut self, step: Step) -> bool {
         let state = self.spec.evaluate(&step.values, &step.values);
         let transition = self.transition(&step.values);
         let transition = transition.as_ref().unwrap_or(&state);
         let index = self.push(step);
-        let kept = self.judge(Player::Environment, transition)
-            && self.judge_arrival(&state, |_| true)
-            && self.judge(Player::System, transition);
+        let kept = self.judge_domains(Player::Environment)
+            && self.judge_assumptions(transition, None)
+            && self.judge_domains(Player::System)
+            && self.judge_guarantees(transition);
+        self.run.steps[index].recovered = self.handled.iter().map(|&(id, _)| id).collect();
         self.tally.count(self.kind(), transition, &state);
         for (constraint, held) in &mut self.justice {
             if state.holds(constraint.expr) {
@@ -56,8 +77,14 @@ impl<'a> Monitor<'a> {
         kept
     }
 
-    /// Judges inputs that got no answer. `named` is the assumption in whose name they were refused.
-    pub(super) fn refused(&mut self, time: Option<u64>, inputs: &[i64], named: Option<&str>) {
+    /// Judges inputs that got no answer, and says whether the run goes on, after a pause. `named` is the
+    /// assumption in whose name they were refused.
+    pub(super) fn refused(
+        &mut self,
+        time: Option<u64>,
+        inputs: &[i64],
+        named: Option<&str>,
+    ) -> bool {
         let spec = self.spec;
         let least = || spec.variables.iter().map(|variable| variable.domain.bounds().0).collect();
         let mut values: Vec<i64> = self.state().map_or_else(least, <[i64]>::to_vec);
@@ -68,26 +95,19 @@ impl<'a> Monitor<'a> {
         let transition = self.transition(&values);
         self.push(Step { time, values, refused: true, ..Step::default() });
 
-        // Memory has no new value in a refused step. Only the controller can judge what reads it.
-        let is_input = |id: &VarId| spec.variable(*id).role == Role::Input;
-        let reads_memory = |constraint: &Constraint| {
-            constraint.arrival.is_some_and(|expr| !spec.exprs.variables(expr).iter().all(is_input))
-        };
-        if self.judge(Player::Environment, transition.as_ref().unwrap_or(&state))
-            && self.judge_arrival(&state, |constraint| !reads_memory(constraint))
+        if !self.judge_domains(Player::Environment)
+            || !self.judge_assumptions(transition.as_ref().unwrap_or(&state), named)
         {
-            let mut unjudged =
-                spec.constraints.iter().filter(|constraint| reads_memory(constraint));
-            match unjudged.find(|constraint| named == Some(&spec.element(constraint.element).name))
-            {
-                Some(constraint) => self.report(constraint, true),
-                None => self.add(Violation::new(
-                    Blame::Guarantee,
-                    "an answer to every legal input",
-                    "inputs that break no assumption got no answer",
-                )),
-            }
+            return false;
         }
+        if self.handled.is_empty() {
+            self.add(Violation::new(
+                Blame::Guarantee,
+                "an answer to every legal input",
+                "inputs that break no assumption got no answer",
+            ));
+        }
+        !self.handled.is_empty()
     }
 
     /// The justice constraints of one player that have not held since `start`.
@@ -110,11 +130,14 @@ impl<'a> Monitor<'a> {
     /// Judges the run that repeats the steps from `start` for ever.
     pub(super) fn judge_loop(&mut self, start: usize) -> bool {
         self.run.loop_start = Some(start);
+        if self.run.steps[start..].iter().any(|step| !step.recovered.is_empty()) {
+            return true;
+        }
         let mut starved: Vec<_> = self.starved(Player::Environment, start).collect();
         if starved.is_empty() {
             starved = self.starved(Player::System, start).collect();
         }
-        starved.iter().for_each(|constraint| self.report(constraint, false));
+        starved.iter().for_each(|constraint| self.report_constraint(constraint));
         starved.is_empty()
     }
 
@@ -150,8 +173,7 @@ impl<'a> Monitor<'a> {
         self.run.steps.last().map_or(&[], |step| &step.values)
     }
 
-    /// One player's domains, and then its initial or safety constraints.
-    fn judge(&mut self, player: Player, transition: &Valuation) -> bool {
+    fn judge_domains(&mut self, player: Player) -> bool {
         let spec = self.spec;
         let outside = spec.variables.iter().zip(self.latest()).find(|(variable, value)| {
             let (low, high) = variable.domain.bounds();
@@ -163,22 +185,91 @@ impl<'a> Monitor<'a> {
             self.add(Violation { span: Some(variable.span), ..violation });
             return false;
         }
-        let constraints = spec.constraints_of(player, self.kind());
-        let broken: Vec<_> =
-            constraints.filter(|constraint| !transition.holds(constraint.expr)).collect();
-        broken.iter().for_each(|constraint| self.report(constraint, false));
+        true
+    }
+
+    fn judge_guarantees(&mut self, transition: &Valuation) -> bool {
+        let constraints = self.spec.constraints_of(Player::System, self.kind());
+        let broken: Vec<_> = constraints.filter(|it| !transition.holds(it.expr)).collect();
+        broken.iter().for_each(|constraint| self.report_constraint(constraint));
         broken.is_empty()
     }
 
-    fn judge_arrival(&mut self, state: &Valuation, judged: impl Fn(&Constraint) -> bool) -> bool {
-        let broken =
-            |c: &&Constraint| c.arrival.is_some_and(|expr| !state.holds(expr)) && judged(c);
-        let broken: Vec<_> = self.spec.constraints.iter().filter(broken).collect();
-        broken.iter().for_each(|constraint| self.report(constraint, true));
-        broken.is_empty()
+    /// Records the assumptions that the latest step breaks, and says whether none of them is fatal.
+    fn judge_assumptions(&mut self, transition: &Valuation, named: Option<&str>) -> bool {
+        let spec = self.spec;
+        let refused = self.run.steps.last().is_some_and(|step| step.refused);
+        let step = Move { spec, rules: &self.rules, before: self.state(), after: self.latest() };
+        let name = |id: ElementId| spec.element(id).name.as_str();
+        let is_fatal = |&(id, breach): &(ElementId, Breach)| {
+            !self.controller.is_some_and(|controller| controller.recovers_from_named(name(id)))
+                || (breach == Breach::Doom && !refused)
+        };
+        let mut broken: Vec<(ElementId, Breach)> = Vec::new();
+        for breach in [Breach::Illegal, Breach::Doom, Breach::Arrival] {
+            let mut elements = step.broken(breach, transition);
+            if refused && breach == Breach::Arrival {
+                // Only the controller knows the new memory, so its word is taken for what reads that.
+                elements.retain(|&id| !step.arrival_reads_memory(id));
+                let by_name = spec.element_ids().filter(|&id| named == Some(name(id)));
+                elements.extend(by_name.filter(|&id| step.arrival_reads_memory(id)));
+            }
+            elements.retain(|id| broken.iter().all(|(known, _)| known != id));
+            broken.extend(elements.into_iter().map(|id| (id, breach)));
+            if broken.iter().any(is_fatal) {
+                break;
+            }
+        }
+
+        let handling = if refused { Handling::Paused } else { Handling::Recovered };
+        let handling = (!broken.iter().any(is_fatal)).then_some(handling);
+        let earlier = std::mem::take(&mut self.handled);
+        for (element, breach) in broken {
+            self.handled.extend(handling.map(|handling| (element, handling)));
+            if handling.is_none_or(|handling| !earlier.contains(&(element, handling))) {
+                self.report_assumption(element, breach, transition, handling);
+            }
+        }
+        handling.is_some()
     }
 
-    fn report(&mut self, constraint: &Constraint, on_arrival: bool) {
+    fn report_assumption(
+        &mut self,
+        element: ElementId,
+        breach: Breach,
+        transition: &Valuation,
+        handling: Option<Handling>,
+    ) {
+        let own = self.spec.constraints.iter().filter(|it| it.element == element);
+        let kind = if breach == Breach::Illegal { self.kind() } else { Kind::Safety };
+        let is_at_fault = |it: &&Constraint| match breach {
+            Breach::Illegal => it.quantified || !transition.holds(it.expr),
+            _ => true,
+        };
+        let assumed = own.clone().filter(|it| it.player == Player::Environment && it.kind == kind);
+        let mut violation = match assumed.into_iter().find(is_at_fault) {
+            Some(constraint) if breach != Breach::Doom => {
+                self.violation(constraint, breach == Breach::Arrival)
+            }
+            _ => {
+                let element = self.spec.element(element);
+                let message =
+                    format!("the assumption `{}` is broken: no run can keep it now", element.name);
+                let exprs: Vec<ExprId> = own.map(|it| it.expr).collect();
+                let violation = Violation::new(Blame::Assumption, &element.name, message);
+                let notes = self.values_read(&exprs, None, self.latest());
+                Violation { span: Some(element.span), notes, ..violation }
+            }
+        };
+        violation.handling = handling;
+        self.add(violation);
+    }
+
+    fn report_constraint(&mut self, constraint: &Constraint) {
+        self.add(self.violation(constraint, false));
+    }
+
+    fn violation(&self, constraint: &Constraint, on_arrival: bool) -> Violation {
         let element = self.spec.element(constraint.element);
         let blame = blame(constraint.player);
         let subject = format!("the {} `{}`", blame.name(), element.name);
@@ -205,21 +296,16 @@ impl<'a> Monitor<'a> {
             Some(start) => {
                 vec![format!("the loop is steps {start} to {}", self.run.steps.len() - 1)]
             }
-            None => self.values_read(constraint, before, after),
+            None => self.values_read(&[constraint.expr], before, after),
         };
-        self.add(violation);
+        violation
     }
 
-    /// The values that a constraint reads, in the user's names.
-    fn values_read(
-        &self,
-        constraint: &Constraint,
-        before: Option<&[i64]>,
-        after: &[i64],
-    ) -> Vec<String> {
+    /// The values that some expressions read, in the user's names.
+    fn values_read(&self, exprs: &[ExprId], before: Option<&[i64]>, after: &[i64]) -> Vec<String> {
         let spec = self.spec;
         let unanswered = self.run.steps.last().is_some_and(|step| step.refused);
-        let below = spec.exprs.below(constraint.expr);
+        let below: Vec<ExprId> = exprs.iter().flat_map(|&expr| spec.exprs.below(expr)).collect();
         let describe = |id: VarId| {
             let variable = spec.variable(id);
             let show = |state: &[i64]| variable.domain.show(state[id.index()]);
@@ -239,8 +325,9 @@ impl<'a> Monitor<'a> {
                 }
             })
         };
-        let values: Vec<_> =
-            spec.exprs.variables(constraint.expr).into_iter().filter_map(describe).collect();
+        let read = exprs.iter().flat_map(|&expr| spec.exprs.variables(expr));
+        let read = std::collections::BTreeSet::from_iter(read);
+        let values: Vec<_> = read.into_iter().filter_map(describe).collect();
         if values.is_empty() { values } else { vec![values.join(", ")] }
     }
 }

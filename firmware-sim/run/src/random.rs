@@ -1,10 +1,11 @@
 //! A run against the random environment.
 
 use synth_bdd::{Budget, Exhausted};
+use synth_check::Rules;
 use synth_controller::Controller;
 use synth_spec::{ElementId, Spec};
 
-use super::environment::{Environment, with_encoding};
+use super::environment::Environment;
 use super::{Run, Watched};
 
 #[derive(Clone, Debug)]
@@ -31,10 +32,11 @@ pub fn random(
     seed: u64,
     budget: &Budget,
 ) -> Result<RandomRun, Exhausted> {
-    with_encoding(spec, Some(controller), budget, |encoding| {
+    synth_check::run(spec, Some(controller), budget, |encoding| {
         let manager = encoding.manager.clone();
-        let mut environment = Environment::new(encoding, controller, seed);
-        let mut watched = Watched::new(spec, controller);
+        let rules = Rules::of(&encoding);
+        let mut environment = Environment::new(encoding, controller, &rules, seed);
+        let mut watched = Watched::with_rules(spec, controller, rules);
         manager.announce("taking random steps");
         for _ in 0..steps {
             let Some(inputs) = environment.choose(watched.driver.state.as_deref()) else {

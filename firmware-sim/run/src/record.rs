@@ -31,7 +31,7 @@ pub struct Run {
 
 impl Run {
     pub fn passed(&self) -> bool {
-        self.violations.iter().all(|violation| violation.expected)
+        self.violations.iter().all(|violation| violation.expected || violation.handling.is_some())
     }
 
     /// For how many milliseconds its world ran, if it has one.
@@ -56,6 +56,8 @@ pub struct Step {
     pub refused: bool,
     /// The program has forgotten the steps before, and this is a first step again.
     pub restart: bool,
+    /// The assumptions that this step broke, and that the controller recovered from.
+    pub recovered: Vec<ElementId>,
 }
 
 /// Whose fault a violation is.
@@ -101,6 +103,29 @@ pub struct Violation {
     pub notes: Vec<String>,
     /// The scenario asked for this, so it fails nothing.
     pub expected: bool,
+    /// How the controller dealt with a broken assumption that is not fatal. Then it fails nothing either.
+    /// Of several steps in a row that break an assumption alike, only the first is recorded.
+    pub handling: Option<Handling>,
+}
+
+/// What a controller does about a broken assumption that it was built to recover from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Handling {
+    /// It answered, and kept its safety guarantees.
+    Recovered,
+    /// It refused, kept its memory, and waits for an input that it can answer.
+    Paused,
+}
+
+impl Handling {
+    /// One word, as JSON has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Recovered => "recovered",
+            Self::Paused => "paused",
+        }
+    }
 }
 
 impl Violation {
@@ -108,7 +133,17 @@ impl Violation {
     pub fn new(blame: Blame, name: impl Into<String>, message: impl Into<String>) -> Self {
         let (name, message) = (name.into(), message.into());
         let (step, time, span) = (None, None, None);
-        Self { blame, name, message, step, time, span, notes: Vec::new(), expected: false }
+        Self {
+            blame,
+            name,
+            message,
+            step,
+            time,
+            span,
+            notes: Vec::new(),
+            expected: false,
+            handling: None,
+        }
     }
 
     #[doc(hidden)]

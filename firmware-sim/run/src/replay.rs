@@ -5,15 +5,15 @@
 //! out from the constraints that define them.
 
 use synth_bdd::{Budget, Exhausted};
+use synth_check::Rules;
 use synth_controller::Controller;
 use synth_spec::{Role, Spec};
 
 use super::choices::Choices;
-use super::environment::with_encoding;
 use super::monitor::Monitor;
 use super::trace::{Line, Trace};
 use super::watched::Driver;
-use super::{Run, Step, with_role};
+use super::{Blame, Run, Step, Violation, with_role};
 
 /// A lasso's loop is repeated until its hidden variables repeat too, but no more often than this.
 const MOST_ROUNDS: usize = 1000;
@@ -26,7 +26,8 @@ pub struct Replay {
     pub diverges: Option<usize>,
 }
 
-/// Follows the trace to its end or to its first violation. A trace of inputs alone gets its answers from
+/// Follows the trace to its end or to the first violation that the controller neither recovers from nor
+/// pauses for. A trace of inputs alone gets its answers from
 /// the controller.
 pub fn replay(
     spec: &Spec,
@@ -34,9 +35,9 @@ pub fn replay(
     trace: &Trace,
     budget: &Budget,
 ) -> Result<Replay, Exhausted> {
-    with_encoding(spec, controller, budget, |encoding| {
+    synth_check::run(spec, controller, budget, |encoding| {
         let mut player = Player {
-            monitor: Monitor::new(spec),
+            monitor: Monitor::new(spec, controller, Rules::of(&encoding)),
             driver: controller.map(|controller| Driver::new(spec, controller)),
             choices: Choices::new(encoding),
             inputs_only: trace.lines.iter().all(|line| !line.answered),
@@ -87,8 +88,10 @@ impl Player<'_> {
                 Ok(Step { time: line.time, values, ..Step::default() })
             }
         };
-        step.map_err(|named| self.monitor.refused(line.time, &inputs, named))
-            .is_ok_and(|step| self.monitor.answered(step))
+        match step {
+            Ok(step) => self.monitor.answered(step),
+            Err(named) => self.monitor.refused(line.time, &inputs, named),
+        }
     }
 
     fn play_for_ever(&mut self, cycle: &[Line]) {
@@ -107,5 +110,9 @@ impl Player<'_> {
                 return;
             }
         }
+        let message = format!(
+            "the loop does not repeat in {MOST_ROUNDS} rounds, so its goals were not judged"
+        );
+        self.monitor.add(Violation::new(Blame::Expectation, "the loop repeats", message));
     }
 }

@@ -1,11 +1,12 @@
 //! A run that a person takes one step at a time.
 
 use synth_bdd::{Budget, Exhausted};
+use synth_check::Rules;
 use synth_controller::Controller;
 use synth_spec::{Diagnostic, ElementId, Role, Spec, VarId};
 
 use super::choices::Choices;
-use super::environment::{Environment, with_encoding};
+use super::environment::Environment;
 use super::trace::{Flaw, Parser};
 use super::{Run, Step, Violation, Watched, project};
 
@@ -48,8 +49,9 @@ pub fn by_hand(
     budget: &Budget,
     session: impl FnOnce(&mut Stepper) + Send,
 ) -> Result<Run, Exhausted> {
-    with_encoding(spec, Some(controller), budget, |encoding| {
-        let (watched, choices) = (Watched::new(spec, controller), Choices::new(encoding));
+    synth_check::run(spec, Some(controller), budget, |encoding| {
+        let watched = Watched::with_rules(spec, controller, Rules::of(&encoding));
+        let choices = Choices::new(encoding);
         let mut stepper = Stepper { spec, controller, watched, choices, environment: None, seed };
         session(&mut stepper);
         Run { title: "Steps by hand".into(), ..stepper.watched.monitor.finish() }
@@ -78,7 +80,8 @@ impl Stepper<'_> {
     /// What the random environment would do next, unless no input is legal.
     pub fn random_inputs(&mut self) -> Option<Vec<i64>> {
         let encoding = &self.choices.encoding;
-        let make = || Environment::new(encoding.clone(), self.controller, self.seed);
+        let rules = &self.watched.monitor.rules;
+        let make = || Environment::new(encoding.clone(), self.controller, rules, self.seed);
         self.environment.get_or_insert_with(make).choose(self.watched.driver.state.as_deref())
     }
 
@@ -94,7 +97,8 @@ impl Stepper<'_> {
 
     /// Takes back the latest step.
     pub fn back(&mut self) {
-        let fresh = Watched::new(self.spec, self.controller);
+        let fresh =
+            Watched::with_rules(self.spec, self.controller, self.watched.monitor.rules.clone());
         let mut steps = std::mem::replace(&mut self.watched, fresh).monitor.finish().steps;
         steps.pop();
         for step in steps {

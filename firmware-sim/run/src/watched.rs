@@ -1,6 +1,8 @@
 //! The controller with the monitor beside it.
 
 use rustc_hash::FxHashMap;
+use synth_bdd::Budget;
+use synth_check::Rules;
 use synth_controller::{Controller, Machine, Mention, Refusal};
 use synth_spec::{ElementId, Kind, Player, Role, Spec};
 
@@ -66,9 +68,26 @@ pub struct Watched<'a> {
 }
 
 impl<'a> Watched<'a> {
+    /// A controller that has taken no step. It first works out the specification's [`Rules`].
     pub fn new(spec: &'a Spec, controller: &'a Controller) -> Self {
-        let driver = Driver::new(spec, controller);
-        Self { monitor: Monitor::new(spec), driver, visits: FxHashMap::default() }
+        let rules = Rules::new(spec, Some(controller), &Budget::default());
+        let mut watched = Self::with_rules(spec, controller, rules.clone().unwrap_or_default());
+        if let Err(limit) = rules {
+            let message = format!("the assumptions cannot be monitored: {limit}");
+            watched.monitor.add(Violation::new(
+                Blame::Expectation,
+                "the run is monitored",
+                message,
+            ));
+        }
+        watched
+    }
+
+    /// The same, with the `rules` at hand.
+    pub fn with_rules(spec: &'a Spec, controller: &'a Controller, rules: Rules) -> Self {
+        let (monitor, driver) =
+            (Monitor::new(spec, Some(controller), rules), Driver::new(spec, controller));
+        Self { monitor, driver, visits: FxHashMap::default() }
     }
 
     pub fn restart(&mut self) {
@@ -77,14 +96,11 @@ impl<'a> Watched<'a> {
         self.visits.clear();
     }
 
-    /// Takes one step, and says whether it broke nothing.
+    /// Takes one step, and says whether the run goes on: it broke nothing, or the controller recovered or paused.
     pub(super) fn step(&mut self, time: Option<u64>, inputs: &[i64]) -> bool {
         match self.driver.step(time, inputs) {
             Ok(step) => self.monitor.answered(step) && self.judge_justice(),
-            Err(named) => {
-                self.monitor.refused(time, inputs, named);
-                false
-            }
+            Err(named) => self.monitor.refused(time, inputs, named),
         }
     }
 
@@ -93,6 +109,10 @@ impl<'a> Watched<'a> {
     /// assumptions and starve a guarantee.
     fn judge_justice(&mut self) -> bool {
         let Some(state) = self.driver.state.clone() else { return true };
+        if self.monitor.run.steps.last().is_some_and(|step| !step.recovered.is_empty()) {
+            // No goal is promised on a loop through this step.
+            self.visits.clear();
+        }
         let visits = self.visits.entry(state).or_default();
         let fair = visits.partition_point(|&visit| Some(visit) < self.monitor.fair_since());
         let shortest_fair_loop = fair.checked_sub(1).map(|at| visits[at] + 1);

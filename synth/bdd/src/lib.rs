@@ -14,6 +14,7 @@ mod bdd;
 mod budget;
 mod cache;
 mod clauses;
+mod constraints;
 mod diagram;
 mod encode;
 mod kernel;

@@ -14,20 +14,26 @@ use crate::{Edge, Table};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Controller {
+    /// Where it came from.
     pub origin: Origin,
-    /// Every variable of the specification, in its order, then the goal counter if there is one.
+    /// Every variable of the specification, in its order, then any goal counter, then any
+    /// [reports](Controller::reports).
     pub variables: Vec<Variable>,
-    /// What a [`Check`] names.
+    /// What a [`Check`] or a [report](crate::Report) names.
     pub assumptions: Vec<Mention>,
     /// The justice guarantees, which the goal counter counts through.
     pub goals: Vec<Mention>,
     /// The first step. It reads no old bit.
     pub first: Program,
+    /// Every other step.
     pub later: Program,
+    /// Help for the model checker.
     pub hints: Hints,
+    /// The nodes that all roots point into.
     pub table: Table,
 }
 
+/// What a controller was built from, and by what.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Origin {
@@ -45,27 +51,36 @@ pub struct Origin {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Mention {
+    /// Its label, or `asm@LINE` or `gar@LINE`.
     pub name: String,
+    /// The line on which it starts.
     pub line: usize,
 }
 
+/// An input, an output or a piece of memory.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Variable {
+    /// Its name in the specification. One that synth made up holds a `#`.
     pub name: String,
+    /// Who sets it.
     pub role: Role,
+    /// Its values.
     pub domain: Domain,
     /// The value that the first step prefers for an output: the robot's safe value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub safe: Option<i64>,
 }
 
+/// What a variable is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
+    /// The environment sets it.
     Input,
+    /// The controller sets it, and the robot acts on it.
     Output,
-    /// An auxiliary or hidden variable of the specification.
+    /// An auxiliary or hidden variable of the specification, or a [report](crate::Report).
     Memory,
     /// The index, among [`Controller::goals`], of the goal being pursued.
     Goal,
@@ -75,8 +90,16 @@ pub enum Role {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase", deny_unknown_fields)]
 pub enum Domain {
+    /// False and true.
     Boolean,
-    Int { low: i64, high: i64 },
+    /// A range of integers.
+    Int {
+        /// The least value.
+        low: i64,
+        /// The greatest value.
+        high: i64,
+    },
+    /// Named constants.
     Enum(Vec<String>),
 }
 
@@ -101,7 +124,7 @@ impl Domain {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Program {
-    /// The initial or the safety assumptions.
+    /// What the assumptions ask of the inputs.
     pub checks: Vec<Check>,
     /// One for each bit that is no input.
     pub assignments: Vec<Assignment>,
@@ -110,11 +133,13 @@ pub struct Program {
 }
 
 impl Program {
+    /// Every edge that the step evaluates.
     pub fn roots(&self) -> impl Iterator<Item = Edge> + '_ {
         let checks = self.checks.iter().chain(&self.arrival).map(|check| check.root);
         checks.chain(self.assignments.iter().map(|assignment| assignment.root))
     }
 
+    /// The same edges, to change them.
     pub fn roots_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
         let checks = self.checks.iter_mut().chain(&mut self.arrival).map(|check| &mut check.root);
         checks.chain(self.assignments.iter_mut().map(|assignment| &mut assignment.root))
@@ -125,7 +150,9 @@ impl Program {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Check {
+    /// An index into [`Controller::assumptions`].
     pub assumption: usize,
+    /// What must hold.
     pub root: Edge,
 }
 
@@ -133,7 +160,9 @@ pub struct Check {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Assignment {
+    /// The bit to set.
     pub bit: usize,
+    /// Its value.
     pub root: Edge,
 }
 
@@ -159,6 +188,7 @@ impl Controller {
         self.variables.iter().map(next).collect()
     }
 
+    /// The number of bits of all variables together.
     pub fn bit_count(&self) -> usize {
         self.variables.iter().map(|variable| variable.domain.width()).sum()
     }

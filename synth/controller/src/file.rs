@@ -5,18 +5,23 @@ use serde::{Deserialize, Serialize};
 use crate::Controller;
 
 const FORMAT: &str = "synth-controller";
-const VERSION: u64 = 1;
+/// Version 2 adds reports. A controller without any is still written as version 1.
+const VERSION: u64 = 2;
 
 /// Why text is not a usable `controller.json`.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FileError {
+    /// The text ends early, at this line.
     #[error("it is cut short at line {0}")]
     Truncated(usize),
+    /// It is some other JSON.
     #[error("it is not a controller that synth wrote")]
     Foreign,
+    /// A later synth wrote it, in this version of the format.
     #[error("it has format version {0}, and this synth reads up to version {VERSION}")]
     Newer(u64),
+    /// It is malformed, in the way described.
     #[error("it is damaged: {0}")]
     Damaged(String),
 }
@@ -43,10 +48,11 @@ struct Body {
 }
 
 impl Controller {
+    /// Reads and validates a file of any version up to the present one.
     pub fn from_json(text: &str) -> Result<Controller, FileError> {
         let header: Header = serde_json::from_str(text)?;
         match (header.format.as_deref(), header.version) {
-            (Some(FORMAT), Some(VERSION)) => {}
+            (Some(FORMAT), Some(1..=VERSION)) => {}
             (Some(FORMAT), Some(version)) if version > VERSION => {
                 return Err(FileError::Newer(version));
             }
@@ -70,8 +76,9 @@ impl Controller {
             field("table", &self.table),
         ];
         let fields = fields.join(",\n");
+        let version = if self.reports().is_empty() { 1 } else { VERSION };
         format!(
-            "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"controller\": {{\n{fields}\n}}}}\n"
+            "{{\"format\": \"{FORMAT}\", \"version\": {version}, \"controller\": {{\n{fields}\n}}}}\n"
         )
     }
 }

@@ -1,8 +1,11 @@
 //! A synthesized controller: its decision-diagram table, its file format and its interpreter.
 
+#![warn(missing_docs)]
+
 mod controller;
 mod file;
 mod machine;
+mod report;
 mod slice;
 mod table;
 mod validate;
@@ -12,4 +15,5 @@ pub use controller::{
 };
 pub use file::FileError;
 pub use machine::{Machine, Refusal};
+pub use report::{Report, ReportKind};
 pub use table::{Edge, Node, Slot, Table};

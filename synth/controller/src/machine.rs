@@ -23,6 +23,7 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
+    /// A machine that has taken no step. The controller must be [valid](Controller::validate).
     pub fn new(controller: &'a Controller) -> Self {
         Self { controller, bits: controller.bits(), old: None }
     }

@@ -1,10 +1,10 @@
 //! Dropping the memory that nobody reads.
 
-use crate::{Controller, Edge, Hints, Node, Program, Role, Slot, Table};
+use crate::{Controller, Edge, Hints, Node, Program, ReportKind, Role, Slot, Table};
 
 impl Controller {
     /// The part that firmware needs: the same answers and refusals, without hints and without the memory
-    /// that no output or check depends on. That memory is stored only because the specification speaks of
+    /// that no output, report or check depends on. That memory is stored only because the specification speaks of
     /// it, so the model checker needs its values.
     #[must_use]
     pub fn sliced(&self) -> Controller {
@@ -50,7 +50,7 @@ impl Controller {
         }
     }
 
-    /// The variables and the nodes that an output or a check depends on.
+    /// The variables and the nodes that an output, a report or a check depends on.
     fn live(&self) -> (Vec<bool>, Vec<bool>) {
         let bits = self.bits().into_iter().enumerate();
         let owner: Vec<usize> = bits.flat_map(|(index, bits)| bits.map(move |_| index)).collect();
@@ -65,8 +65,9 @@ impl Controller {
 
         let mut variables = Vec::new();
         for (variable, roots) in self.variables.iter().zip(&mut roots) {
-            variables.push(matches!(variable.role, Role::Input | Role::Output));
-            if variable.role == Role::Output {
+            let is_shown = variable.role == Role::Output || ReportKind::of(variable).is_some();
+            variables.push(is_shown || variable.role == Role::Input);
+            if is_shown {
                 pending.append(roots);
             }
         }

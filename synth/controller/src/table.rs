@@ -7,18 +7,22 @@ use serde::{Deserialize, Serialize};
 pub struct Slot(pub u32);
 
 impl Slot {
+    /// The value of `bit` in the step before.
     pub fn old(bit: usize) -> Self {
         Self(2 * bit as u32)
     }
 
+    /// The value of `bit` in this step.
     pub fn new(bit: usize) -> Self {
         Self(2 * bit as u32 + 1)
     }
 
+    /// The bit that it is a value of.
     pub fn bit(self) -> usize {
         self.0 as usize / 2
     }
 
+    /// Whether it is the value in this step.
     pub fn is_new(self) -> bool {
         self.0 & 1 == 1
     }
@@ -29,9 +33,12 @@ impl Slot {
 pub struct Edge(pub u32);
 
 impl Edge {
+    /// The constant false.
     pub const FALSE: Self = Self(0);
+    /// The constant true.
     pub const TRUE: Self = Self(1);
 
+    /// The edge to the node with this index, or to its negation.
     pub fn to(node: usize, negated: bool) -> Self {
         Self(2 * (node as u32 + 1) + u32::from(negated))
     }
@@ -41,6 +48,7 @@ impl Edge {
         (self.0 as usize / 2).checked_sub(1)
     }
 
+    /// Whether it negates what it points at.
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
@@ -50,8 +58,11 @@ impl Edge {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(from = "[u32; 3]", into = "[u32; 3]")]
 pub struct Node {
+    /// What is tested.
     pub slot: Slot,
+    /// The function if the slot is 0.
     pub low: Edge,
+    /// The function if the slot is 1.
     pub high: Edge,
 }
 
@@ -71,6 +82,7 @@ impl From<Node> for [u32; 3] {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Table {
+    /// Children come before their parents.
     pub nodes: Vec<Node>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Controller, Domain, Edge, FileError, Program, Role};
+use crate::{Controller, Domain, Edge, FileError, Program, ReportKind, Role, Variable};
 
 fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), FileError> {
     if holds { Ok(()) } else { Err(FileError::Damaged(fault())) }
@@ -14,9 +14,10 @@ impl Controller {
     pub fn validate(&self) -> Result<(), FileError> {
         self.validate_variables()?;
         let bit_count = self.bit_count();
+        let readable = bit_count - self.validate_reports()?;
         for (index, node) in self.table.nodes.iter().enumerate() {
             let earlier = |edge: Edge| edge.node().is_none_or(|child| child < index);
-            require(node.slot.bit() < bit_count, || format!("node {index} tests no bit"))?;
+            require(node.slot.bit() < readable, || format!("node {index} tests no bit"))?;
             require(earlier(node.low) && earlier(node.high), || {
                 format!("node {index} points at a node that is not before it")
             })?;
@@ -53,6 +54,18 @@ impl Controller {
             })?;
         }
         Ok(())
+    }
+
+    /// Gives the number of reports.
+    fn validate_reports(&self) -> Result<usize, FileError> {
+        let is_report = |variable: &Variable| ReportKind::of(variable).is_some();
+        let first = self.variables.iter().position(is_report).unwrap_or(self.variables.len());
+        let reports = &self.variables[first..];
+        let is_flag = |it: &Variable| it.role == Role::Memory && it.domain == Domain::Boolean;
+        require(reports.iter().all(is_flag) && self.reports().len() == reports.len(), || {
+            "its reports are not the last variables, or name no assumption".into()
+        })?;
+        Ok(reports.len())
     }
 
     fn validate_program(&self, program: &Program, first: bool) -> Result<(), FileError> {

@@ -1,7 +1,7 @@
 //! A specification as functions, from which games over any subset of its constraints are made.
 
 use synth_bdd::{Bdd, Budget, Encoding, Exhausted, Layout, Time};
-use synth_spec::{Constraint, ExprId, Kind, Player, Spec};
+use synth_spec::{Constraint, Kind, Player, Spec};
 
 pub(crate) struct Arena<'a> {
     pub(crate) encoding: Encoding<'a>,
@@ -23,8 +23,7 @@ impl<'a> Arena<'a> {
         synth_bdd::run(&order, budget, |manager| {
             manager.announce("encoding the specification");
             let encoding = Encoding::new(manager, spec);
-            let exprs: Vec<ExprId> = spec.constraints.iter().map(|c| c.expr).collect();
-            work(Arena { conjuncts: encoding.conjuncts(&exprs), encoding })
+            work(Arena { conjuncts: encoding.constraints(&spec.constraints), encoding })
         })
     }
 

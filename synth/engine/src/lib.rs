@@ -7,14 +7,19 @@ pub mod explain;
 mod extract;
 mod game;
 mod gr1;
+mod objective;
 mod options;
 mod rabin;
+mod recovery;
 mod solve;
+mod traps;
+mod wishes;
 
 #[cfg(test)]
 #[path = "../../../tests/solve/random.rs"]
 mod random;
 
-pub use extract::{Synthesis, synthesize};
+pub use extract::{Synthesis, synthesize, synthesize_for};
 pub use options::{GameKind, Heuristics, Options, Stats};
 pub use solve::{Verdict, check};
+pub use wishes::Wishes;

@@ -172,6 +172,6 @@ impl Session<'_> {
             return None;
         }
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        draft.finish(&stem, &self.sources, &mut self.problems).ok()
+        Some(draft.finish(&stem, &self.sources))
     }
 }

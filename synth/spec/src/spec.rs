@@ -164,9 +164,11 @@ pub enum ElementKind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
-    /// A conjunct of θ. It reads no next value, and the environment's reads only inputs.
+    /// A conjunct of θ. Unless it is [`Constraint::quantified`], it reads no next value, and the
+    /// environment's reads only inputs.
     Initial,
-    /// A conjunct of ρ. The environment's reads no next value of the system.
+    /// A conjunct of ρ. Unless it is [`Constraint::quantified`], the environment's reads no next value of
+    /// the system.
     Safety,
     /// One of J. It reads no next value.
     Justice,
@@ -180,9 +182,13 @@ pub struct Constraint {
     pub kind: Kind,
     pub expr: ExprId,
     pub element: ElementId,
-    /// For a safety assumption, what it asks of a state on arrival: its conjuncts without `next`, with
-    /// the outputs quantified existentially. It reads current values of no output. The environment is
-    /// stuck in a state that breaks it, so a controller refuses that input at once, not a step late.
+    /// Whether this is an assumption that reads values which the environment cannot know: next values of
+    /// the system or, in an initial assumption, anything but the first inputs. It then holds if `expr` does
+    /// for some such values. `synth_bdd::Encoding::constraints` quantifies them.
+    pub quantified: bool,
+    /// For a safety assumption, its conjuncts that read no next value and no output. A controller refuses
+    /// an input that breaks them at once, and not a step late.
+    #[deprecated(since = "0.1.1", note = "`synth_check::Rules` has all that a controller refuses")]
     pub arrival: Option<ExprId>,
 }
 

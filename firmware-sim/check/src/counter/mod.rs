@@ -17,16 +17,22 @@ use plays::Plays;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Flaw {
+    /// It is no well-formed strategy for the environment of this specification.
     #[error("it is not a strategy for this specification's environment")]
     Malformed,
+    /// An input that it picks depends on the answer to that input.
     #[error("it reads the system's answer before it moves")]
     Peeks,
+    /// It takes the input of this name out of its domain.
     #[error("it gives `{0}` a value outside its domain")]
     LeavesDomain(String),
+    /// It breaks the initial or safety assumption of this name.
     #[error("it breaks the assumption `{0}`")]
     BreaksAssumption(String),
+    /// Some endless play stops meeting the justice assumption of this name.
     #[error("it can starve the assumption `{0}`")]
     StarvesAssumption(String),
+    /// Some endless play keeps all the guarantees.
     #[error("a system can keep every guarantee against it")]
     SystemWins,
 }

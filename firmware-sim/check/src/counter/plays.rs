@@ -112,7 +112,8 @@ impl<'a> Plays<'a> {
             }
         }
         let mut assumptions = spec.constraints_of(Player::Environment, kind);
-        match assumptions.find(|assumption| !kept(self.encoding.function(assumption.expr))) {
+        let conjuncts = |assumption| self.encoding.constraints([assumption]).concat();
+        match assumptions.find(|&assumption| !conjuncts(assumption).into_iter().all(kept)) {
             Some(broken) => Err(Flaw::BreaksAssumption(spec.element(broken.element).name.clone())),
             None => Ok(()),
         }

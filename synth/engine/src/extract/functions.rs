@@ -5,11 +5,12 @@
 
 use rustc_hash::FxHashMap;
 use synth_bdd::{Bdd, Time, Var};
-use synth_spec::{Constraint, ElementId, Kind, Player, VarId};
+use synth_spec::{ElementId, Player, VarId};
 
 use super::Context;
 use super::fixed::{Split, assigned};
 use super::minimize::{Demand, narrowed, shared_functions, smaller};
+use crate::objective::Checks;
 
 /// A controller's program, as functions.
 pub(super) struct Step {
@@ -23,11 +24,7 @@ pub(super) fn first_step(context: &Context, moves: Bdd) -> Step {
     let goal_bits = context.counter.after(0, &context.game.j_s);
     assignments.extend(context.counter.bits.clone().zip(goal_bits.iter().map(Bdd::primed)));
     let anywhere = context.game.manager.constant(true);
-    Step {
-        checks: checks(context, Kind::Initial, &anywhere),
-        assignments,
-        arrival: arrival(context),
-    }
+    step(context, &context.objective.first, assignments, &anywhere)
 }
 
 /// `moves` and `reached` hold an entry for each goal.
@@ -58,27 +55,26 @@ pub(super) fn later_steps(
         let cases = after.iter().map(|bits| bits.as_ref().map(|bits| bits[place].primed()));
         assignments.push((bit, counter.select(cases.collect(), false)));
     }
-    Step { checks: checks(context, Kind::Safety, &states), assignments, arrival: arrival(context) }
+    step(context, &context.objective.later, assignments, &states)
 }
 
-/// A root for each assumption that can fail in one of `states`.
-fn checks(context: &Context, kind: Kind, states: &Bdd) -> Vec<(ElementId, Bdd)> {
+/// Completes the `assignments` of a step that is taken from one of `states`.
+fn step(
+    context: &Context,
+    checks: &Checks,
+    mut assignments: Vec<(usize, Bdd)>,
+    states: &Bdd,
+) -> Step {
     let encoding = context.encoding;
     let care = states & encoding.manager.all(encoding.domains(Player::Environment, Time::Next));
-    let check = |constraint: &Constraint| {
-        let holds = encoding.function(constraint.expr);
-        let holds = if kind == Kind::Initial { holds.primed() } else { holds };
-        let root = smaller(holds.restrict(&care), holds);
-        (!care.is_subset(&root)).then_some((constraint.element, root))
-    };
-    encoding.spec.constraints_of(Player::Environment, kind).filter_map(check).collect()
-}
-
-fn arrival(context: &Context) -> Vec<(ElementId, Bdd)> {
-    let encoding = context.encoding;
-    let check = |c: &Constraint| Some((c.element, encoding.function(c.arrival?).primed()));
-    let checks = encoding.spec.constraints.iter().filter_map(check);
-    checks.filter(|(_, root)| !root.is_true()).collect()
+    let shrunk = |exact: &Bdd| smaller(exact.restrict(&care), exact.clone());
+    let can_fail = checks.inputs.iter().filter(|(_, holds)| !care.is_subset(holds));
+    assignments.extend((context.counter.bits.end..).zip(checks.reports.iter().map(shrunk)));
+    Step {
+        checks: can_fail.map(|(element, holds)| (*element, shrunk(holds))).collect(),
+        assignments,
+        arrival: checks.arrival.iter().filter(|(_, holds)| !holds.is_true()).cloned().collect(),
+    }
 }
 
 /// The bits of `variables`, in the order of assignment.

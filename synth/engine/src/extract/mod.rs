@@ -19,14 +19,15 @@ mod tests;
 
 use synth_bdd::{Bdd, Budget, Encoding, Exhausted, Time};
 use synth_controller::Controller;
-use synth_spec::{Kind, Player, Spec, VarId};
+use synth_spec::{Player, Spec, VarId};
 
 use self::counter::Counter;
 use self::fixed::Split;
 use self::reach::Reach;
 use crate::arena::Arena;
-use crate::game::{Game, Start};
-use crate::{Options, Stats, gr1};
+use crate::game::Game;
+use crate::objective::Objective;
+use crate::{Options, Wishes, gr1};
 
 /// Allowances count solving as at least this much work, which is enough for any small robot.
 const LEAST_SOLVING: u64 = 2_000_000;
@@ -49,30 +50,37 @@ pub fn synthesize(
     safe: &[(VarId, i64)],
     budget: &Budget,
 ) -> Result<Synthesis, Exhausted> {
-    synthesize_with(spec, options, !options.plain, safe, budget)
+    synthesize_for(spec, options, &Wishes { safe: safe.to_vec(), ..Wishes::default() }, budget)
+}
+
+/// Like [`synthesize`], for a controller that may also recover from broken assumptions and watch others.
+pub fn synthesize_for(
+    spec: &Spec,
+    options: Options,
+    wishes: &Wishes,
+    budget: &Budget,
+) -> Result<Synthesis, Exhausted> {
+    synthesize_with(spec, options, !options.plain, wishes, budget)
 }
 
 fn synthesize_with(
     spec: &Spec,
     options: Options,
     improve: bool,
-    safe: &[(VarId, i64)],
+    wishes: &Wishes,
     budget: &Budget,
 ) -> Result<Synthesis, Exhausted> {
     if let Some(existential) = spec.existentials.first() {
         return Ok(Synthesis::Existential(existential.element));
     }
     Arena::run(spec, Counter::width(spec), budget, |arena| {
-        let game = Game::whole(&arena).with_spare_patterns();
         let encoding = arena.encoding.clone();
-        let rho_s = arena.conjuncts(Player::System, Kind::Safety, |_| true);
-        drop(arena);
-        let solution = gr1::solve(&game, options, &Start::default(), true, &mut Stats::default());
-        if !solution.realizable {
+        let Some((mut objective, solution)) = Objective::solve(arena, options, wishes) else {
             return Synthesis::Unrealizable;
-        }
-        let allowance = if improve { game.manager.work() + LEAST_SOLVING } else { 0 };
-        let context = Context::new(&encoding, &game, safe, allowance);
+        };
+        let rho_s = std::mem::take(&mut objective.rho_s);
+        let allowance = if improve { encoding.manager.work() + LEAST_SOLVING } else { 0 };
+        let context = Context::new(&encoding, &objective, &wishes.safe, allowance);
         Synthesis::Controller(Box::new(extract(&context, solution, rho_s)))
     })
 }
@@ -80,6 +88,8 @@ fn synthesize_with(
 /// What every stage of extraction works with.
 struct Context<'a> {
     encoding: &'a Encoding<'a>,
+    objective: &'a Objective<'a>,
+    /// The objective's inputs that get an answer, and the answers allowed.
     game: &'a Game,
     safe: &'a [(VarId, i64)],
     counter: Counter,
@@ -94,14 +104,15 @@ struct Context<'a> {
 impl<'a> Context<'a> {
     fn new(
         encoding: &'a Encoding<'a>,
-        game: &'a Game,
+        objective: &'a Objective<'a>,
         safe: &'a [(VarId, i64)],
         allowance: u64,
     ) -> Self {
         let current = |player| encoding.cube(player, Time::Current);
         Self {
             encoding,
-            game,
+            objective,
+            game: &objective.answered,
             safe,
             counter: Counter::new(encoding),
             current: current(Player::Environment) & current(Player::System),

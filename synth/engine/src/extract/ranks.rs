@@ -15,7 +15,7 @@ use crate::gr1::{Round, Solution};
 /// `possible` holds every state that a winning controller can reach.
 pub(super) fn of_each_goal(context: &Context, solution: Solution, possible: &Bdd) -> Vec<Vec<Bdd>> {
     let Solution { z, memory, .. } = solution;
-    let game = context.game;
+    let game = &context.objective.game;
     let friendly = game.manager.attempt(context.allowance, || friendly(context, &z, possible));
     let mut friendly = friendly.flatten().unwrap_or_default().into_iter();
     let of_goal = |(goal, rounds): (&Bdd, Vec<Round>)| {
@@ -44,7 +44,7 @@ fn growing(sets: impl Iterator<Item = Bdd>) -> Vec<Bdd> {
 /// ranks may lead there. These ranks hold only states from which the goal itself stays within reach,
 /// after Majumdar, Piterman and Schmuck's environmentally-friendly synthesis.
 fn friendly(context: &Context, z: &Bdd, possible: &Bdd) -> Option<Vec<Vec<Bdd>>> {
-    let game = context.game;
+    let game = &context.objective.game;
     let endless = fixed_point(z.clone(), |states| game.joint_pre(states, states));
     // After an input that has no answer in `endless`, the environment gets stuck whatever the system does.
     let clusters = game.rho_e.clusters().cloned().chain([game.answerable(&endless)]);

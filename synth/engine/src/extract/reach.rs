@@ -22,10 +22,10 @@ pub(super) struct Reach<'a> {
 impl<'a> Reach<'a> {
     pub(super) fn new(context: &'a Context<'a>, z: &Bdd) -> Self {
         let Context { encoding, game, .. } = context;
-        let arrival: Vec<_> = encoding.spec.constraints.iter().filter_map(|c| c.arrival).collect();
-        let accepted = game.manager.all(encoding.functions(&arrival));
+        let accepted = context.objective.accepted.clone();
         let rho = || game.rho_s.clusters().chain(game.rho_e.clusters());
-        let readers = rho().chain(&game.j_e).chain(&game.j_s).chain([&accepted]);
+        let readers = rho().chain(&game.j_e).chain(&game.j_s).chain([&accepted, z]);
+        let readers = readers.chain(context.objective.game.rho_e.clusters());
         let read = game.manager.cube(readers.flat_map(Bdd::support));
         let forgotten = encoding.cube(Player::Environment, Time::Current).exists(&read);
 

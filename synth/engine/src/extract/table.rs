@@ -21,6 +21,8 @@ pub(super) fn assemble(
     let steps = [first, later];
     let checks = steps.iter().flat_map(|step| step.checks.iter().chain(&step.arrival));
     let mut assumptions: Vec<ElementId> = checks.map(|&(element, _)| element).collect();
+    let reports = &context.objective.reports;
+    assumptions.extend(reports.iter().map(|report| report.element));
     assumptions.sort_unstable();
     assumptions.dedup();
 
@@ -40,6 +42,7 @@ pub(super) fn assemble(
 
     let goals = spec.constraints_of(Player::System, Kind::Justice);
     let goals: Vec<Mention> = goals.map(|goal| mention(spec, goal.element)).collect();
+    let report_bits = (context.counter.bits.end..).take(reports.len());
     Controller {
         origin: Origin {
             name: spec.name.clone(),
@@ -53,7 +56,7 @@ pub(super) fn assemble(
         first,
         later,
         hints: Hints {
-            order: manager.order(),
+            order: manager.order().into_iter().chain(report_bits).collect(),
             invariant: diagram.roots.last().map(|&root| Edge(root)),
         },
         table: Table { nodes: nodes.collect() },
@@ -105,5 +108,6 @@ fn variables(context: &Context, goals: usize) -> Vec<Variable> {
         domain: Domain::Int { low: 0, high: goals as i64 - 1 },
         safe: None,
     });
-    declared.chain(counter).collect()
+    let reports = context.objective.reports.iter().map(|report| report.variable.clone());
+    declared.chain(counter).chain(reports).collect()
 }

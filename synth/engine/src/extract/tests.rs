@@ -16,7 +16,13 @@ fn improved_and_plain_controllers_move_alike() {
         let text: String = text.split_inclusive('\n').filter(|l| !l.starts_with("asm")).collect();
         let spec: Spec = text.parse().expect("a valid specification");
         let built = [false, true].map(|improve| {
-            synthesize_with(&spec, Options::default(), improve, &[], &Budget::default())
+            synthesize_with(
+                &spec,
+                Options::default(),
+                improve,
+                &Default::default(),
+                &Budget::default(),
+            )
         });
         let [Ok(Synthesis::Controller(plain)), Ok(Synthesis::Controller(improved))] = built else {
             continue;

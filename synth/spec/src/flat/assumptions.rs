@@ -1,80 +1,77 @@
-//! Makes assumptions speak only of what the environment knows when it moves.
+//! Assumptions that read values which the environment cannot know when it moves.
+//!
+//! `asm G next(speed) < next(room)` reads an output that is chosen after the input. Such an assumption
+//! allows an input if some value of the output fits. The reader only marks it as
+//! [`Constraint::quantified`]; the quantifying is done later, on decision diagrams.
+
+use rustc_hash::FxHashMap;
 
 use super::{Budget, Builder, Draft, Reads, TRUE};
-use crate::problems::{Fallible, Problems};
-use crate::{Constraint, Diagnostic, ExprId, Kind, Player, Role};
+use crate::{Constraint, ExprId, Kind, Player, Role};
 
-/// For the elimination that the game needs.
-const STEPS_FOR_UNKNOWNS: usize = 2_000_000;
-/// For one attempt at an arrival condition, and for all of them. Without one, a controller notices
-/// the broken assumption a step later.
-const STEPS_FOR_AN_ARRIVAL: usize = 20_000;
-const STEPS_FOR_ALL_ARRIVALS: usize = 1_000_000;
-/// For a question that decides only whether to warn.
+/// For a question that decides only whether to warn. Past it, the warning is given.
 const STEPS_FOR_A_WARNING: usize = 20_000;
 
 impl Draft {
-    /// Quantifies existentially what the environment cannot know in the assumptions of one kind. It
-    /// is their conjunction that is quantified, so those that share an unknown get a joint constraint.
-    pub(super) fn eliminate(
-        &mut self,
-        kind: Kind,
-        unknown: Reads,
-        problems: &mut Problems,
-    ) -> Fallible<()> {
+    /// Marks the assumptions of one kind that read an `unknown` value. One value must fit them all, so
+    /// those that share one also get a joint constraint, in the name of the last.
+    pub(super) fn mark_quantified(&mut self, kind: Kind, unknown: Reads) {
         let mut places = self.assumptions(kind);
         places.retain(|&at| self.exprs.reads(self.constraints[at].expr, unknown));
-        let Some(&first) = places.first() else { return Ok(()) };
-        self.eliminate_at(&places, unknown).ok_or_else(|| {
-            let span = self.elements[self.constraints[first].element.index()].span;
-            problems.report(
-                Diagnostic::error("the assumptions say too much about the system's own choices")
-                    .at(span, "removing the system's values from here on passes the limit")
-                    .with_help("an assumption should not read values that are yet to be chosen"),
-            )
-        })
+        places.iter().for_each(|&at| self.constraints[at].quantified = true);
+        for group in self.sharing_an_unknown(&places, unknown) {
+            let [_, .., last] = group[..] else { continue };
+            let all: Vec<ExprId> = group.iter().map(|&at| self.constraints[at].expr).collect();
+            let expr = self.exprs.and(all);
+            self.constraints.push(Constraint { expr, ..self.constraints[last] });
+        }
     }
 
-    fn eliminate_at(&mut self, places: &[usize], unknown: Reads) -> Option<()> {
-        let bound = &|exprs: &Builder, leaf| exprs.reads(leaf, unknown);
-        let budget = &mut Budget(STEPS_FOR_UNKNOWNS);
-        let written: Vec<ExprId> = places.iter().map(|&at| self.constraints[at].expr).collect();
-        for (&at, &expr) in places.iter().zip(&written) {
-            self.constraints[at].expr = self.exprs.exists(expr, bound, budget)?;
-        }
-        for group in self.exprs.groups(&written, bound, budget)? {
-            let [_, .., last] = group[..] else { continue };
-            let all = self.exprs.and(group.iter().map(|&at| written[at]).collect::<Vec<_>>());
-            let expr = self.exprs.exists(all, bound, budget)?;
-            if expr != TRUE {
-                self.constraints.push(Constraint { expr, ..self.constraints[places[last]] });
+    /// Groups the constraints at `places` that are linked by `unknown` values, visiting each expression once.
+    fn sharing_an_unknown(&self, places: &[usize], unknown: Reads) -> Vec<Vec<usize>> {
+        let mut groups: Vec<Vec<usize>> = places.iter().map(|&at| vec![at]).collect();
+        // A union-find forest over `groups`.
+        let mut parent: Vec<usize> = (0..places.len()).collect();
+        let mut first_reader: FxHashMap<ExprId, usize> = FxHashMap::default();
+        for (group, &at) in places.iter().enumerate() {
+            let mut pending = vec![self.constraints[at].expr];
+            while let Some(id) = pending.pop() {
+                let Some(mut other) = first_reader.insert(id, group) else {
+                    let operands = self.exprs[id].operands();
+                    pending.extend(operands.filter(|&a| self.exprs.reads(a, unknown)));
+                    continue;
+                };
+                while other != group {
+                    let members = std::mem::take(&mut groups[other]);
+                    groups[group].extend(members);
+                    other = std::mem::replace(&mut parent[other], group);
+                }
             }
         }
-        Some(())
+        groups.iter_mut().for_each(|group| group.sort_unstable());
+        groups
     }
 
+    /// Fills [`Constraint::arrival`], which only programs written against 0.1.0 read.
+    #[allow(deprecated)]
     pub(super) fn add_arrivals(&mut self) {
-        let total = &mut Budget(STEPS_FOR_ALL_ARRIVALS);
+        let mut reads_output: Vec<bool> = Vec::new();
+        for (id, expr) in self.exprs.all().iter() {
+            let is_output = self.exprs.as_variable(id).is_some_and(|v| v.role == Role::Output);
+            reads_output.push(is_output || expr.operands().any(|a| reads_output[a.index()]));
+        }
         for at in self.assumptions(Kind::Safety) {
             let mut parts = self.exprs.conjuncts(self.constraints[at].expr);
-            parts.retain(|&part| !self.exprs.reads(part, Reads::NEXT));
-            let whole = self.exprs.and(parts.clone());
-            let arrival = self.without_outputs(whole, total).unwrap_or_else(|| {
-                let each = parts.iter().filter_map(|&part| self.without_outputs(part, total));
-                let each: Vec<ExprId> = each.collect();
-                self.exprs.and(each)
+            parts.retain(|&part| {
+                // Splitting may have made a new negation, of an expression that was there before.
+                let known = |id: ExprId| reads_output.get(id.index()) == Some(&true);
+                !self.exprs.reads(part, Reads::NEXT)
+                    && !known(part)
+                    && !self.exprs[part].operands().any(known)
             });
+            let arrival = self.exprs.and(parts);
             self.constraints[at].arrival = (arrival != TRUE).then_some(arrival);
         }
-    }
-
-    fn without_outputs(&mut self, expr: ExprId, total: &mut Budget) -> Option<ExprId> {
-        if !self.exprs.reads(expr, Reads::SYSTEM) {
-            return Some(expr);
-        }
-        let is_output =
-            |exprs: &Builder, leaf| exprs.as_variable(leaf).is_some_and(|v| v.role == Role::Output);
-        total.lend(STEPS_FOR_AN_ARRIVAL, |budget| self.exprs.exists(expr, &is_output, budget))
     }
 
     /// False only if every state is seen to leave the environment a legal move.

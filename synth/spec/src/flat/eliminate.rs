@@ -1,4 +1,6 @@
-//! Existential quantification, by expansion over domains.
+//! Existential quantification of small formulas, by expansion over domains.
+//!
+//! It may give up, so it only ever decides whether a warning can be spared.
 //!
 //! A *leaf* is the current or the next value of one variable. A quantifier is first pushed as far in
 //! as it goes, so that only the part which needs it is copied for each value.
@@ -32,7 +34,7 @@ impl Builder {
     }
 
     /// Splits the positions of `parts` into groups that share no bound leaf.
-    pub(super) fn groups(
+    fn groups(
         &self,
         parts: &[ExprId],
         bound: Bound,

@@ -79,6 +79,7 @@ pub(super) fn of(spec: &Spec, sources: &Sources) -> String {
         out.numbers([element.kind as usize, sources.line(element.span)]);
     });
     content.list(&spec.constraints, |out, c| {
+        #[allow(deprecated)]
         let arrival = c.arrival.map_or(0, |arrival| arrival.index() + 1);
         out.numbers([
             c.player as usize,

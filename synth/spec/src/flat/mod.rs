@@ -13,7 +13,6 @@ pub(crate) use builder::{Builder, FALSE, Reads, TRUE};
 pub(crate) use past::Past;
 use rustc_hash::FxHashMap;
 
-use crate::problems::{Fallible, Problems};
 use crate::{
     Constraint, Domain, Element, ElementId, ElementKind, Existential, ExprId, Kind, Player, Role,
     Sources, Span, Spec, Variable,
@@ -38,7 +37,7 @@ impl Budget {
     }
 }
 
-/// Until [`Draft::finish`], assumptions may read any value.
+/// The specification so far. [`Draft::finish`] completes it.
 #[derive(Default)]
 pub(crate) struct Draft {
     pub(crate) name: Option<String>,
@@ -62,7 +61,10 @@ impl Draft {
 
     pub(crate) fn require(&mut self, element: ElementId, player: Player, kind: Kind, expr: ExprId) {
         if self.sealed.is_none() {
-            self.constraints.push(Constraint { player, kind, expr, element, arrival: None });
+            #[allow(deprecated)]
+            let constraint =
+                Constraint { player, kind, expr, element, quantified: false, arrival: None };
+            self.constraints.push(constraint);
         }
     }
 
@@ -92,18 +94,14 @@ impl Draft {
     }
 
     /// The result has no sources yet.
-    pub(crate) fn finish(
-        mut self,
-        default_name: &str,
-        sources: &Sources,
-        problems: &mut Problems,
-    ) -> Fallible<Spec> {
-        self.eliminate(Kind::Initial, Reads::SYSTEM | Reads::NEXT, problems)?;
-        self.eliminate(Kind::Safety, Reads::NEXT_SYSTEM, problems)?;
+    pub(crate) fn finish(mut self, default_name: &str, sources: &Sources) -> Spec {
+        self.mark_quantified(Kind::Initial, Reads::SYSTEM | Reads::NEXT);
+        self.mark_quantified(Kind::Safety, Reads::NEXT_SYSTEM);
         self.add_arrivals();
 
         let Self { name, mut exprs, mut existentials, elements, mut constraints, .. } = self;
         let guards = existentials.iter_mut().flat_map(|e| &mut e.edges).map(|(_, guard, _)| guard);
+        #[allow(deprecated)]
         let mut roots: Vec<&mut ExprId> = (constraints.iter_mut())
             .flat_map(|c| std::iter::once(&mut c.expr).chain(&mut c.arrival))
             .chain(guards)
@@ -127,6 +125,6 @@ impl Draft {
         if spec.name.is_empty() {
             spec.name = default_name.to_owned();
         }
-        Ok(spec)
+        spec
     }
 }

@@ -65,6 +65,7 @@ fn readers(spec: &Spec, is_wanted: fn(Role, bool) -> bool) -> Vec<bool> {
     reads
 }
 
+#[allow(deprecated)]
 fn constraints(spec: &Spec) {
     let next = readers(spec, |_, is_next| is_next);
     let not_input = readers(spec, |role, is_next| is_next || role != Role::Input);
@@ -75,12 +76,15 @@ fn constraints(spec: &Spec) {
         assert!(is_truth(spec, constraint.expr));
         let at = constraint.expr.index();
         let sort = (constraint.player, constraint.kind);
-        assert!(!match sort {
-            (Player::Environment, Kind::Initial) => not_input[at],
-            (Player::Environment, Kind::Safety) => next_system[at],
-            (Player::System, Kind::Safety) => false,
-            _ => next[at],
-        });
+        assert_eq!(
+            constraint.quantified,
+            match sort {
+                (Player::Environment, Kind::Initial) => not_input[at],
+                (Player::Environment, Kind::Safety) => next_system[at],
+                (Player::System, Kind::Safety) => false,
+                _ => next[at],
+            }
+        );
         if let Some(arrival) = constraint.arrival {
             assert_eq!(sort, (Player::Environment, Kind::Safety));
             assert!(!next_or_output[arrival.index()]);
@@ -97,6 +101,7 @@ fn existentials(spec: &Spec) {
     }
 }
 
+#[allow(deprecated)]
 fn everything_is_reached(spec: &Spec) {
     let constraints = spec.constraints.iter().flat_map(|it| [Some(it.expr), it.arrival]).flatten();
     let guards = spec.existentials.iter().flat_map(|it| &it.edges).map(|edge| edge.1);

@@ -1,0 +1,81 @@
+//! Traps: states from which a justice condition can no longer be met again and again.
+//!
+//! `absence(p)` is the justice condition `GF !broken`, where `broken` remembers that `p` has held. So a state
+//! with `p` is in its trap, although no safety constraint forbids it.
+//!
+//! A condition is *live* in a state if some run from it, on which both players keep their safety
+//! constraints, meets the condition again and again. Where every such run ends, a safety constraint is to
+//! blame and not the condition; such a state is judged as if the environment could pick any input until an
+//! endless run exists again. A condition's trap is where it is not live, but `true` is.
+
+use synth_bdd::{Bdd, Encoding, Relation, Time};
+use synth_spec::{Constraint, ElementId, Kind, Player};
+
+use crate::fair::fair_states;
+
+/// The trap of one justice condition, over old bits.
+pub(crate) struct Trap {
+    pub(crate) element: ElementId,
+    pub(crate) player: Player,
+    pub(crate) states: Bdd,
+    /// The first inputs, over new bits, whose every answer is in the trap, if another input spares it.
+    pub(crate) first_dooms: Bdd,
+    /// The same for a live state and the input after it. Both are false for a guarantee.
+    pub(crate) later_dooms: Bdd,
+}
+
+/// The traps of those `justice` constraints that have one.
+pub(crate) fn find(encoding: &Encoding, justice: &[&Constraint]) -> Vec<Trap> {
+    if justice.is_empty() {
+        return Vec::new();
+    }
+    let manager = &encoding.manager;
+    manager.announce("verifying: looking for traps");
+    let conjuncts = |player, kind, time| {
+        let written = encoding.constraints(encoding.spec.constraints_of(player, kind));
+        written.into_iter().flatten().chain(encoding.domains(player, time))
+    };
+    let [rho_e, rho_s] = [Player::Environment, Player::System].map(|player| {
+        Relation::new(
+            conjuncts(player, Kind::Safety, Time::Next),
+            &encoding.cube(player, Time::Next),
+        )
+    });
+    let theta = |player| manager.all(conjuncts(player, Kind::Initial, Time::Current));
+    let (inputs, outputs) = (
+        encoding.cube(Player::Environment, Time::Next),
+        encoding.cube(Player::System, Time::Current),
+    );
+    let answerable = |states: &Bdd| rho_s.product(&states.primed());
+    let predecessors = |states: &Bdd| rho_e.product(&answerable(states));
+
+    let endless = fair_states(&manager.constant(true), &[], predecessors);
+    let across_dead_ends = |mut states: Bdd| loop {
+        let more = &states | (answerable(&states).exists(&inputs) & !&endless);
+        if more == states {
+            return states;
+        }
+        states = more;
+    };
+    let mut going_on = None;
+    let mut traps = Vec::new();
+    for &&Constraint { element, player, expr, .. } in justice {
+        let live = fair_states(&endless, &[encoding.function(expr)], predecessors);
+        if live == endless {
+            continue;
+        }
+        let live = across_dead_ends(live);
+        let states = &*going_on.get_or_insert_with(|| across_dead_ends(endless.clone())) & !&live;
+        let (mut first_dooms, mut later_dooms) = (manager.constant(false), manager.constant(false));
+        if player == Player::Environment {
+            let theta_s = theta(Player::System);
+            let spared = theta_s.and_exists(&live, &outputs);
+            if spared.intersects(&theta(Player::Environment)) {
+                first_dooms = (theta_s.and_exists(&states, &outputs) & !spared).primed();
+            }
+            later_dooms = answerable(&states) & !answerable(&live) & &live;
+        }
+        traps.push(Trap { element, player, states, first_dooms, later_dooms });
+    }
+    traps
+}

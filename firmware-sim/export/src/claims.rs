@@ -1,0 +1,136 @@
+//! What the closed loop must satisfy: the claims of the model checker, as wires.
+
+use synth_check::{Breach, Rules};
+use synth_controller::{Controller, Report, ReportKind, Role};
+use synth_spec::{ElementId, Kind, Player, Spec};
+
+use super::blast::Blasted;
+use super::circuit::{Circuit, Wire};
+use super::closed::{Named, named};
+use super::walker::Walker;
+use super::word::Word;
+
+/// What the controller does on one tick. Each state has a word for each of its variables.
+pub(super) struct Step {
+    pub(super) started: Wire,
+    pub(super) old: Vec<Word>,
+    pub(super) new: Vec<Word>,
+    pub(super) refused: Wire,
+}
+
+pub(super) struct Claims {
+    /// The step is answered, and may be.
+    pub(super) moves: Wire,
+    /// The step breaks no assumption.
+    pub(super) lawful: Wire,
+    pub(super) invariants: Vec<Named>,
+    pub(super) fair: Vec<Named>,
+    pub(super) goals: Vec<Named>,
+}
+
+/// One thing that an assumption asks of the step.
+struct Asked {
+    element: ElementId,
+    breach: Breach,
+    holds: Wire,
+    /// The controller may answer a step that breaks it.
+    optional: bool,
+}
+
+impl Claims {
+    pub(super) fn new(
+        circuit: &mut Circuit,
+        spec: &Spec,
+        controller: &Controller,
+        rules: &Rules,
+        step: &Step,
+    ) -> Self {
+        let leaving = Blasted::new(circuit, spec, &step.old, &step.new);
+        let arriving = Blasted::new(circuit, spec, &step.new, &step.new);
+        let later = leaving.all(circuit, Player::System, Kind::Safety);
+        let first = arriving.all(circuit, Player::System, Kind::Initial);
+        let guaranteed = circuit.ite(step.started, later, first);
+        let [offered, in_range] = [true, false].map(|input| {
+            let variables = controller.variables.iter().zip(&step.new);
+            let words = variables.filter(|(variable, _)| (variable.role == Role::Input) == input);
+            let wires: Vec<Wire> = words.map(|(_, word)| circuit.in_bounds(word)).collect();
+            circuit.all(wires)
+        });
+
+        let asked = asked(circuit, spec, controller, rules, step, [&arriving, &leaving]);
+        let keeps = |circuit: &mut Circuit, include: &dyn Fn(&Asked) -> bool| {
+            let included = asked.iter().filter(|it| include(it)).map(|it| it.holds);
+            circuit.all(included.chain([offered]).collect::<Vec<_>>())
+        };
+        let lawful = keeps(circuit, &|_| true);
+        let legal = keeps(circuit, &|it| it.breach != Breach::Arrival);
+        let tolerable = keeps(circuit, &|it| !it.optional);
+        let fatal = circuit.and(offered, !tolerable);
+        let moves = circuit.and(tolerable, !step.refused);
+        let obliged = circuit.or(legal, moves);
+        let mut invariants = vec![
+            named(
+                "a step that breaks a fatal assumption is refused",
+                circuit.implies(fatal, step.refused),
+            ),
+            named("every value is in its domain", circuit.implies(obliged, in_range)),
+            named("the initial and safety guarantees hold", circuit.implies(obliged, guaranteed)),
+            named(
+                "a step that breaks no assumption is answered",
+                circuit.implies(lawful, !step.refused),
+            ),
+        ];
+        for report @ Report { kind, variable, .. } in controller.reports() {
+            let truth = match synth_check::watched(spec, controller, &report) {
+                Some(justice) if kind == ReportKind::Met => arriving.holds(circuit, justice.expr),
+                _ => {
+                    let elements = synth_check::named(spec, controller, &report);
+                    !keeps(circuit, &|it| elements.contains(&it.element))
+                }
+            };
+            let is_false = circuit.xor(step.new[variable].bits[0], truth);
+            let claim = format!("the report {} is true", controller.variables[variable].name);
+            invariants.push(named(&claim, circuit.implies(obliged, !is_false)));
+        }
+
+        let [fair, goals] = [Player::Environment, Player::System].map(|player| {
+            let justice = spec.constraints_of(player, Kind::Justice);
+            justice
+                .map(|c| named(&spec.element(c.element).name, leaving.holds(circuit, c.expr)))
+                .collect()
+        });
+        Self { moves, lawful, invariants, fair, goals }
+    }
+}
+
+/// All that the assumptions ask of the step. `blasted` is for the first step and for the later ones.
+fn asked(
+    circuit: &mut Circuit,
+    spec: &Spec,
+    controller: &Controller,
+    rules: &Rules,
+    step: &Step,
+    blasted: [&Blasted; 2],
+) -> Vec<Asked> {
+    let [old, new] = [&step.old, &step.new].map(|state| Word::bits_of(state));
+    let mut walker = Walker::new(&rules.table, old, new);
+    let steps =
+        [(Kind::Initial, !step.started, &rules.first), (Kind::Safety, step.started, &rules.later)];
+    let mut asked = Vec::new();
+    for ((kind, applies, derived), blasted) in steps.into_iter().zip(blasted) {
+        for constraint in spec.constraints_of(Player::Environment, kind).filter(|it| !it.quantified)
+        {
+            let (element, holds) = (constraint.element, blasted.holds(circuit, constraint.expr));
+            let optional = controller.recovers_from_named(&spec.element(element).name);
+            let holds = circuit.implies(applies, holds);
+            asked.push(Asked { element, breach: Breach::Illegal, holds, optional });
+        }
+        for rule in derived {
+            let holds = walker.wire(circuit, rule.holds);
+            let (holds, optional) =
+                (circuit.implies(applies, holds), rule.is_optional(spec, controller));
+            asked.push(Asked { element: rule.element, breach: rule.breach, holds, optional });
+        }
+    }
+    asked
+}

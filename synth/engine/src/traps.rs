@@ -1,0 +1,101 @@
+//! Traps: states from which a justice condition can never again be met for good.
+//!
+//! A safety pattern is written as a justice condition. `absence(p)` remembers in `broken` that `p` has held,
+//! and asks for `GF !broken`; so every state with `p` or `broken` is in its trap. Traps are found on the
+//! diagrams, whatever library, trigger or hand-written monitor they come from.
+//!
+//! A condition is *live* in a state if some run from it, on which both players keep their safety
+//! constraints, meets the condition again and again. Where the environment is bound to run out of legal
+//! inputs, no condition would be live, though a safety assumption is to blame. Such a state is judged as if
+//! the environment could pick any input until it has an endless run again. A condition's *trap* is where it
+//! is not live, but `true` is.
+
+use synth_bdd::{Bdd, Encoding, Time};
+use synth_spec::{ElementId, Kind, Player};
+
+use crate::game::{Game, fixed_point};
+
+/// The trap of one justice condition.
+pub(crate) struct Trap {
+    pub(crate) element: ElementId,
+    /// Whose condition it is.
+    pub(crate) player: Player,
+    /// The states in the trap.
+    pub(crate) states: Bdd,
+    /// The states in which the condition is live.
+    live: Bdd,
+}
+
+/// The traps that are not empty, those of the guarantees first. `game` is the whole specification's.
+pub(crate) fn find(encoding: &Encoding, game: &Game) -> Vec<Trap> {
+    let mut conditions = Vec::new();
+    for (player, justice) in [(Player::System, &game.j_s), (Player::Environment, &game.j_e)] {
+        let written = encoding.spec.constraints_of(player, Kind::Justice);
+        conditions.extend(written.zip(justice).filter(|(_, condition)| !condition.is_true()));
+    }
+    if conditions.is_empty() {
+        return Vec::new();
+    }
+    game.manager.announce("looking for traps");
+    let endless = endless(game, game.states.clone());
+    let inputs = encoding.cube(Player::Environment, Time::Next);
+    let across_dead_ends = |states: Bdd| {
+        fixed_point(states, |near| near | (game.answerable(near).exists(&inputs) & !&endless))
+    };
+    let mut going_on = None;
+    let mut traps = Vec::new();
+    for (constraint, condition) in conditions {
+        let live = recurring(game, condition, &endless);
+        if live != endless {
+            let live = across_dead_ends(live);
+            let states =
+                &*going_on.get_or_insert_with(|| across_dead_ends(endless.clone())) & !&live;
+            traps.push(Trap {
+                element: constraint.element,
+                player: constraint.player,
+                states,
+                live,
+            });
+        }
+    }
+    traps
+}
+
+/// The states of `within` from which the players together can stay in it for ever.
+pub(crate) fn endless(game: &Game, within: Bdd) -> Bdd {
+    fixed_point(within, |states| game.joint_pre(states, states))
+}
+
+/// The states of `endless` from which the players together can meet `condition` again and again.
+fn recurring(game: &Game, condition: &Bdd, endless_states: &Bdd) -> Bdd {
+    let mut z = endless_states.clone();
+    loop {
+        let reaching = fixed_point(&z & condition, |near| {
+            if *near == z { z.clone() } else { near | game.joint_pre(near, &z) }
+        });
+        if reaching == z {
+            return z;
+        }
+        z = endless(game, reaching);
+    }
+}
+
+impl Trap {
+    /// The first inputs that doom the condition: every answer is in the trap, and another input has one
+    /// that is not.
+    pub(crate) fn dooming_first_inputs(&self, game: &Game) -> Bdd {
+        let answerable = |states: &Bdd| game.theta_s.and_exists(states, &game.outputs);
+        let spared = answerable(&self.live);
+        if spared.intersects(&game.theta_e) {
+            answerable(&self.states) & !spared
+        } else {
+            game.manager.constant(false)
+        }
+    }
+
+    /// The pairs of a state and a next input that dooms the condition: it was live, and now every answer is
+    /// in the trap.
+    pub(crate) fn dooming_inputs(&self, game: &Game) -> Bdd {
+        game.answerable(&self.states) & !game.answerable(&self.live) & &self.live
+    }
+}
