@@ -177,3 +177,43 @@ fn a_hundred_thousand_steps_make_a_small_page_that_shows_each() {
     assert_eq!(seen["steps"], json!([steps[0], steps[54_321], steps[99_999]]));
     assert!(seen["strokes"].as_u64().unwrap() < 5000 && seen["inked"] == true, "{seen}");
 }
+
+#[test]
+fn a_white_floor_is_white_and_a_pivot_is_an_arm_that_turns() {
+    let folder = starter("elevator");
+    folder.write(
+        "other.toml",
+        "version = 1
+        motors = { A.type = 'large', B.type = 'medium', C.type = 'large', D.type = 'large' }
+        sensors = { 1.type = 'color', 2.type = 'touch', 3.type = 'infrared' }
+        base = { type = 'differential', left = 'C', right = 'D', track = 100, per_turn = 100, size = [99, 99], start = [0, 0] }
+        joints.boom = { type = 'pivot', motor = 'A', per_turn = 1, start = 90 }
+        joints.jaw = { motor = 'B', per_turn = 1, stops = [0, 9] }
+        grippers.hand = { joint = 'jaw', holds = [5, 9], arm = [{ lift = 'jaw', length = 80 }] }
+        things.can.at = [200, 0]
+        remotes.pad.beacon = true
+        lines.tape.points = [[0, 0], [400, 0]]
+        zones.spot = { at = [400, 0], radius = 50, color = 'red' }",
+    );
+    folder.write(
+        "odd.toml",
+        "version = 1\nduration = 0.1\nworld = 'other.toml'\nexpect = [{ always = 'true' }]",
+    );
+    let ran = folder.synth(&["sim", "robot", "--scenario", "odd.toml", "--report", "report.html"]);
+    assert!(ran.out.ends_with("The report is report.html\n"), "{ran:?}");
+    let seen = browse(
+        &folder,
+        "at=0",
+        "const paintAt = (panel, x, y) => {
+            const context = document.createElement('canvas').getContext('2d');
+            const pen = new Pen(context, { x: 0, y: 0, width: 300, height: 150 }, panel.bounds);
+            const point = context.getTransform().transformPoint({ x, y });
+            panel.draw(pen, 0);
+            return [...context.getImageData(point.x, point.y, 1, 1).data].join();
+        };
+        const [room, , pivot] = player.stage.panels;
+        return [[310, 50], [300, 0], [420, 20]].map((at) => paintAt(room, ...at))
+            .concat([[0, 30], [30, 0]].map((at) => paintAt(pivot, ...at) !== '0,0,0,0'));",
+    );
+    assert_eq!(seen, json!(["255,255,255,255", "11,14,22,255", "240,72,62,255", true, false]));
+}

@@ -19,7 +19,7 @@ fn read(text: &str) -> Result<World, String> {
 fn the_examples_in_the_manual_are_worlds() {
     let manual = std::fs::read_to_string(repo("docs/worlds.md")).unwrap();
     let examples: Vec<_> = manual.split("```toml").skip(1).collect();
-    assert_eq!(examples.len(), 3);
+    assert_eq!(examples.len(), 5);
     for example in examples {
         read(example.split("```").next().unwrap()).unwrap();
     }
@@ -51,6 +51,17 @@ fn each_mistake_is_shown_where_it_is() {
         ("track = 120", ""),
         ("start = [300, 300]", "start = [20, 300]"),
         ("start = [300, 300]", "start = [300, 300, 0]"),
+        ("size = [800, 800]", "size = [800, 800], radius = 400"),
+        ("[zones]", "[lines.tape]\npoints = [[0, 0], [100, 0], [100, 900]]\nradius = 150\n[zones]"),
+        ("[zones]", "[lines.tape]\npoints = [[0, 0], [0, 0]]\n[zones]"),
+        ("[zones]", "[things.can]\nat = [300, 320]\n[zones]"),
+        ("[zones]", "[grippers.hand]\njoint = 'arm'\nholds = [0, 100]\n[zones]"),
+        (
+            "[zones]",
+            "[grippers.hand]\njoint = 'arm'\nholds = [9, 100]\narm = [{ length = 9 }]\n[zones]",
+        ),
+        ("[sensors.4]", "[sensors.A]"),
+        ("[sensors.1]", "[sensors.hub]"),
     ];
     let shown = mistakes.map(|(right, wrong)| {
         assert!(FIXTURE.contains(right), "{right}");

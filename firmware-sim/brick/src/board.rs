@@ -25,7 +25,7 @@ pub struct Brick {
     buttons: [bool; 5],
     /// Presses and releases that no program has read, once one listens.
     pub(super) key_events: Option<VecDeque<(Button, bool)>>,
-    switches: [Switch; 4],
+    switches: [Switch; synth_world::SENSOR_PORTS],
     random: fastrand::Rng,
 }
 
@@ -47,7 +47,7 @@ impl Brick {
             leds: [[false, true]; 2],
             buttons: [false; 5],
             key_events: None,
-            switches: [Switch::default(); 4],
+            switches: [Switch::default(); synth_world::SENSOR_PORTS],
             random: fastrand::Rng::with_seed(seed),
         };
         brick.detect();

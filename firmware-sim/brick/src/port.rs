@@ -23,15 +23,19 @@ pub(crate) struct Device<D> {
 /// The four ports of one device class.
 #[derive(Debug)]
 pub(crate) struct Bank<D> {
-    devices: [Option<Device<D>>; 4],
+    devices: [Option<Device<D>>; synth_world::SENSOR_PORTS],
     /// Whether each cable is in, and when the kernel will have noticed that.
-    cables: [(bool, u64); 4],
+    cables: [(bool, u64); synth_world::SENSOR_PORTS],
     plug_ins: u32,
 }
 
 impl<D> Bank<D> {
     pub(super) fn new() -> Self {
-        Self { devices: [const { None }; 4], cables: [(true, 0); 4], plug_ins: 0 }
+        Self {
+            devices: [const { None }; synth_world::SENSOR_PORTS],
+            cables: [(true, 0); synth_world::SENSOR_PORTS],
+            plug_ins: 0,
+        }
     }
 
     pub(super) fn set_cable(&mut self, port: usize, plugged: bool, now: u64) {

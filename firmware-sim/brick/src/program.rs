@@ -68,6 +68,9 @@ pub enum BrickError {
     Io { doing: &'static str, error: std::io::Error },
     #[error("the program did not finish a tick in {} s", PATIENCE.as_secs())]
     Stuck,
+    /// The time that the caller allowed has run out.
+    #[error("the time ran out")]
+    OutOfTime,
 }
 
 impl BrickError {

@@ -31,6 +31,10 @@ impl Sensor {
             SensorKind::Ultrasonic => "lego-ev3-us",
             SensorKind::Gyro => "lego-ev3-gyro",
             SensorKind::Infrared => "lego-ev3-ir",
+            SensorKind::NxtTouch => "lego-nxt-touch",
+            SensorKind::NxtLight => "lego-nxt-light",
+            SensorKind::NxtUltrasonic => "lego-nxt-us",
+            SensorKind::Force => "unknown",
         }
     }
 
@@ -77,7 +81,7 @@ impl Sensor {
             (Reading::Color { reflect, .. }, ..) => reflect,
             (Reading::Ultrasonic { millimetres }, "US-DIST-IN", _) => millimetres * 100 / 254,
             (Reading::Ultrasonic { millimetres }, ..) => millimetres,
-            (Reading::Infrared { proximity }, ..) => proximity,
+            (Reading::Infrared { proximity, .. }, ..) => proximity,
         };
         Ok(value.into())
     }
@@ -86,9 +90,10 @@ impl Sensor {
 /// The modes that a world can feed. The first is the default.
 pub(crate) fn modes(kind: SensorKind) -> &'static [&'static str] {
     match kind {
-        SensorKind::Touch => &["TOUCH"],
+        SensorKind::Touch | SensorKind::NxtTouch | SensorKind::Force => &["TOUCH"],
         SensorKind::Color => &["COL-REFLECT", "COL-AMBIENT", "COL-COLOR"],
-        SensorKind::Ultrasonic => &["US-DIST-CM", "US-DIST-IN"],
+        SensorKind::NxtLight => &["REFLECT"],
+        SensorKind::Ultrasonic | SensorKind::NxtUltrasonic => &["US-DIST-CM", "US-DIST-IN"],
         SensorKind::Gyro => &["GYRO-ANG", "GYRO-RATE", "GYRO-G&A"],
         SensorKind::Infrared => &["IR-PROX"],
     }

@@ -9,6 +9,9 @@ use synth_world::Quantity;
 /// A longer condition is refused, which also bounds how deep one can nest.
 const MOST_TOKENS: usize = 300;
 
+/// A comparison that misses by this much is half as far from holding as a flag that is false.
+const HALF_MISS: f64 = 10.0;
+
 /// How tightly a comparison binds.
 const COMPARES: u8 = 4;
 
@@ -51,6 +54,7 @@ enum Term {
     Constant(Quantity),
     Name(Name),
     Abs(Box<Term>),
+    Not(Box<Term>),
     Binary(Operator, Box<Term>, Box<Term>),
 }
 
@@ -60,6 +64,8 @@ pub(super) struct Condition {
     term: Term,
     /// What it reads, as it spells it.
     reads: Vec<(String, Name)>,
+    /// For `a & b & c`, those three. Empty for any other shape.
+    conjuncts: Vec<Condition>,
 }
 
 /// What is wrong with a condition, and where in its text.
@@ -82,7 +88,28 @@ impl Condition {
                 .then(|| "write `&` for and, `|` for or".into());
             return Err(parser.mistake("expected an operator", help));
         }
-        Ok(Self { text: text.to_owned(), term, reads: parser.reads })
+        let conjuncts = match term {
+            Term::Binary(Operator::And, ..) => parser.split_at_and(),
+            _ => Vec::new(),
+        };
+        let conjuncts = conjuncts.into_iter().map(|part| Self::parse(part, names));
+        let conjuncts = conjuncts.collect::<Result<_, _>>()?;
+        Ok(Self { text: text.to_owned(), term, reads: parser.reads, conjuncts })
+    }
+
+    /// The conditions that it joins with `&`, or else itself.
+    pub(super) fn parts(&self) -> &[Self] {
+        if self.conjuncts.is_empty() { std::slice::from_ref(self) } else { &self.conjuncts }
+    }
+
+    /// How far it is from holding: 1 for each false flag, and less for a comparison that is nearly true.
+    pub(super) fn distance(&self, moment: &Moment) -> f64 {
+        self.term.distance(moment, true)
+    }
+
+    /// For a single comparison, mark or zone that does not hold: by how much it misses.
+    pub(super) fn gap(&self, moment: &Moment) -> Option<f64> {
+        self.term.gap(moment, true)
     }
 
     pub(super) fn holds(&self, moment: &Moment) -> bool {
@@ -115,10 +142,52 @@ impl Term {
             Self::Constant(value) => value.clone(),
             Self::Name(name) => moment.value(name),
             Self::Abs(term) => Quantity::Number(number(&term.value(moment)).abs()),
+            Self::Not(term) => Quantity::Bool(number(&term.value(moment)) == 0.0),
             Self::Binary(operator, left, right) => {
                 operator.apply(&left.value(moment), &right.value(moment))
             }
         }
+    }
+
+    /// How far it is from having the `wanted` truth value.
+    fn distance(&self, moment: &Moment, wanted: bool) -> f64 {
+        match self {
+            Self::Not(term) => term.distance(moment, !wanted),
+            Self::Binary(join @ (Operator::And | Operator::Or | Operator::Implies), a, b) => {
+                let a = a.distance(moment, wanted != (*join == Operator::Implies));
+                let b = b.distance(moment, wanted);
+                let needs_both = (*join == Operator::And) == wanted;
+                if needs_both { a + b } else { a.min(b) }
+            }
+            _ if (number(&self.value(moment)) != 0.0) == wanted => 0.0,
+            _ => self.gap(moment, wanted).map_or(1.0, |gap| (gap + 0.1) / (gap + HALF_MISS)),
+        }
+    }
+
+    /// By how much it misses the `wanted` truth value, if that can be measured.
+    fn gap(&self, moment: &Moment, wanted: bool) -> Option<f64> {
+        let to_place = |term: &Self, value: &Quantity| match term {
+            Self::Name(Name::World(name)) => moment.brick.world.distance_to(name, value),
+            _ => None,
+        };
+        if let Self::Not(term) = self {
+            return term.gap(moment, !wanted);
+        }
+        let Self::Binary(operator, left, right) = self else {
+            return to_place(self, &Quantity::Bool(wanted));
+        };
+        let equal = match operator {
+            Operator::AtMost | Operator::AtLeast | Operator::Less | Operator::Greater => false,
+            Operator::Equal if wanted => true,
+            Operator::Unequal if !wanted => true,
+            _ => return None,
+        };
+        let target = right.value(moment);
+        let between = || match (left.value(moment), &target) {
+            (Quantity::Number(a), Quantity::Number(b)) => Some((a - b).abs()),
+            _ => None,
+        };
+        to_place(left, &target).filter(|_| equal).or_else(between).filter(|gap| gap.is_finite())
     }
 }
 
@@ -192,6 +261,24 @@ impl<'a> Parser<'a> {
         Mistake { at, message: message.into(), help }
     }
 
+    /// The texts between the `&`s that are in no brackets; none if there is no such `&`.
+    fn split_at_and(&self) -> Vec<&'a str> {
+        let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0);
+        for token in &self.tokens {
+            match &self.text[token.clone()] {
+                "(" => depth += 1,
+                ")" => depth -= 1,
+                "&" if depth == 0 => {
+                    parts.push(self.text[start..token.start].trim());
+                    start = token.end;
+                }
+                _ => {}
+            }
+        }
+        parts.extend((start > 0).then(|| self.text[start..].trim()));
+        parts
+    }
+
     /// Operators that bind more tightly than `above`. Only `->` groups to the right.
     fn binary(&mut self, above: u8) -> Result<Term, Mistake> {
         let mut left = self.unary()?;
@@ -213,7 +300,7 @@ impl<'a> Parser<'a> {
     fn unary(&mut self) -> Result<Term, Mistake> {
         let zero = Term::Constant(Quantity::Number(0.0));
         if self.eat("!") {
-            Ok(Term::binary(Operator::Equal, zero, self.unary()?))
+            Ok(Term::Not(Box::new(self.unary()?)))
         } else if self.eat("-") {
             Ok(Term::binary(Operator::Minus, zero, self.unary()?))
         } else if self.eat("abs") {

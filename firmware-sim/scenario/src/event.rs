@@ -26,6 +26,8 @@ pub(super) struct Event {
 #[derive(Clone, Debug)]
 pub(super) enum Action {
     Set(Vec<(String, Quantity)>),
+    /// Adds to quantities.
+    Push(Vec<(String, f64)>),
     Press(Button, bool),
     Unplug(Port, bool),
     Stall(usize, bool),
@@ -41,9 +43,21 @@ impl Action {
         Ok(Some(match *self {
             Self::Set(ref quantities) => {
                 let old = |(name, _): &(String, _)| Some((name.clone(), brick.world.get(name)?));
-                let old = quantities.iter().filter_map(old).collect();
+                let mut old = Vec::from_iter(quantities.iter().filter_map(old));
+                // Putting back a sensor's old value would freeze it there, so it is released instead.
+                for (name, value) in &mut old {
+                    let forced = format!("{}.forced", name.split('.').next().unwrap_or(name));
+                    if brick.world.get(&forced) == Some(Quantity::Bool(false)) {
+                        (*name, *value) = (forced, Quantity::Bool(false));
+                    }
+                }
+                old.dedup();
                 quantities.iter().try_for_each(|(name, value)| brick.world.set(name, value))?;
                 Self::Set(old)
+            }
+            Self::Push(ref pushes) => {
+                pushes.iter().try_for_each(|(name, by)| brick.world.push(name, *by))?;
+                return Ok(None);
             }
             Self::Press(button, on) => {
                 brick.set_button(button, on);
@@ -90,6 +104,10 @@ impl Action {
                     MarkKind::Event,
                     format!("button {} {}", button.word(), either(on, "pressed", "released")),
                 );
+            }
+            Self::Push(ref pushes) => {
+                let pushes = pushes.iter().map(|(name, by)| format!("{name} is pushed by {by}"));
+                pushes.collect::<Vec<_>>().join(", ")
             }
             Self::Unplug(port, on) => at_port(port, on, "unplugged", "plugged in"),
             Self::Stall(port, on) => at_port(Port::Motor(port), on, "blocked", "freed"),

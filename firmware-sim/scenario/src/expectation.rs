@@ -1,6 +1,7 @@
 //! What a scenario expects, and whether it came true.
 
 use super::condition::Condition;
+use super::miss::ClosestMiss;
 use super::names::Moment;
 use super::seconds;
 use synth_run::{Blame, Violation};
@@ -18,8 +19,8 @@ pub(super) struct Expectation {
 
 #[derive(Clone, Debug)]
 pub(super) enum Claim {
-    /// With how long it must last.
-    Eventually(Condition, u64),
+    /// One or more conditions that must come in this order, with how long each must last.
+    Eventually(Vec<Condition>, u64),
     /// With the value that it must keep.
     Throughout(Condition, bool),
     Finally(Condition),
@@ -32,8 +33,11 @@ pub(super) struct Pending<'a> {
     pub(super) expectation: &'a Expectation,
     /// When its window opened.
     opened: Option<u64>,
-    /// Since when its condition has held.
+    /// When each of an `eventually`'s conditions was met, so far.
+    met: Vec<u64>,
+    /// Since when the next of them has held, and how close it has come.
     holding: Option<u64>,
+    miss: ClosestMiss,
     /// The assumption broke, or the program spoke, within the window.
     heard: bool,
 }
@@ -43,7 +47,8 @@ pub(super) type Verdict = Result<(), Box<Violation>>;
 impl<'a> Pending<'a> {
     pub(super) fn new(expectation: &'a Expectation) -> Self {
         let opened = expectation.when.is_none().then_some(expectation.from);
-        Self { expectation, opened, holding: None, heard: false }
+        let miss = ClosestMiss::default();
+        Self { expectation, opened, met: Vec::new(), holding: None, miss, heard: false }
     }
 
     fn is_open(&self, time: u64) -> bool {
@@ -79,25 +84,9 @@ impl<'a> Pending<'a> {
         let closes = last || within.is_some_and(|within| now >= opened + within);
         let window = || format!("from {} to {}", seconds(opened), seconds(now));
         match claim {
-            Claim::Eventually(condition, lasting) => {
-                self.holding = condition.holds(moment).then(|| self.holding.unwrap_or(now));
-                if self.holding.is_some_and(|since| now - since >= *lasting) {
-                    return Some(Ok(()));
-                }
-                let how_long = || {
-                    if *lasting > 0 {
-                        format!("for {}", seconds(*lasting))
-                    } else {
-                        "at any time".into()
-                    }
-                };
-                closes.then(|| {
-                    self.fail(
-                        moment,
-                        condition,
-                        format!("did not hold {} {}", how_long(), window()),
-                    )
-                })
+            Claim::Eventually(all, lasting) if self.advance(all, *lasting, moment) => Some(Ok(())),
+            Claim::Eventually(all, lasting) => {
+                closes.then(|| self.missed(all, *lasting, opened, moment))
             }
             Claim::Throughout(condition, kept) if condition.holds(moment) != *kept => {
                 let verb = if *kept { "does not hold" } else { "holds" };
@@ -115,6 +104,37 @@ impl<'a> Pending<'a> {
                 self.violation(now, format!("the program did not say \"{text}\" {}", window()))
             }),
         }
+    }
+
+    /// Looks for the next of the conditions of an `eventually`, and says whether that was the last.
+    fn advance(&mut self, conditions: &[Condition], lasting: u64, moment: &Moment) -> bool {
+        let (condition, now) = (&conditions[self.met.len()], moment.time);
+        self.holding = condition.holds(moment).then(|| self.holding.unwrap_or(now));
+        if self.holding.is_some_and(|since| now - since >= lasting) {
+            self.met.push(now);
+            (self.holding, self.miss) = (None, ClosestMiss::default());
+        } else {
+            self.miss.look(condition, moment, self.holding);
+        }
+        self.met.len() == conditions.len()
+    }
+
+    /// The failure of an `eventually` whose window opened at `opened` and closes now.
+    fn missed(&self, all: &[Condition], lasting: u64, opened: u64, moment: &Moment) -> Verdict {
+        let how_long = match lasting {
+            0 => "at any time".into(),
+            _ => format!("for {}", seconds(lasting)),
+        };
+        let (from, to) = (seconds(*self.met.last().unwrap_or(&opened)), seconds(moment.time));
+        let predicate = format!("did not hold {how_long} from {from} to {to}");
+        self.fail(moment, &all[self.met.len()], predicate).map_err(|mut violation| {
+            let before = all.iter().zip(&self.met);
+            violation.notes.extend(
+                before.map(|(it, &at)| format!("before it, `{}` held at {}", it.text, seconds(at))),
+            );
+            violation.notes.extend(self.miss.notes());
+            violation
+        })
     }
 
     fn fail(&self, moment: &Moment, condition: &Condition, predicate: String) -> Verdict {

@@ -2,11 +2,13 @@
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
+#![warn(missing_docs)]
 
 mod condition;
 mod event;
 mod expectation;
 mod file;
+mod miss;
 mod names;
 mod play;
 mod slips;
@@ -29,6 +31,9 @@ pub struct Scenario {
     file: String,
     /// For the world's noise.
     pub seed: u64,
+    /// When, by the computer's clock, playing it is given up.
+    #[doc(hidden)]
+    pub deadline: Option<std::time::Instant>,
     world: World,
     /// In milliseconds, as are all times here.
     duration: u64,

@@ -39,7 +39,7 @@ impl<'a> Names<'a> {
         all.extend(
             variables.map(|id| (format!("spec.{}", spec.variable(id).name), Name::Spec(id))),
         );
-        for port in (0..4).filter(|&port| world.motor(port).is_some()) {
+        for port in (0..synth_world::MOTOR_PORTS).filter(|&port| world.motor(port).is_some()) {
             let fields = [
                 ("position", Name::Position(port)),
                 ("speed", Name::Speed(port)),
@@ -113,7 +113,7 @@ impl Moment<'_> {
                     Domain::Enum(_) => Quantity::Name(domain.show(value)),
                 }
             }
-            Name::Stopped => Quantity::Bool((0..4).all(stopped)),
+            Name::Stopped => Quantity::Bool((0..synth_world::MOTOR_PORTS).all(stopped)),
             Name::Position(port) => Quantity::Number(world.shaft(port).angle),
             Name::Speed(port) => Quantity::Number(world.shaft(port).speed),
             Name::Driven(port) => Quantity::Bool(brick.driven(port)),

@@ -1,5 +1,7 @@
 //! Plays a scenario, one millisecond at a time.
 
+use std::time::Instant;
+
 use synth_controller::Controller;
 use synth_robot::Robot;
 use synth_spec::Spec;
@@ -25,8 +27,11 @@ const GRACE_MS: u64 = 1000;
 /// A robot, ready to be put through scenarios.
 #[derive(Clone, Copy)]
 pub struct Bench<'a> {
+    /// What the monitor judges each step by.
     pub spec: &'a Spec,
+    /// The controller that was built from it.
     pub controller: &'a Controller,
+    /// Its `robot.toml`.
     pub robot: &'a Robot,
 }
 
@@ -50,6 +55,7 @@ impl Bench<'_> {
             starved_until: 0,
             may_end: false,
             ended: None,
+            deadline: scenario.deadline,
         };
         play.start()?;
         // Each kind of program takes its own time to start, and has moved nothing yet. From here on they
@@ -85,6 +91,7 @@ struct Play<'a> {
     /// Something has happened that the program may end over.
     may_end: bool,
     ended: Option<u64>,
+    deadline: Option<Instant>,
 }
 
 impl Play<'_> {
@@ -160,6 +167,9 @@ impl Play<'_> {
     }
 
     fn run_program(&mut self) -> Result<(), BrickError> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(BrickError::OutOfTime);
+        }
         for output in self.program.run(self.time < self.starved_until)? {
             match output {
                 Output::Trace(line) if line == trace::RESTART => self.watched.restart(),
@@ -269,7 +279,10 @@ impl Play<'_> {
 
     fn check_motors(&mut self, brick: &Brick) {
         let overdue = self.ended.is_some_and(|ended| self.time >= ended + GRACE_MS);
-        for port in (0..4).filter(|&port| overdue && brick.driven(port)).map(Port::Motor) {
+        for port in (0..synth_world::MOTOR_PORTS)
+            .filter(|&port| overdue && brick.driven(port))
+            .map(Port::Motor)
+        {
             let message = format!(
                 "motor {port} is still driven, {} after the program ended",
                 seconds(GRACE_MS)

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::STEP;
-use super::geometry::{Point, Pose, Rectangle};
+use super::geometry::{Point, Pose, Shape, wrapped};
 use super::joint::Joint;
 use super::motor::{Gear, Motor};
 use super::number::{LARGEST, gaussian};
@@ -53,7 +53,6 @@ pub(super) struct Base {
     pub(super) centre: f64,
     /// The deviation of each wheel's size from what is declared, as a share.
     pub(super) slip: f64,
-    pub(super) room: Room,
     #[serde(skip)]
     pub(super) motion: Motion,
 }
@@ -85,12 +84,12 @@ impl Base {
         self.motion.errors = [(); 2].map(|()| self.slip * gaussian(rng));
     }
 
-    pub(super) fn body(&self) -> Rectangle {
+    pub(super) fn body(&self) -> Shape {
         self.body_at(self.motion.pose)
     }
 
-    fn body_at(&self, pose: Pose) -> Rectangle {
-        Rectangle { centre: pose.offset([self.centre, 0.0], 0.0), size: self.size }
+    fn body_at(&self, pose: Pose) -> Shape {
+        Shape::rectangle(pose.offset([self.centre, 0.0], 0.0), self.size)
     }
 
     /// To be called when the base or an obstacle has been put somewhere else.
@@ -100,12 +99,19 @@ impl Base {
 
     /// Moves for one step, unless something is in the way: that holds the motors.
     /// `lean` is the degrees a second at which the body turns on its axle, taking the wheels along.
-    pub(super) fn step(&mut self, motors: &mut [Motor], joints: &[Joint], lean: f64) {
+    pub(super) fn step(
+        &mut self,
+        motors: &mut [Motor],
+        joints: &[Joint],
+        room: &mut Room,
+        lean: f64,
+    ) {
         let (mut speed, mut turning) = self.velocity(motors, joints, lean);
         let pose = self.motion.pose.offset([speed * STEP, 0.0], turning * STEP);
         let reach = self.centre.abs() + self.size[0] + self.size[1];
         self.motion.leeway -= (speed.abs() + turning.abs().to_radians() * reach) * STEP;
-        if self.motion.leeway > 0.0 || self.fits(pose) {
+        let fits = self.motion.leeway > 0.0 || self.fits(pose, room);
+        if fits && room.make_way(&self.body_at(pose)) {
             self.motion.pose = pose;
             self.motion.travelled += speed.abs() * STEP;
         } else {
@@ -115,8 +121,8 @@ impl Base {
         (self.motion.speed, self.motion.turning) = (speed, turning);
     }
 
-    fn fits(&mut self, pose: Pose) -> bool {
-        let gap = self.room.clearance(&self.body_at(pose));
+    fn fits(&mut self, pose: Pose, room: &Room) -> bool {
+        let gap = room.clearance(&self.body_at(pose));
         let motion = &mut self.motion;
         motion.collisions += usize::from(gap == 0.0 && !motion.touching);
         motion.touching = gap == 0.0 || (motion.touching && gap < RELEASED);
@@ -151,18 +157,34 @@ impl Base {
         }
     }
 
-    pub(super) fn fields(&self) -> Fields<'_> {
+    pub(super) fn fields(&self, room: &Room) -> Fields<'_> {
         let Motion { pose, speed, travelled, collisions, .. } = self.motion;
         vec![
             ("x", Quantity::Number(pose.at[0])),
             ("y", Quantity::Number(pose.at[1])),
-            ("heading", Quantity::Number(180.0 - (180.0 - pose.heading).rem_euclid(360.0))),
+            ("heading", Quantity::Number(wrapped(pose.heading))),
             ("speed", Quantity::Number(speed)),
             ("travelled", Quantity::Number(travelled)),
             ("collisions", Quantity::count(collisions)),
-            ("clearance", Quantity::Number(self.room.clearance(&self.body()).min(LARGEST))),
-            ("zone", Quantity::Name(self.room.zone_around(&self.body()).unwrap_or("none").into())),
+            ("clearance", Quantity::Number(room.clearance(&self.body()).min(LARGEST))),
+            ("zone", Quantity::Name(room.floor.zone_around(&self.body()).unwrap_or("none").into())),
         ]
+    }
+
+    /// Moves or turns the base by hand, unless a wall or an obstacle is in the way.
+    pub(super) fn push(&mut self, field: &str, by: f64, room: &Room) -> Result<(), Refusal> {
+        let mut pose = self.motion.pose;
+        match field {
+            "x" => pose.at[0] += by,
+            "y" => pose.at[1] += by,
+            "heading" => pose.heading += by,
+            _ => return Err(read_only()),
+        }
+        if room.clearance(&self.body_at(pose)) > 0.0 {
+            self.motion.pose = pose;
+            self.rearranged();
+        }
+        Ok(())
     }
 
     pub(super) fn set(&mut self, field: &str, value: &Quantity) -> Result<(), Refusal> {

@@ -2,9 +2,13 @@
 
 use super::base::Base;
 use super::conveyor::Conveyor;
+use super::geometry::Pose;
+use super::gripper::{Gripper, Tip};
 use super::joint::Joint;
 use super::motor::Motor;
 use super::pendulum::Pendulum;
+use super::room::Room;
+use super::thing::Thing;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Body {
@@ -13,15 +17,21 @@ pub(super) struct Body {
     pub(super) conveyor: Option<Conveyor>,
     pub(super) base: Option<Base>,
     pub(super) pendulum: Option<Pendulum>,
+    pub(super) grippers: Vec<Gripper>,
+    pub(super) room: Room,
 }
 
 impl Body {
     /// Each motor finds its free speed, its part cuts that down to what is possible, and it turns.
     pub(super) fn step(&mut self) {
-        let Self { motors, joints, conveyor, base, pendulum } = self;
+        let Self { motors, joints, conveyor, base, pendulum, grippers, room } = self;
+        let jaws = Vec::from_iter(grippers.iter().map(|it| joints[it.joint].position));
         let before = pendulum.as_ref().map_or([0.0; 2], |pendulum| pendulum.shafts(motors));
         motors.iter_mut().for_each(Motor::accelerate);
-        joints.iter_mut().for_each(|joint| joint.step(motors));
+        for (index, joint) in joints.iter_mut().enumerate() {
+            let mut own = grippers.iter().filter(|gripper| gripper.joint == index);
+            joint.step(motors, own.find_map(|gripper| gripper.stops(&room.things)));
+        }
         if let Some(conveyor) = conveyor {
             conveyor.step(motors, joints);
         }
@@ -29,12 +39,29 @@ impl Body {
             pendulum.load(motors, before);
         }
         if let Some(base) = base {
-            base.step(motors, joints, pendulum.as_ref().map_or(0.0, |pendulum| pendulum.rate));
+            base.step(
+                motors,
+                joints,
+                room,
+                pendulum.as_ref().map_or(0.0, |pendulum| pendulum.rate),
+            );
         }
         if let Some(pendulum) = pendulum {
             pendulum.swing(motors, before);
         }
         motors.iter_mut().for_each(Motor::turn);
+        for (index, before) in jaws.into_iter().enumerate() {
+            let tip = self.tip(index);
+            let gripper = &mut self.grippers[index];
+            gripper.step(tip, &self.joints[gripper.joint], before, &mut self.room.things);
+        }
+        self.room.things.iter_mut().for_each(Thing::step);
+    }
+
+    /// Where the gripper with this index is.
+    pub(super) fn tip(&self, gripper: usize) -> Tip {
+        let carrier = self.base.as_ref().map_or(Pose::default(), |base| base.motion.pose);
+        self.grippers[gripper].tip(carrier, &self.joints)
     }
 
     /// What the motor with this index is for, to follow "a large motor".

@@ -1,8 +1,17 @@
-//! Rectangles and rays on the floor. Lengths are millimetres; angles are degrees, anticlockwise from +x.
+//! Shapes and rays on the floor. Lengths are millimetres; angles are degrees, anticlockwise from +x.
 
 use serde::Serialize;
 
 pub(super) type Point = [f64; 2];
+
+pub(super) fn distance(a: Point, b: Point) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+/// The same direction as an angle above -180, up to 180.
+pub(super) fn wrapped(degrees: f64) -> f64 {
+    180.0 - (180.0 - degrees).rem_euclid(360.0)
+}
 
 /// A place, and the way that something there faces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -12,6 +21,11 @@ pub(super) struct Pose {
 }
 
 impl Pose {
+    /// At `at`, facing `target`.
+    pub(super) fn toward(at: Point, target: Point) -> Self {
+        Self { at, heading: (target[1] - at[1]).atan2(target[0] - at[0]).to_degrees() }
+    }
+
     /// The pose so far ahead and to the left of this one, turned by `turn`.
     pub(super) fn offset(self, [ahead, left]: Point, turn: f64) -> Self {
         let (sin, cos) = self.heading.to_radians().sin_cos();
@@ -20,34 +34,56 @@ impl Pose {
     }
 
     /// How far `point` lies ahead and to the left.
-    fn relative(self, point: Point) -> Point {
+    pub(super) fn relative(self, point: Point) -> Point {
         let (sin, cos) = self.heading.to_radians().sin_cos();
         let (x, y) = (point[0] - self.at[0], point[1] - self.at[1]);
         [x * cos + y * sin, y * cos - x * sin]
     }
 }
 
+/// A rectangle, whose `radius` is 0, or a disc, whose `size` is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub(super) struct Rectangle {
+pub(super) struct Shape {
     #[serde(flatten)]
     pub(super) centre: Pose,
     pub(super) size: Point,
+    pub(super) radius: f64,
 }
 
-impl Rectangle {
+impl Shape {
+    pub(super) fn rectangle(centre: Pose, size: Point) -> Self {
+        Self { centre, size, radius: 0.0 }
+    }
+
+    pub(super) fn disc(at: Point, radius: f64) -> Self {
+        Self { centre: Pose { at, heading: 0.0 }, size: [0.0; 2], radius }
+    }
+
+    /// How wide it is where it is narrowest.
+    pub(super) fn width(&self) -> f64 {
+        self.size[0].min(self.size[1]) + 2.0 * self.radius
+    }
+
     fn corners(&self) -> [Point; 4] {
         let [x, y] = self.size.map(|side| side / 2.0);
         [[x, y], [-x, y], [-x, -y], [x, -y]].map(|corner| self.centre.offset(corner, 0.0).at)
     }
 
-    /// Zero for a point inside.
-    pub(super) fn distance_to(&self, point: Point) -> f64 {
+    /// How far `point` is from the outline; negative inside.
+    pub(super) fn signed_distance(&self, point: Point) -> f64 {
         let [x, y] = self.centre.relative(point);
-        (x.abs() - self.size[0] / 2.0).max(0.0).hypot((y.abs() - self.size[1] / 2.0).max(0.0))
+        let (x, y) = (x.abs() - self.size[0] / 2.0, y.abs() - self.size[1] / 2.0);
+        x.max(0.0).hypot(y.max(0.0)) + x.max(y).min(0.0) - self.radius
+    }
+
+    /// How far `other` sticks out of this shape; 0 or less if it lies inside.
+    pub(super) fn overhang(&self, other: &Self) -> f64 {
+        let corners = other.corners().map(|corner| self.signed_distance(corner));
+        corners.into_iter().fold(f64::NEG_INFINITY, f64::max) + other.radius
     }
 
     pub(super) fn holds(&self, other: &Self) -> bool {
-        other.corners().iter().all(|&corner| self.distance_to(corner) == 0.0)
+        self.overhang(other) <= 0.0
     }
 
     /// The gap between the two; zero if they overlap.
@@ -55,9 +91,27 @@ impl Rectangle {
         if !self.has_side_facing(other) && !other.has_side_facing(self) {
             return 0.0;
         }
-        let ours = self.corners().map(|corner| other.distance_to(corner));
-        let theirs = other.corners().map(|corner| self.distance_to(corner));
-        ours.into_iter().chain(theirs).fold(f64::INFINITY, f64::min)
+        let ours = self.corners().map(|corner| other.signed_distance(corner) - self.radius);
+        let theirs = other.corners().map(|corner| self.signed_distance(corner) - other.radius);
+        ours.into_iter().chain(theirs).fold(f64::INFINITY, f64::min).max(0.0)
+    }
+
+    /// If `disc` overlaps this shape, the nearest place for its centre where it does not.
+    pub(super) fn push_out(&self, disc: &Self) -> Option<Point> {
+        let depth = disc.radius - self.signed_distance(disc.centre.at);
+        if depth <= 0.0 {
+            return None;
+        }
+        let inside = self.centre.relative(disc.centre.at);
+        let [x, y] = [0, 1].map(|axis| inside[axis].abs() - self.size[axis] / 2.0);
+        // Past a corner the way out leads away from that corner, and elsewhere across the nearest side.
+        let way = match (x > 0.0 && y > 0.0, x >= y) {
+            (true, _) => [x, y].map(|part| part / x.hypot(y)),
+            (false, true) => [1.0, 0.0],
+            (false, false) => [0.0, 1.0],
+        };
+        let outside = [0, 1].map(|axis| inside[axis] + (depth * way[axis]).copysign(inside[axis]));
+        Some(self.centre.offset(outside, 0.0).at)
     }
 
     /// Whether all of `other` lies beyond one of this rectangle's sides.
@@ -68,8 +122,14 @@ impl Rectangle {
         })
     }
 
-    /// How far a ray goes before it meets this rectangle.
+    /// How far a ray goes before it meets this shape.
     pub(super) fn hit_by(&self, ray: Pose) -> Option<f64> {
+        if self.radius > 0.0 {
+            let [ahead, left] = ray.relative(self.centre.at);
+            // The root is NaN for a ray that passes by, and the comparison then fails.
+            let half_chord = (self.radius * self.radius - left * left).sqrt();
+            return (ahead + half_chord >= 0.0).then(|| (ahead - half_chord).max(0.0));
+        }
         let origin = self.centre.relative(ray.at);
         let (sin, cos) = (ray.heading - self.centre.heading).to_radians().sin_cos();
         let (mut enter, mut leave) = (0.0, f64::INFINITY);
@@ -88,8 +148,8 @@ impl Rectangle {
 mod tests {
     use super::*;
 
-    fn rectangle(at: Point, size: Point, heading: f64) -> Rectangle {
-        Rectangle { centre: Pose { at, heading }, size }
+    fn rectangle(at: Point, size: Point, heading: f64) -> Shape {
+        Shape::rectangle(Pose { at, heading }, size)
     }
 
     #[test]
@@ -103,6 +163,17 @@ mod tests {
         let square = rectangle([0.0, 0.0], [20.0, 20.0], 0.0);
         let gap = square.gap(&rectangle([50.0, 0.0], [20.0, 20.0], 45.0));
         assert!((gap - (40.0 - 200_f64.sqrt())).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_disc_is_round_to_rays_and_to_rectangles() {
+        let disc = Shape::disc([100.0, 0.0], 50.0);
+        assert_eq!(disc.hit_by(Pose { at: [0.0, 30.0], heading: 0.0 }), Some(60.0));
+        assert_eq!(disc.hit_by(Pose { at: [0.0, 51.0], heading: 0.0 }), None);
+        assert_eq!(disc.hit_by(Pose { at: [0.0, 0.0], heading: 180.0 }), None);
+        assert_eq!(disc.gap(&rectangle([170.0, 90.0], [20.0, 20.0], 0.0)), 50.0);
+        assert!(disc.holds(&rectangle([100.0, 0.0], [60.0, 80.0], 0.0)));
+        assert!(!disc.holds(&rectangle([100.0, 0.0], [80.0, 80.0], 0.0)));
     }
 
     #[test]

@@ -67,13 +67,27 @@ impl Joint {
         }
     }
 
+    /// How far it is from the positions at which one of its marks has this value.
+    pub(super) fn distance_to(&self, mark: &str, value: &Quantity) -> Option<f64> {
+        let Range(low, high) = match &self.marks.iter().find(|(name, _)| name == mark)?.1 {
+            Mark::Flag(range) => Some(*range).filter(|_| *value == Quantity::Bool(true))?,
+            Mark::Scale(places) => places.iter().find(|(name, _)| *name == value.to_string())?.1,
+        };
+        Some((low - self.position).max(self.position - high).max(0.0))
+    }
+
     pub(super) const FIELDS: [&str; 4] = ["position", "speed", "moving", "bumps"];
 
-    pub(super) fn step(&mut self, motors: &mut [Motor]) {
+    /// `gripped` is the range to which a thing between its jaws confines it.
+    pub(super) fn step(&mut self, motors: &mut [Motor], gripped: Option<Range>) {
         let free = self.position + self.gear.speed(motors) * STEP;
-        let reached = self.stops.map_or(free, |Range(low, high)| free.clamp(low, high));
+        let stopped = self.stops.map_or(free, |Range(low, high)| free.clamp(low, high));
+        self.bumps += usize::from(stopped != free && stopped != self.position);
+        // A joint that was put beyond the thing stays there, and goes no further.
+        let reached = gripped.map_or(stopped, |Range(low, high)| {
+            stopped.clamp(low.min(self.position), high.max(self.position))
+        });
         if reached != free {
-            self.bumps += usize::from(reached != self.position);
             motors[self.gear.motor].set_speed((reached - self.position) / self.gear.ratio / STEP);
         }
         self.position = reached;

@@ -5,14 +5,18 @@
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
+#![warn(missing_docs)]
 
 mod base;
 mod body;
 mod color;
 mod conveyor;
 mod file;
+mod floor;
 mod geometry;
+mod gripper;
 mod joint;
+mod line;
 mod motor;
 mod mount;
 mod number;
@@ -20,11 +24,13 @@ mod parts;
 mod pendulum;
 mod port;
 mod quantity;
+mod remote;
 mod room;
 mod scene;
 mod sensor;
 #[cfg(test)]
 mod tests;
+mod thing;
 mod wording;
 
 use body::Body;
@@ -32,6 +38,8 @@ use motor::Motor;
 pub use motor::{Drive, MotorKind, Shaft};
 pub use port::{Port, motor_kind, sensor_kind};
 pub use quantity::Quantity;
+pub use remote::Remote;
+use remote::Sender;
 pub use scene::Frame;
 use sensor::Sensor;
 pub use sensor::{Reading, SensorKind};
@@ -40,6 +48,19 @@ pub use wording::{hint, toml_error};
 
 /// Seconds in one [`World::step`].
 const STEP: f64 = 0.001;
+
+/// The names of the ports that can hold a motor. Everywhere else a port is an index into this list.
+pub const MOTOR_PORT_NAMES: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
+/// The same for sensors: the EV3's ports, those of the later hubs, and a hub's built-in gyro.
+pub const SENSOR_PORT_NAMES: [&str; 11] = ["1", "2", "3", "4", "A", "B", "C", "D", "E", "F", "hub"];
+/// How many ports can hold a motor.
+pub const MOTOR_PORTS: usize = MOTOR_PORT_NAMES.len();
+/// How many ports can hold a sensor.
+pub const SENSOR_PORTS: usize = SENSOR_PORT_NAMES.len();
+/// The sensor port `A`, which the other lettered ones follow.
+pub const FIRST_LETTERED: usize = 4;
+/// The sensor port of a hub's built-in gyro.
+pub const BUILT_IN: usize = SENSOR_PORTS - 1;
 
 /// A robot's body and its surroundings. Ports count from 0: motor A and sensor 1 are both 0.
 #[derive(Clone, Debug)]
@@ -57,12 +78,23 @@ impl World {
         Ok(Self { body, sensors, now: 0 }.seeded(0))
     }
 
-    /// Motors that turn freely and sensors that only scenarios change.
+    /// Motors that turn freely and sensors that only scenarios change, each listed by its port.
+    /// An infrared sensor comes with a remote, which is named `remote`.
     #[doc(hidden)]
-    pub fn bare(motors: [Option<MotorKind>; 4], sensors: [Option<SensorKind>; 4]) -> Self {
-        let motors = (0..4).filter_map(|port| Some(Motor::new(port, motors[port]?))).collect();
-        let sensors = (0..4).filter_map(|port| Some(Sensor::new(port, sensors[port]?))).collect();
-        Self { body: Body { motors, ..Body::default() }, sensors, now: 0 }.seeded(0)
+    pub fn bare(
+        motors: impl IntoIterator<Item = Option<MotorKind>>,
+        sensors: impl IntoIterator<Item = Option<SensorKind>>,
+    ) -> Self {
+        let motors = (0..MOTOR_PORTS).zip(motors);
+        let motors = motors.filter_map(|(port, kind)| Some(Motor::new(port, kind?))).collect();
+        let sensors = (0..SENSOR_PORTS).zip(sensors);
+        let sensors: Vec<_> =
+            sensors.filter_map(|(port, kind)| Some(Sensor::new(port, kind?))).collect();
+        let mut body = Body { motors, ..Body::default() };
+        if sensors.iter().any(|sensor| sensor.kind == SensorKind::Infrared) {
+            body.room.remotes.push(Sender::new("remote".into()));
+        }
+        Self { body, sensors, now: 0 }.seeded(0)
     }
 
     /// A copy of this world, which has not yet run, whose noise follows `seed`.
@@ -79,11 +111,13 @@ impl World {
         world
     }
 
+    /// The kind of motor on a port.
     #[doc(hidden)]
     pub fn motor(&self, port: usize) -> Option<MotorKind> {
         Some(self.body.motors[self.motor_index(port)?].kind)
     }
 
+    /// The kind of sensor on a port.
     #[doc(hidden)]
     pub fn sensor(&self, port: usize) -> Option<SensorKind> {
         Some(self.sensor_on(port)?.kind)
@@ -93,11 +127,7 @@ impl World {
     #[doc(hidden)]
     pub fn describe_motor(&self, port: usize) -> String {
         let Some(index) = self.motor_index(port) else { return "nothing".into() };
-        let size = match self.body.motors[index].kind {
-            MotorKind::Large => "large",
-            MotorKind::Medium => "medium",
-        };
-        format!("a {size} motor {}", self.body.purpose(index))
+        format!("{} {}", self.body.motors[index].kind.noun(), self.body.purpose(index))
     }
 
     /// What is on a sensor port, in the world's words.
@@ -125,11 +155,13 @@ impl World {
         }
     }
 
+    /// What the encoder on a port measures. An empty port is at rest.
     #[doc(hidden)]
     pub fn shaft(&self, port: usize) -> Shaft {
         self.motor_index(port).map(|index| self.body.motors[index].shaft).unwrap_or_default()
     }
 
+    /// What the sensor on a port reports now.
     #[doc(hidden)]
     pub fn reading(&self, port: usize) -> Option<Reading> {
         self.sensor_on(port)?.reading()

@@ -10,11 +10,24 @@ const FRICTION: f64 = 0.03;
 /// With the windings open, only this share of the electrical damping is left.
 const COASTING: f64 = 0.25;
 
+/// A kind of motor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum MotorKind {
+    /// The EV3's large motor, or the NXT's.
+    #[serde(alias = "nxt")]
     Large,
+    /// The EV3's medium motor.
     Medium,
+    /// SPIKE's small angular motor.
+    #[serde(rename = "small-angular")]
+    Small,
+    /// SPIKE's medium and large angular motors.
+    #[serde(rename = "medium-angular", alias = "large-angular")]
+    Angular,
+    /// The Technic L and XL motors.
+    #[serde(rename = "technic-large", alias = "technic-xl")]
+    Technic,
 }
 
 impl MotorKind {
@@ -23,14 +36,27 @@ impl MotorKind {
         match self {
             Self::Large => 1050.0,
             Self::Medium => 1560.0,
+            Self::Small => 620.0,
+            Self::Angular => 1000.0,
+            Self::Technic => 1500.0,
+        }
+    }
+
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Large => "a large motor",
+            Self::Medium => "a medium motor",
+            Self::Small => "a small angular motor",
+            Self::Angular => "an angular motor",
+            Self::Technic => "a Technic motor",
         }
     }
 
     /// Seconds in which the bare motor makes 63 % of a change of speed.
     fn lag(self) -> f64 {
         match self {
-            Self::Large => 0.06,
-            Self::Medium => 0.035,
+            Self::Large | Self::Technic => 0.06,
+            Self::Medium | Self::Small | Self::Angular => 0.035,
         }
     }
 }

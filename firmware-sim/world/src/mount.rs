@@ -5,9 +5,10 @@ use serde::Serialize;
 use super::base::Base;
 use super::body::Body;
 use super::color::Color;
-use super::geometry::{Point, Pose, Rectangle};
+use super::geometry::{Point, Pose, Shape, wrapped};
 use super::number::Range;
-use super::sensor::SensorKind;
+use super::room::Room;
+use super::sensor::Sense;
 
 /// Millimetres from a sensor to a piece that passes it.
 const TO_PIECE: f64 = 40.0;
@@ -64,13 +65,25 @@ pub(super) enum Mount {
         turret: Option<usize>,
         /// The width of a range finder's beam, in degrees.
         beam: f64,
+        /// The diameter of a light sensor's spot on the floor.
+        spot: f64,
+        /// A range finder looks over things that are lower than this.
+        height: f64,
     },
     Pendulum,
+    /// It watches for a thing within the gripper's reach.
+    Gripper {
+        gripper: usize,
+    },
+    /// It watches for a thing that stands in the zone.
+    Zone {
+        zone: usize,
+    },
 }
 
 impl Mount {
     /// Updates those fields of `stimulus` that the mount decides.
-    pub(super) fn sense(&self, kind: SensorKind, body: &Body, stimulus: &mut Stimulus) {
+    pub(super) fn sense(&self, sense: Sense, body: &Body, stimulus: &mut Stimulus) {
         match (self, body) {
             (Self::Joint { joint, pressed, sees, at }, _) => {
                 let joint = &body.joints[*joint];
@@ -88,16 +101,41 @@ impl Mount {
             (Self::Hopper, Body { conveyor: Some(conveyor), .. }) => {
                 sense_piece(conveyor.next_piece(), stimulus);
             }
-            (Self::Base { at, facing, turret, beam }, Body { base: Some(base), .. }) => {
-                let turned = turret.map_or(0.0, |joint| body.joints[joint].position);
-                let pose = base.motion.pose.offset(*at, facing + turned);
-                sense_room(kind, base, pose, *beam, stimulus);
+            (Self::Base { beam, spot, height, .. }, Body { base: Some(base), room, .. }) => {
+                let pose = self.pose(body);
+                match sense {
+                    Sense::Touch => stimulus.pressed = bumps(room, base, pose),
+                    Sense::Light => look_down(room, pose.at, *spot, stimulus),
+                    Sense::Range => stimulus.distance = nearest(room, pose, *beam, *height),
+                    Sense::Turn => {
+                        stimulus.angle = -base.motion.pose.heading;
+                        stimulus.rate = -base.motion.turning;
+                    }
+                }
+            }
+            (Self::Gripper { gripper }, Body { grippers, room, .. }) => {
+                let thing = grippers[*gripper].within_reach(body.tip(*gripper), &room.things);
+                sense_piece(thing.map(|thing| room.things[thing].color), stimulus);
+            }
+            (Self::Zone { zone }, Body { room, .. }) => {
+                let zone = &room.floor.zones[*zone].shape;
+                let mut there = room.low_things().filter(|it| zone.signed_distance(it.at) <= 0.0);
+                sense_piece(there.next().map(|thing| thing.color), stimulus);
             }
             (Self::Pendulum, Body { pendulum: Some(pendulum), .. }) => {
                 (stimulus.angle, stimulus.rate) = (pendulum.tilt, pendulum.rate);
             }
             _ => {}
         }
+    }
+
+    /// Where the sensor is, and the way that it looks. Off a base that is the origin and +x.
+    pub(super) fn pose(&self, body: &Body) -> Pose {
+        let (Self::Base { at, facing, turret, .. }, Some(base)) = (self, &body.base) else {
+            return Pose::default();
+        };
+        let turned = turret.map_or(0.0, |joint| body.joints[joint].position);
+        base.motion.pose.offset(*at, facing + turned)
     }
 
     /// To follow "a touch sensor".
@@ -110,6 +148,8 @@ impl Mount {
             Self::Base { facing, .. } if *facing == 0.0 => "on the base".into(),
             Self::Base { facing, .. } => format!("on the base, facing {facing} degrees"),
             Self::Pendulum => "on the pendulum".into(),
+            Self::Gripper { gripper } => format!("in `{}`", body.grippers[*gripper].name),
+            Self::Zone { zone } => format!("that watches `{}`", body.room.floor.zones[*zone].name),
         }
     }
 }
@@ -120,20 +160,29 @@ fn sense_piece(piece: Option<Color>, stimulus: &mut Stimulus) {
     }
 }
 
-fn sense_room(kind: SensorKind, base: &Base, pose: Pose, beam: f64, stimulus: &mut Stimulus) {
-    match kind {
-        SensorKind::Touch => {
-            let bumper = Rectangle { centre: pose, size: [BUMPER, base.size[1]] };
-            stimulus.pressed = base.room.clearance(&bumper) == 0.0;
-        }
-        SensorKind::Color => stimulus.color = base.room.color_at(pose.at),
-        SensorKind::Ultrasonic | SensorKind::Infrared => {
-            let rays = [-0.5, -0.25, 0.0, 0.25, 0.5].map(|part| pose.offset([0.0; 2], part * beam));
-            stimulus.distance =
-                rays.into_iter().map(|ray| base.room.range(ray)).fold(f64::INFINITY, f64::min);
-        }
-        SensorKind::Gyro => {
-            (stimulus.angle, stimulus.rate) = (-base.motion.pose.heading, -base.motion.turning);
+/// Whether a bumper at `pose`, as wide as the base, touches anything.
+fn bumps(room: &Room, base: &Base, pose: Pose) -> bool {
+    let bumper = Shape::rectangle(pose, [BUMPER, base.size[1]]);
+    room.clearance(&bumper) == 0.0 || room.low_things().any(|it| bumper.gap(&it.shape()) == 0.0)
+}
+
+/// A light sensor sees the floor, unless a thing is in its spot.
+fn look_down(room: &Room, at: Point, spot: f64, stimulus: &mut Stimulus) {
+    match room.low_things().find(|thing| thing.shape().signed_distance(at) <= spot / 2.0) {
+        Some(thing) => stimulus.color = thing.color,
+        None => {
+            let (color, reflect) = room.floor.look(at, spot);
+            (stimulus.color, stimulus.reflect) = (color, Some(reflect));
         }
     }
+}
+
+/// The distance to whatever is nearest in a beam of this many degrees.
+fn nearest(room: &Room, pose: Pose, beam: f64, height: f64) -> f64 {
+    let rays = [-0.5, -0.25, 0.0, 0.25, 0.5].map(|part| pose.offset([0.0; 2], part * beam));
+    let by_rays = rays.into_iter().map(|ray| room.range(ray, height));
+    // A small thing could slip between two rays, so one more is aimed at each that is in the beam.
+    let aimed = room.low_things().map(|thing| Pose::toward(pose.at, thing.at));
+    let aimed = aimed.filter(|ray| wrapped(ray.heading - pose.heading).abs() <= beam / 2.0);
+    by_rays.chain(aimed.map(|ray| room.range(ray, height))).fold(f64::INFINITY, f64::min)
 }

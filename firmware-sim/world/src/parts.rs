@@ -1,8 +1,10 @@
 //! Finds the part that a quantity's name points to.
 
-use super::World;
+use super::body::Body;
 use super::color::Color;
+use super::motor::Motor;
 use super::quantity::{Fields, Quantity, read_only};
+use super::{MOTOR_PORTS, World};
 
 /// What stands before the dot in a quantity's name.
 #[derive(Clone, Copy)]
@@ -14,6 +16,10 @@ enum Part {
     Base,
     Pendulum,
     Obstacle(usize),
+    Line(usize),
+    Thing(usize),
+    Gripper(usize),
+    Remote(usize),
     Sensor(usize),
     Motor(usize),
 }
@@ -25,12 +31,13 @@ const FIXED: [(&str, Part); 5] = [
     ("base", Part::Base),
     ("pendulum", Part::Pendulum),
 ];
-const MOTORS: [&str; 4] = ["motorA", "motorB", "motorC", "motorD"];
+const MOTORS: [&str; MOTOR_PORTS] = ["motorA", "motorB", "motorC", "motorD", "motorE", "motorF"];
 
-/// Whether the world keeps this name for a part of its own.
-pub(super) fn is_reserved(name: &str) -> bool {
+/// Whether a world with these motors keeps this name for a part of its own.
+pub(super) fn is_reserved(name: &str, motors: &[Motor]) -> bool {
     FIXED.iter().any(|(fixed, _)| *fixed == name)
-        || MOTORS.contains(&name)
+        || MOTORS[..4].contains(&name)
+        || motors.iter().any(|motor| MOTORS[motor.port] == name)
         || ["conveyor", "hopper"].contains(&name)
 }
 
@@ -44,6 +51,7 @@ impl World {
         self.parts().flat_map(of).collect()
     }
 
+    /// The present value of the quantity with this name, such as `car.floor`.
     #[doc(hidden)]
     pub fn get(&self, name: &str) -> Option<Quantity> {
         let (part, field) = self.find(name)?;
@@ -56,13 +64,52 @@ impl World {
         let Quantity::Name(_) = self.get(name)? else { return None };
         let mut words = match self.find(name)? {
             (Part::Joint(index), mark) => self.body.joints[index].places(mark),
-            (Part::Base, _) => {
-                self.body.base.as_ref()?.room.zones.iter().map(|it| &*it.name).collect()
+            (Part::Base | Part::Thing(_), _) => {
+                self.body.room.floor.zones.iter().map(|it| &*it.name).collect()
             }
             _ => return Some(Color::NAMES.into()),
         };
         words.push("none");
         Some(words)
+    }
+
+    /// How far something has to move for a mark or a zone to have this value. For `base.zone` and
+    /// `home`, that is how many millimetres of the base stick out of `home`.
+    #[doc(hidden)]
+    pub fn distance_to(&self, name: &str, value: &Quantity) -> Option<f64> {
+        let room = &self.body.room;
+        let shape = match self.find(name)? {
+            (Part::Joint(index), mark) => return self.body.joints[index].distance_to(mark, value),
+            (Part::Base, "zone") => self.body.base.as_ref()?.body(),
+            (Part::Thing(index), "zone") => {
+                Some(&room.things[index]).filter(|thing| thing.stands())?.shape()
+            }
+            _ => return None,
+        };
+        let zone = room.floor.zones.iter().find(|zone| zone.name == value.to_string())?;
+        Some(zone.shape.overhang(&shape)).filter(|&overhang| overhang > 0.0)
+    }
+
+    /// Adds to a quantity, as a push by a hand would: a joint goes no further than its end stop, and a
+    /// base stays where it is if it would end in a wall or an obstacle.
+    #[doc(hidden)]
+    pub fn push(&mut self, name: &str, by: f64) -> Result<(), String> {
+        let old = self.get(name).ok_or_else(|| format!("the world has no `{name}`"))?;
+        let Quantity::Number(number) = old else {
+            return Err(format!("`{name}` is no number, so it cannot be pushed"));
+        };
+        let body = self.find(name).map(|(part, field)| (part, field, &mut self.body));
+        let new = match body {
+            // `base.heading` wraps round, and a gyro on the base must not see that as a whole turn.
+            Some((Part::Base, field, Body { base: Some(base), room, .. })) => {
+                return base.push(field, by, room).map_err(|why| format!("`{name}` {why}"));
+            }
+            Some((Part::Joint(index), _, Body { joints, .. })) => {
+                joints[index].stops.map_or(number + by, |it| (number + by).clamp(it.0, it.1))
+            }
+            _ => number + by,
+        };
+        self.set(name, &Quantity::Number(new))
     }
 
     /// Changes a quantity, or says in a sentence why that cannot be done.
@@ -78,10 +125,12 @@ impl World {
             Part::Pendulum => body.pendulum.as_mut().map(|pendulum| pendulum.set(field, value)),
             Part::Obstacle(index) => body.base.as_mut().map(|base| {
                 base.rearranged();
-                base.room.obstacles[index].set(field, value)
+                body.room.obstacles[index].set(field, value)
             }),
+            Part::Thing(index) => Some(body.room.things[index].set(field, value)),
+            Part::Remote(index) => Some(body.room.remotes[index].set(field, value)),
             Part::Sensor(index) => Some(self.sensors[index].set(field, value, body)),
-            Part::Belt | Part::Bins | Part::Motor(_) => None,
+            Part::Belt | Part::Bins | Part::Line(_) | Part::Gripper(_) | Part::Motor(_) => None,
         };
         outcome.unwrap_or_else(|| Err(read_only())).map_err(|why| format!("`{name}` {why}"))?;
         if self.now == 0 {
@@ -96,27 +145,43 @@ impl World {
     }
 
     fn parts(&self) -> impl Iterator<Item = (&str, Part)> {
-        let body = &self.body;
-        let obstacles = body.base.iter().flat_map(|base| &base.room.obstacles);
-        (body.joints.iter().enumerate().map(|(i, joint)| (joint.name.as_str(), Part::Joint(i))))
+        fn named<T>(
+            list: &[T],
+            name: fn(&T) -> &str,
+            part: fn(usize) -> Part,
+        ) -> impl Iterator<Item = (&str, Part)> {
+            list.iter().enumerate().map(move |(index, item)| (name(item), part(index)))
+        }
+        let (body, room) = (&self.body, &self.body.room);
+        named(&body.joints, |it| &it.name, Part::Joint)
             .chain(FIXED)
-            .chain(obstacles.enumerate().map(|(i, it)| (it.name.as_str(), Part::Obstacle(i))))
-            .chain(self.sensors.iter().enumerate().map(|(i, it)| (&*it.name, Part::Sensor(i))))
-            .chain(body.motors.iter().enumerate().map(|(i, it)| (MOTORS[it.port], Part::Motor(i))))
+            .chain(named(&room.obstacles, |it| &it.name, Part::Obstacle))
+            .chain(named(&room.floor.lines, |it| &it.name, Part::Line))
+            .chain(named(&room.things, |it| &it.name, Part::Thing))
+            .chain(named(&body.grippers, |it| &it.name, Part::Gripper))
+            .chain(named(&room.remotes, |it| &it.name, Part::Remote))
+            .chain(named(&self.sensors, |it| &it.name, Part::Sensor))
+            .chain(named(&body.motors, |it| MOTORS[it.port], Part::Motor))
     }
 
     /// None for a part that this world lacks.
     fn fields(&self, part: Part) -> Fields<'_> {
         let body = &self.body;
-        let (conveyor, base) = (body.conveyor.as_ref(), body.base.as_ref());
+        let (conveyor, base, room) = (body.conveyor.as_ref(), body.base.as_ref(), &body.room);
         match part {
             Part::Joint(index) => Some(body.joints[index].fields(&body.motors)),
             Part::Belt => conveyor.map(|conveyor| conveyor.belt_fields(&body.motors)),
             Part::Pieces => conveyor.map(|conveyor| conveyor.piece_fields()),
             Part::Bins => conveyor.map(|conveyor| conveyor.bin_fields()),
-            Part::Base => base.map(|base| base.fields()),
+            Part::Base => base.map(|base| base.fields(room)),
             Part::Pendulum => body.pendulum.as_ref().map(|pendulum| pendulum.fields()),
-            Part::Obstacle(index) => base.map(|base| base.room.obstacles[index].fields()),
+            Part::Obstacle(index) => Some(room.obstacles[index].fields()),
+            Part::Line(index) => base.map(|it| room.floor.lines[index].fields(it.motion.pose.at)),
+            Part::Thing(index) => Some(room.things[index].fields(&room.floor)),
+            Part::Gripper(index) => {
+                Some(body.grippers[index].fields(body.tip(index), &room.things))
+            }
+            Part::Remote(index) => Some(room.remotes[index].fields()),
             Part::Sensor(index) => Some(self.sensors[index].fields(body)),
             Part::Motor(index) => Some(body.motors[index].fields()),
         }

@@ -1,20 +1,22 @@
-//! The eight ports, and the devices that `robot.toml` puts on them.
+//! The ports, and the devices that `robot.toml` puts on them.
 
 use std::fmt;
 
 use synth_robot::{MotorKind, Robot, SensorKind};
 
-use crate::World;
+use crate::{MOTOR_PORT_NAMES, MOTOR_PORTS, SENSOR_PORT_NAMES, SENSOR_PORTS, World};
 
-/// Ports count from 0, as the world's do.
+/// A port, as an index into [`MOTOR_PORT_NAMES`] or [`SENSOR_PORT_NAMES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Port {
+    /// One that holds a motor.
     Motor(usize),
+    /// One that holds a sensor.
     Sensor(usize),
 }
 
 impl Port {
-    /// Reads `A` to `D` or `1` to `4`.
+    /// Reads one of the EV3's ports: `A` to `D`, or `1` to `4`.
     pub fn parse(text: &str) -> Option<Self> {
         match text.as_bytes() {
             [letter @ b'A'..=b'D'] => Some(Self::Motor(usize::from(letter - b'A'))),
@@ -23,14 +25,17 @@ impl Port {
         }
     }
 
+    /// Where `robot.toml` puts a motor.
     pub fn of_motor(motor: &synth_robot::Motor) -> Self {
         Self::Motor(motor.port as usize - 'A' as usize)
     }
 
+    /// Where `robot.toml` puts a sensor.
     pub fn of_sensor(sensor: &synth_robot::Sensor) -> Self {
         Self::Sensor(usize::from(sensor.port) - 1)
     }
 
+    /// Its index among the ports of its kind.
     pub fn index(self) -> usize {
         let (Self::Motor(index) | Self::Sensor(index)) = self;
         index
@@ -40,8 +45,8 @@ impl Port {
 impl fmt::Display for Port {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Motor(index) => char::from(b'A' + index as u8).fmt(f),
-            Self::Sensor(index) => (index + 1).fmt(f),
+            Self::Motor(index) => MOTOR_PORT_NAMES[index].fmt(f),
+            Self::Sensor(index) => SENSOR_PORT_NAMES[index].fmt(f),
         }
     }
 }
@@ -54,6 +59,7 @@ pub fn motor_kind(kind: MotorKind) -> crate::MotorKind {
     }
 }
 
+/// What `robot.toml` means by a kind of sensor, in a world.
 pub fn sensor_kind(kind: SensorKind) -> crate::SensorKind {
     match kind {
         SensorKind::Touch => crate::SensorKind::Touch,
@@ -65,9 +71,18 @@ pub fn sensor_kind(kind: SensorKind) -> crate::SensorKind {
 }
 
 impl World {
+    /// The port with this name. A letter is a sensor's port if this world has a sensor there.
+    #[doc(hidden)]
+    pub fn port(&self, name: &str) -> Option<Port> {
+        let among = |names: &[&str]| names.iter().position(|known| *known == name);
+        let (motor, sensor) = (among(&MOTOR_PORT_NAMES), among(&SENSOR_PORT_NAMES));
+        let sensor = sensor.filter(|&port| motor.is_none() || self.sensor(port).is_some());
+        sensor.map(Port::Sensor).or(motor.map(Port::Motor))
+    }
+
     /// The world of a robot that declares none: its own devices, with nothing to move or to see.
     pub fn around(robot: &Robot) -> Self {
-        let (mut motors, mut sensors) = ([None; 4], [None; 4]);
+        let (mut motors, mut sensors) = ([None; MOTOR_PORTS], [None; SENSOR_PORTS]);
         for motor in &robot.motors {
             motors[Port::of_motor(motor).index()] = Some(motor_kind(motor.kind));
         }

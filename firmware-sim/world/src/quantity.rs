@@ -8,8 +8,11 @@ use super::number::LARGEST;
 /// The value of one of the world's quantities, such as `car.floor`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Quantity {
+    /// True or false.
     Bool(bool),
+    /// A length, an angle, a speed or a count.
     Number(f64),
+    /// A word, such as a colour or the name of a zone.
     Name(String),
 }
 

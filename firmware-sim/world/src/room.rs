@@ -1,10 +1,12 @@
-//! The floor on which a base moves, and what stands on it.
+//! The robot's surroundings: the floor, and what stands on it.
 
 use serde::{Deserialize, Serialize};
 
-use super::color::Color;
-use super::geometry::{Point, Pose, Rectangle};
+use super::floor::Floor;
+use super::geometry::{Point, Pose, Shape};
 use super::quantity::{Fields, Quantity, Refusal, read_only};
+use super::remote::Sender;
+use super::thing::Thing;
 
 const WALL_THICKNESS: f64 = 30.0;
 
@@ -24,7 +26,7 @@ pub(super) struct Obstacle {
     pub(super) name: String,
     pub(super) look: Look,
     #[serde(flatten)]
-    pub(super) shape: Rectangle,
+    pub(super) shape: Shape,
     pub(super) present: bool,
 }
 
@@ -45,26 +47,18 @@ impl Obstacle {
     }
 }
 
-/// A named, and perhaps coloured, patch of floor.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Zone {
-    pub(super) name: String,
-    pub(super) color: Option<Color>,
-    #[serde(flatten)]
-    pub(super) shape: Rectangle,
-}
-
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Room {
-    pub(super) floor: Color,
-    pub(super) walls: Vec<Rectangle>,
+    pub(super) floor: Floor,
+    pub(super) walls: Vec<Shape>,
     pub(super) obstacles: Vec<Obstacle>,
-    pub(super) zones: Vec<Zone>,
+    pub(super) things: Vec<Thing>,
+    pub(super) remotes: Vec<Sender>,
 }
 
 impl Room {
     /// Four walls around the floor from the origin to `[x, y]`.
-    pub(super) fn walls_around([x, y]: Point) -> Vec<Rectangle> {
+    pub(super) fn walls_around([x, y]: Point) -> Vec<Shape> {
         let half = WALL_THICKNESS / 2.0;
         let along = [x + 2.0 * WALL_THICKNESS, WALL_THICKNESS];
         let across = [WALL_THICKNESS, y];
@@ -74,32 +68,55 @@ impl Room {
             ([-half, y / 2.0], across),
             ([x + half, y / 2.0], across),
         ]
-        .map(|(at, size)| Rectangle { centre: Pose { at, heading: 0.0 }, size })
+        .map(|(at, size)| Shape::rectangle(Pose { at, heading: 0.0 }, size))
         .into()
     }
 
-    fn solids(&self) -> impl Iterator<Item = &Rectangle> {
+    fn solids(&self) -> impl Iterator<Item = &Shape> {
         let present = self.obstacles.iter().filter(|obstacle| obstacle.present);
         self.walls.iter().chain(present.map(|obstacle| &obstacle.shape))
     }
 
-    /// The gap between `shape` and the nearest solid thing.
-    pub(super) fn clearance(&self, shape: &Rectangle) -> f64 {
+    /// The gap between `shape` and the nearest wall or obstacle.
+    pub(super) fn clearance(&self, shape: &Shape) -> f64 {
         self.solids().map(|solid| solid.gap(shape)).fold(f64::INFINITY, f64::min)
     }
 
-    /// How far a ray goes.
-    pub(super) fn range(&self, ray: Pose) -> f64 {
-        self.solids().filter_map(|solid| solid.hit_by(ray)).fold(f64::INFINITY, f64::min)
+    /// The things that the sensors on a base can notice.
+    pub(super) fn low_things(&self) -> impl Iterator<Item = &Thing> {
+        self.things.iter().filter(|thing| thing.is_low())
     }
 
-    /// Later zones are painted over earlier ones.
-    pub(super) fn color_at(&self, point: Point) -> Color {
-        let under = self.zones.iter().rev().filter(|zone| zone.shape.distance_to(point) == 0.0);
-        under.filter_map(|zone| zone.color).next().unwrap_or(self.floor)
+    /// How far a ray goes, at this height. Walls and obstacles are higher than any ray.
+    pub(super) fn range(&self, ray: Pose, height: f64) -> f64 {
+        let things = self.low_things().filter(|it| it.height + 2.0 * it.radius > height);
+        let shapes = self.solids().copied().chain(things.map(Thing::shape));
+        shapes.filter_map(|shape| shape.hit_by(ray)).fold(f64::INFINITY, f64::min)
     }
 
-    pub(super) fn zone_around(&self, shape: &Rectangle) -> Option<&str> {
-        Some(&self.zones.iter().rev().find(|zone| zone.shape.holds(shape))?.name)
+    /// Pushes loose things out of `pusher`, and others out of those. If that would press one into a
+    /// wall or an obstacle, nothing moves and the answer is false.
+    pub(super) fn make_way(&mut self, pusher: &Shape) -> bool {
+        let mut moved: Vec<(usize, Shape)> = Vec::new();
+        for turn in 0..=self.things.len() {
+            let pusher = match turn.checked_sub(1).map(|index| moved.get(index)) {
+                None => *pusher,
+                Some(Some((_, shape))) => *shape,
+                Some(None) => break,
+            };
+            for (index, thing) in self.things.iter().enumerate() {
+                if thing.stands()
+                    && moved.iter().all(|(other, _)| *other != index)
+                    && let Some(at) = pusher.push_out(&thing.shape())
+                {
+                    moved.push((index, Shape::disc(at, thing.radius)));
+                }
+            }
+        }
+        let free = moved.iter().all(|(_, shape)| self.clearance(shape) > 0.0);
+        for (index, shape) in moved.into_iter().filter(|_| free) {
+            self.things[index].at = shape.centre.at;
+        }
+        free
     }
 }

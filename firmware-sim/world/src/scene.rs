@@ -2,19 +2,22 @@
 
 use serde_json::{Value, json};
 
-use super::World;
 use super::conveyor::Place;
 use super::sensor::Reading;
+use super::{SENSOR_PORT_NAMES, World};
 
 /// Where everything is at one moment, for the report to draw.
 ///
 /// In order: each motor's angle; each sensor's reading; each joint's position; the base's x, y and
-/// heading; each obstacle's presence, x and y; the pendulum's tilt; the belt's travel; and each piece's
-/// colour and place. A part that the world lacks takes no room.
+/// heading; each obstacle's presence, x and y; each thing's presence, x, y and height; whether each
+/// remote is sending, and its x and y; the pendulum's tilt; the belt's travel; and each piece's colour
+/// and place. A part that the world lacks takes no room. A light sensor's reading is its colour's code
+/// plus 8 times its reflection.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frame(pub Vec<f32>);
 
 impl World {
+    /// Where everything is now.
     #[doc(hidden)]
     pub fn frame(&self) -> Frame {
         let body = &self.body;
@@ -24,10 +27,16 @@ impl World {
         if let Some(base) = &body.base {
             values.extend(base.motion.pose.at);
             values.push(base.motion.pose.heading);
-            for obstacle in &base.room.obstacles {
-                values.push(obstacle.present.into());
-                values.extend(obstacle.shape.centre.at);
-            }
+        }
+        for obstacle in &body.room.obstacles {
+            values.push(obstacle.present.into());
+            values.extend(obstacle.shape.centre.at);
+        }
+        for thing in &body.room.things {
+            values.extend([thing.present.into(), thing.at[0], thing.at[1], thing.height]);
+        }
+        for remote in &body.room.remotes {
+            values.extend([remote.is_sending().into(), remote.at[0], remote.at[1]]);
         }
         values.extend(body.pendulum.as_ref().map(|pendulum| pendulum.tilt));
         if let Some(conveyor) = &body.conveyor {
@@ -39,18 +48,24 @@ impl World {
         Frame(values.into_iter().map(|value| value as f32).collect())
     }
 
+    /// What does not change in a run, as the report's script reads it.
     #[doc(hidden)]
     pub fn scene(&self) -> Value {
         let body = &self.body;
         let motors = body.motors.iter().map(|it| json!({ "port": it.letter(), "kind": it.kind }));
         let sensors = self.sensors.iter().map(
-            |it| json!({ "port": it.port + 1, "name": it.name, "kind": it.kind, "mount": it.mount }),
+            |it| {
+let (port, sense) = (SENSOR_PORT_NAMES[it.port], it.kind.sense());
+json!({ "port": port, "name": it.name, "kind": it.kind, "sense": sense, "mount": it.mount })
+},
         );
         json!({
             "motors": motors.collect::<Value>(),
             "sensors": sensors.collect::<Value>(),
             "joints": body.joints,
             "base": body.base,
+            "room": body.room,
+            "grippers": body.grippers,
             "pendulum": body.pendulum,
             "conveyor": body.conveyor,
         })
@@ -60,10 +75,10 @@ impl World {
 fn headline(reading: Reading) -> f64 {
     match reading {
         Reading::Touch { pressed } => pressed.into(),
-        Reading::Color { color: value, .. }
-        | Reading::Ultrasonic { millimetres: value }
+        Reading::Color { color, reflect, .. } => (color + 8 * reflect).into(),
+        Reading::Ultrasonic { millimetres: value }
         | Reading::Gyro { angle: value, .. }
-        | Reading::Infrared { proximity: value } => value.into(),
+        | Reading::Infrared { proximity: value, .. } => value.into(),
     }
 }
 

@@ -4,37 +4,76 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use super::STEP;
 use super::body::Body;
 use super::mount::{Mount, Stimulus};
 use super::number::gaussian;
 use super::quantity::{Fields, Quantity, Refusal, read_only};
+use super::remote::{self, Remote};
+use super::{BUILT_IN, SENSOR_PORT_NAMES, STEP};
 
 /// What the ultrasonic sensor reports without an echo, in millimetres.
 const NO_ECHO: f64 = 2550.0;
 /// Millimetres in one unit of the infrared sensor's proximity.
 const PROXIMITY_UNIT: f64 = 7.0;
-/// The fastest turn that the gyro can report, in degrees a second.
+/// The fastest turn, in degrees a second, that the EV3's gyro can report, and that a hub's can.
 const FASTEST_TURN: f64 = 440.0;
+const FASTEST_HUB_TURN: f64 = 2000.0;
 
-/// A kind of EV3 sensor.
+/// A kind of sensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum SensorKind {
+    /// The EV3's touch sensor.
     Touch,
+    /// The colour sensor of the EV3, or of a later hub.
     Color,
+    /// The ultrasonic sensor of the EV3, or of a later hub.
     Ultrasonic,
+    /// The EV3's gyro sensor, or the one that is built into a later hub.
     Gyro,
+    /// The EV3's infrared sensor.
     Infrared,
+    /// The NXT's touch sensor.
+    NxtTouch,
+    /// The NXT's light sensor, which sees no colours.
+    NxtLight,
+    /// The NXT's ultrasonic sensor, which measures whole centimetres.
+    NxtUltrasonic,
+    /// SPIKE's force sensor, used as a switch.
+    Force,
+}
+
+/// What a kind of sensor measures. Sensors of one sense are mounted alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Sense {
+    Touch,
+    Light,
+    Range,
+    Turn,
 }
 
 impl SensorKind {
+    pub(super) fn sense(self) -> Sense {
+        match self {
+            Self::Touch | Self::NxtTouch | Self::Force => Sense::Touch,
+            Self::Color | Self::NxtLight => Sense::Light,
+            Self::Ultrasonic | Self::NxtUltrasonic | Self::Infrared => Sense::Range,
+            Self::Gyro => Sense::Turn,
+        }
+    }
+
+    /// Whether it reports only pressed or released.
+    pub fn is_switch(self) -> bool {
+        self.sense() == Sense::Touch
+    }
+
     /// Milliseconds from one sample to the next.
     fn period(self) -> u64 {
-        match self {
-            Self::Gyro => 1,
-            Self::Touch | Self::Color => 2,
-            Self::Ultrasonic | Self::Infrared => 20,
+        match self.sense() {
+            Sense::Turn => 1,
+            Sense::Touch | Sense::Light => 2,
+            Sense::Range => 20,
         }
     }
 
@@ -45,6 +84,10 @@ impl SensorKind {
             Self::Ultrasonic => "an ultrasonic sensor",
             Self::Gyro => "a gyro sensor",
             Self::Infrared => "an infrared sensor",
+            Self::NxtTouch => "an NXT touch sensor",
+            Self::NxtLight => "an NXT light sensor",
+            Self::NxtUltrasonic => "an NXT ultrasonic sensor",
+            Self::Force => "a force sensor",
         }
     }
 }
@@ -52,27 +95,38 @@ impl SensorKind {
 /// What a sensor measures, in all its modes at once, with noise and delay applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reading {
+    /// From a touch sensor or a force sensor.
     Touch {
+        /// Whether it is pressed.
         pressed: bool,
     },
-    /// `color` is ev3dev's code, from 0 (none) to 7 (brown); the others are percentages.
+    /// From a colour sensor or a light sensor.
     Color {
+        /// ev3dev's code, from 0 (none) to 7 (brown). Always 0 from a light sensor.
         color: i32,
+        /// The percentage of its own light that comes back.
         reflect: i32,
+        /// The light around it, as a percentage.
         ambient: i32,
     },
-    /// 2550 when there is no echo.
+    /// From an ultrasonic sensor.
     Ultrasonic {
+        /// The distance, or 2550 when there is no echo.
         millimetres: i32,
     },
-    /// Degrees since the run began, and degrees a second; clockwise is positive.
+    /// From a gyro. Clockwise is positive.
     Gyro {
+        /// Degrees since the run began.
         angle: i32,
+        /// Degrees a second.
         rate: i32,
     },
-    /// 0 to 100, where 100 is 70 cm or more.
+    /// From an infrared sensor.
     Infrared {
+        /// 0 to 100, where 100 is 70 cm or more.
         proximity: i32,
+        /// What it receives on channels 1 to 4.
+        remotes: [Remote; 4],
     },
 }
 
@@ -112,7 +166,10 @@ impl Sensor {
     pub(super) fn new(port: usize, kind: SensorKind) -> Self {
         Self {
             port,
-            name: format!("sensor{}", port + 1),
+            name: match port {
+                BUILT_IN => "hub".into(),
+                _ => format!("sensor{}", SENSOR_PORT_NAMES[port]),
+            },
             kind,
             mount: Mount::Nothing,
             flaws: Flaws::default(),
@@ -138,7 +195,7 @@ impl Sensor {
 
     pub(super) fn step(&mut self, body: &Body, now: u64) {
         if now.is_multiple_of(self.kind.period()) {
-            let sample = self.sample(self.stimulus(body), now);
+            let sample = self.sample(body, now);
             self.samples.push_back((now, sample));
         }
         while self.samples.get(1).is_some_and(|&(taken, _)| taken + self.flaws.delay_ms <= now) {
@@ -152,7 +209,7 @@ impl Sensor {
 
     fn mounted(&self, body: &Body) -> Stimulus {
         let mut stimulus = self.background;
-        self.mount.sense(self.kind, body, &mut stimulus);
+        self.mount.sense(self.kind.sense(), body, &mut stimulus);
         stimulus
     }
 
@@ -164,28 +221,43 @@ impl Sensor {
         })
     }
 
-    fn sample(&mut self, truth: Stimulus, now: u64) -> Reading {
+    fn fastest_turn(&self) -> f64 {
+        if self.port == BUILT_IN { FASTEST_HUB_TURN } else { FASTEST_TURN }
+    }
+
+    fn sample(&mut self, body: &Body, now: u64) -> Reading {
+        let (truth, fastest) = (self.stimulus(body), self.fastest_turn());
         let Flaws { noise, glitch, drift, .. } = self.flaws;
         let wrong = self.rng.f64() < glitch;
         let error = noise * gaussian(&mut self.rng);
         let measured = |value: f64, low, high| (value + error).clamp(low, high).round() as i32;
         let distance = if wrong { f64::INFINITY } else { truth.distance };
         match self.kind {
-            SensorKind::Touch => Reading::Touch { pressed: truth.pressed != wrong },
-            SensorKind::Color => Reading::Color {
-                color: if wrong { self.rng.i32(0..8) } else { truth.color as i32 },
+            SensorKind::Touch | SensorKind::NxtTouch | SensorKind::Force => {
+                Reading::Touch { pressed: truth.pressed != wrong }
+            }
+            SensorKind::Color | SensorKind::NxtLight => Reading::Color {
+                color: match self.kind {
+                    SensorKind::NxtLight => 0,
+                    _ if wrong => self.rng.i32(0..8),
+                    _ => truth.color as i32,
+                },
                 reflect: measured(truth.reflect.unwrap_or(truth.color.reflect()), 0.0, 100.0),
                 ambient: measured(truth.ambient, 0.0, 100.0),
             },
             SensorKind::Ultrasonic => {
                 Reading::Ultrasonic { millimetres: measured(distance, 0.0, NO_ECHO) }
             }
-            SensorKind::Infrared => {
-                Reading::Infrared { proximity: measured(distance / PROXIMITY_UNIT, 0.0, 100.0) }
-            }
+            SensorKind::NxtUltrasonic => Reading::Ultrasonic {
+                millimetres: (measured(distance, 0.0, NO_ECHO) + 5) / 10 * 10,
+            },
+            SensorKind::Infrared => Reading::Infrared {
+                proximity: measured(distance / PROXIMITY_UNIT, 0.0, 100.0),
+                remotes: remote::receive(&body.room.remotes, self.mount.pose(body)),
+            },
             SensorKind::Gyro => Reading::Gyro {
                 angle: i32::from((truth.angle + drift * now as f64 * STEP).round() as i16),
-                rate: measured(truth.rate + drift, -FASTEST_TURN, FASTEST_TURN),
+                rate: measured(truth.rate + drift, -fastest, fastest),
             },
         }
     }
@@ -195,13 +267,17 @@ impl Sensor {
         use Quantity::{Bool, Number};
         let truth = self.stimulus(body);
         let mut fields = match self.kind {
-            SensorKind::Touch => vec![("pressed", Bool(truth.pressed))],
-            SensorKind::Color => vec![
+            SensorKind::Touch | SensorKind::NxtTouch | SensorKind::Force => {
+                vec![("pressed", Bool(truth.pressed))]
+            }
+            SensorKind::Color | SensorKind::NxtLight => vec![
                 ("color", truth.color.into()),
                 ("reflect", Number(truth.reflect.unwrap_or(truth.color.reflect()))),
                 ("ambient", Number(truth.ambient)),
             ],
-            SensorKind::Ultrasonic => vec![("distance", Number(truth.distance.min(NO_ECHO)))],
+            SensorKind::Ultrasonic | SensorKind::NxtUltrasonic => {
+                vec![("distance", Number(truth.distance.min(NO_ECHO)))]
+            }
             SensorKind::Infrared => {
                 vec![("proximity", Number((truth.distance / PROXIMITY_UNIT).min(100.0)))]
             }
@@ -233,7 +309,7 @@ impl Sensor {
             "distance" => forced.distance = value.number_in(0.0, NO_ECHO)?,
             "proximity" => forced.distance = value.number_in(0.0, 100.0)? * PROXIMITY_UNIT,
             "angle" => forced.angle = value.number_in(i16::MIN.into(), i16::MAX.into())?,
-            "rate" => forced.rate = value.number_in(-FASTEST_TURN, FASTEST_TURN)?,
+            "rate" => forced.rate = value.number_in(-self.fastest_turn(), self.fastest_turn())?,
             _ => return Err(read_only()),
         }
         self.forced = Some(forced);

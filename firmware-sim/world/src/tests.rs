@@ -3,9 +3,10 @@
 use synth_spec::Sources;
 
 use super::Quantity::{Bool, Name, Number};
-use super::{Drive, MotorKind, Reading, SensorKind, World};
+use super::{Drive, MotorKind, Reading, Remote, SensorKind, World};
 
-const MOTORS: &str = "version = 1\nmotors = { A.type = 'large', B.type = 'large' }\n";
+const MOTORS: &str =
+    "version = 1\nmotors = { A.type = 'large', B.type = 'large', C.type = 'large' }\n";
 const LIFT: &str = "
     [joints.car]
     motor = 'A'
@@ -322,4 +323,189 @@ fn feedback_keeps_a_pendulum_up() {
         run(&mut world, [duty; 2], 10);
     }
     assert_near(number(&world, "pendulum.tilt"), 0.0, 1.5);
+}
+
+/// A base at the origin, with a light sensor on its axle.
+const SCOUT: &str = "
+    sensors.1 = { type = 'color', on = 'base' }
+    sensors.2 = { type = 'infrared', on = 'base' }
+    base = { type = 'differential', left = 'A', right = 'B', track = 100, per_turn = 180, size = [100, 100], start = [0, 0] }
+";
+const ARM: &str = "
+    joints.claw = { motor = 'A', per_turn = 360, stops = [0, 90] }
+    joints.table = { motor = 'B', per_turn = 360 }
+    joints.elbow = { motor = 'C', per_turn = 360, start = -30 }
+    things.part = { at = [173, 5], color = 'red' }
+    zones.bin = { at = [0, 180], radius = 50 }
+    sensors.1 = { type = 'color', on = 'hand' }
+    sensors.2 = { type = 'touch', on = 'bin' }
+    [grippers.hand]
+    joint = 'claw'
+    holds = [60, 90]
+    height = 115
+    arm = [{ turn = 'table' }, { tilt = 'elbow', length = 200 }]
+";
+
+#[track_caller]
+fn put(world: &mut World, settings: &[(&str, f64)]) {
+    settings.iter().for_each(|(name, value)| world.set(name, &Number(*value)).unwrap());
+}
+
+#[test]
+fn reflection_grades_across_the_edge_of_a_line_and_colour_does_not() {
+    let mut world = world(&format!("{SCOUT}lines.tape.points = [[-500, 0], [500, 0]]"));
+    let seen = [0.0, 6.0, 10.0, 14.0, 18.0].map(|y| {
+        put(&mut world, &[("base.y", y)]);
+        (number(&world, "sensor1.reflect").round(), world.get("sensor1.color").unwrap().to_string())
+    });
+    let expected =
+        [(5.0, "black"), (21.0, "black"), (45.0, "black"), (69.0, "white"), (85.0, "white")];
+    assert_eq!(seen, expected.map(|(reflect, color)| (reflect, color.to_owned())));
+}
+
+#[test]
+fn a_loop_with_the_largest_radius_is_a_circle() {
+    let corners = "[[-300, -300], [300, -300], [300, 300], [-300, 300], [-300, -300]]";
+    let mut world = world(&format!("{SCOUT}lines.ring = {{ points = {corners}, radius = 300 }}"));
+    for degrees in (10..360).step_by(35).map(f64::from) {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        put(&mut world, &[("base.x", 300.0 * sin), ("base.y", -300.0 * cos)]);
+        assert_near(number(&world, "ring.offset"), 0.0, 0.3);
+        assert_near(number(&world, "ring.along"), 300.0 * degrees.to_radians(), 1.0);
+    }
+}
+
+#[test]
+fn later_paint_covers_earlier_paint_and_a_round_zone_is_round() {
+    let line = "lines.tape.points = [[-500, 0], [500, 0]]\n";
+    let zone = "zones.stop = { at = [0, 0], radius = 100, color = 'red' }\n";
+    for (paint, color) in [([line, zone], "red"), ([zone, line], "black")] {
+        let mut world = world(&format!("{SCOUT}{}", paint.concat()));
+        assert_eq!(world.get("sensor1.color"), Some(Name(color.into())));
+        put(&mut world, &[("base.x", 80.0), ("base.y", 80.0)]);
+        assert_eq!(world.get("sensor1.color"), Some(Name("white".into())));
+    }
+}
+
+#[test]
+fn a_base_pushes_a_row_of_things_until_a_wall_stops_them() {
+    let things = "things = { near = { at = [600, 500], radius = 20 }, far = { at = [700, 500], radius = 20 } }";
+    let mut world = world(&format!("{things}{ROVER}"));
+    assert_eq!(world.reading(0), Some(Reading::Ultrasonic { millimetres: 30 }));
+    let raised = ROVER.replacen("at = [50, 0]", "at = [50, 0], height = 45", 1);
+    assert_eq!(number(&self::world(&format!("{things}{raised}")), "sensor1.distance"), 450.0);
+    run(&mut world, [1.0, 1.0], 2000);
+    for (name, x) in [("base.x", 870.0), ("near.x", 940.0), ("far.x", 980.0)] {
+        assert_near(number(&world, name), x, 0.1);
+    }
+    assert_eq!((number(&world, "base.collisions"), world.shaft(0).speed), (0.0, 0.0));
+    assert_eq!(world.get("far.zone"), Some(Name("end".into())));
+    assert_eq!(world.reading(2), Some(Reading::Touch { pressed: true }));
+}
+
+#[test]
+fn a_claw_stalls_on_a_part_and_an_arm_carries_it_to_a_station() {
+    let mut world = world(ARM);
+    assert_eq!(world.get("sensor1.color"), Some(Name("red".into())));
+    run(&mut world, [0.3, 0.0], 1000);
+    assert_near(number(&world, "claw.position"), 60.0, 0.5);
+    assert_eq!((world.shaft(0).speed, number(&world, "claw.bumps")), (0.0, 0.0));
+
+    put(&mut world, &[("elbow.position", 0.0), ("table.position", 90.0)]);
+    world.step();
+    for (name, value) in [("part.x", 0.0), ("part.y", 200.0), ("part.height", 100.0)] {
+        assert_near(number(&world, name), value, 1e-6);
+    }
+    assert_eq!(world.get("part.zone"), Some(Name("none".into())));
+
+    put(&mut world, &[("elbow.position", -30.0)]);
+    run(&mut world, [-0.3, 0.0], 1000);
+    assert_eq!(world.get("part.zone"), Some(Name("bin".into())));
+    assert_eq!(world.reading(1), Some(Reading::Touch { pressed: true }));
+    assert_eq!(number(&world, "part.drops"), 0.0);
+}
+
+#[test]
+fn a_part_that_is_let_go_in_mid_air_falls_and_the_claw_closes_on_nothing() {
+    let mut world = world(ARM);
+    run(&mut world, [0.3, 0.0], 1000);
+    put(&mut world, &[("elbow.position", 0.0)]);
+    world.step();
+    world.set("part.held", &Bool(false)).unwrap();
+    run(&mut world, [0.3, 0.0], 100);
+    assert_near(number(&world, "part.height"), 100.0 - 9810.0 * 0.1 * 0.1 / 2.0, 1.0);
+    run(&mut world, [0.3, 0.0], 500);
+    let after = ["part.height", "part.drops", "claw.position"].map(|name| number(&world, name));
+    assert_eq!((after, world.get("hand.holding")), ([0.0, 1.0, 90.0], Some(Bool(false))));
+}
+
+#[test]
+fn a_claw_that_closes_too_high_or_beside_the_part_takes_nothing() {
+    for joint in ["elbow.position", "table.position"] {
+        let mut world = world(ARM);
+        put(&mut world, &[(joint, -15.0)]);
+        run(&mut world, [0.3, 0.0], 1000);
+        assert_eq!(
+            (number(&world, "claw.position"), world.get("part.held")),
+            (90.0, Some(Bool(false)))
+        );
+    }
+}
+
+#[test]
+fn a_fork_on_a_base_takes_a_thing_along_without_stalling() {
+    let mut world = world(&format!(
+        "{SCOUT}joints.fork = {{ motor = 'C', per_turn = 360, stops = [0, 90] }}
+        things.crate.at = [110, 0]
+        grippers.prongs = {{ type = 'fork', joint = 'fork', holds = [20, 90], at = [100, 0] }}"
+    ));
+    world.drive(2, Drive::Duty(0.3));
+    run(&mut world, [0.0; 2], 1000);
+    run(&mut world, [-0.5; 2], 1000);
+    assert_eq!(number(&world, "fork.position"), 90.0);
+    assert!(number(&world, "base.x") < -200.0);
+    assert_near(number(&world, "crate.x") - number(&world, "base.x"), 110.0, 1e-6);
+}
+
+#[test]
+fn an_infrared_sensor_hears_a_remote_on_its_channel_and_finds_it_only_ahead() {
+    let mut world = world(&format!("{SCOUT}remotes.pad = {{ channel = 2, at = [600, -600] }}"));
+    let remotes = |world: &World| match world.reading(1) {
+        Some(Reading::Infrared { remotes, .. }) => remotes,
+        other => panic!("{other:?}"),
+    };
+    let silent = Remote::default();
+    assert_eq!(remotes(&world), [silent; 4]);
+    world.set("pad.beacon", &Bool(true)).unwrap();
+    let beacon = Remote { buttons: [false, false, false, false, true], seek: Some((13, 42)) };
+    assert_eq!(remotes(&world), [silent, beacon, silent, silent]);
+    put(&mut world, &[("base.heading", 90.0)]);
+    assert_eq!(remotes(&world)[1], Remote { seek: None, ..beacon });
+}
+
+#[test]
+fn nxt_sensors_and_a_hubs_ports_report_what_those_devices_can() {
+    let mut world = world(
+        "sensors = { 1.type = 'nxt-light', 2.type = 'nxt-ultrasonic', F.type = 'force', hub.type = 'gyro' }",
+    );
+    world.set("sensor1.color", &Name("red".into())).unwrap();
+    world.set("sensorF.pressed", &Bool(true)).unwrap();
+    put(&mut world, &[("sensor2.distance", 347.0), ("hub.rate", 900.0)]);
+    let readings = ["1", "2", "F", "hub"].map(|it| world.reading(world.port(it).unwrap().index()));
+    let expected = [
+        Reading::Color { color: 0, reflect: 60, ambient: 20 },
+        Reading::Ultrasonic { millimetres: 350 },
+        Reading::Touch { pressed: true },
+        Reading::Gyro { angle: 0, rate: 900 },
+    ];
+    assert_eq!(readings, expected.map(Some));
+}
+
+#[test]
+fn a_push_stops_at_an_end_stop_and_puts_no_base_into_a_wall() {
+    let (mut lift, mut rover) = (world(LIFT), world(ROVER));
+    lift.push("car.position", 500.0).unwrap();
+    rover.push("base.x", 30.0).unwrap();
+    rover.push("base.x", 450.0).unwrap();
+    assert_eq!((number(&lift, "car.position"), number(&rover, "base.x")), (100.0, 530.0));
 }

@@ -87,6 +87,7 @@ impl Tacho {
         match self.kind {
             MotorKind::Large => "lego-ev3-l-motor",
             MotorKind::Medium => "lego-ev3-m-motor",
+            MotorKind::Small | MotorKind::Angular | MotorKind::Technic => "unknown",
         }
     }
 

@@ -79,13 +79,15 @@ function openFilm(stored) {
   const channels = stored.channels.map((packed) => column(packed).map((value) => value / stored.scale));
 
   // The order is that of `Frame` in scene.rs.
-  const { motors, sensors, joints, base, pendulum, conveyor } = film.scene;
+  const { motors, sensors, joints, base, room, pendulum, conveyor } = film.scene;
   const take = (count) => channels.splice(0, count);
   film.motors = take(motors.length);
   film.sensors = take(sensors.length);
   film.joints = take(joints.length);
   film.pose = take(base ? 3 : 0);
-  film.obstacles = (base?.room.obstacles ?? []).map(() => take(3));
+  film.obstacles = room.obstacles.map(() => take(3));
+  film.things = room.things.map(() => take(4));
+  film.remotes = room.remotes.map(() => take(3));
   [film.tilt] = take(pendulum ? 1 : 0);
   [film.belt] = take(conveyor ? 1 : 0);
   film.pieces = Array.from({ length: channels.length / 2 }, () => take(2));

@@ -20,8 +20,9 @@ function landmarks(joint) {
 
 function readingPaint(sensor, shot) {
   const reading = sensor.readings[shot];
-  if (sensor.kind === "color") return PAINT[COLOR_NAMES[reading]];
-  const senses = { touch: reading > 0, infrared: reading < 20, ultrasonic: reading < 140 }[sensor.kind];
+  if (sensor.kind === "color") return PAINT[COLOR_NAMES[reading % 8]];
+  if (sensor.sense === "light") return `#${Math.round(2.55 * (reading >> 3)).toString(16).padStart(2, "0").repeat(3)}`;
+  const senses = { touch: reading > 0, range: reading < (sensor.kind === "infrared" ? 20 : 140) }[sensor.sense];
   return senses ? PAINT.beam : PAINT.none;
 }
 
@@ -38,7 +39,7 @@ function liftPanel(film, index, door) {
   const joint = film.scene.joints[index];
   const [low, high] = travel(film, index);
   const y = (position) => ((clamp(position, low, high) - low) / (high - low)) * 380;
-  const openness = (shot) => {
+  const ajar = (shot) => {
     const [shut, wide] = travel(film, door);
     return clamp(((film.joints[door][shot] - shut) / (wide - shut) - 0.05) / 0.9, 0, 1);
   };
@@ -58,7 +59,7 @@ function liftPanel(film, index, door) {
     pen.disc(0, 76, 13, "#f2a93b");
     pen.rect(-18, 0, 36, 60, PAINT.blue, [0, 0, 12, 12]);
     for (const side of door < 0 ? [] : [-1, 1]) {
-      pen.rect(side * 60, 0, -side * (60 - 55 * openness(shot)), 112, side < 0 ? "#8d9bbd" : "#9ca9c9");
+      pen.rect(side * 60, 0, -side * (60 - 55 * ajar(shot)), 112, side < 0 ? "#8d9bbd" : "#9ca9c9");
     }
     pen.centred(0, 121, 60, 7, PAINT.trim, 3);
     for (const sensor of sensorsOn(film, "joint", index)) {
@@ -150,20 +151,45 @@ function conveyorPanel(film) {
   return { bounds: [left - 2 * size, -7.6 * size, right + 2 * size, 6.4 * size], draw };
 }
 
-/** Joints that no other picture shows, one above the other. */
+/** A pivot, as an arm that turns anticlockwise from pointing right, with its stops and marks around it. */
+function pivotPanel(film, index) {
+  const joint = film.scene.joints[index];
+  const range = joint.stops ?? [0, 360];
+  const rim = (degrees, radius) => offset([0, 0], degrees, [radius, 0]);
+  const swept = Array.from({ length: 37 }, (_, part) => rim(range[0] + (Math.min(range[1] - range[0], 360) * part) / 36, 150));
+  const [[left, right], [bottom, top]] = [0, 1].map((axis) => extent([-45, 45, ...swept.map((point) => point[axis])]));
+  const draw = (pen, shot) => {
+    const position = film.joints[index][shot];
+    pen.ring([0, 0], 108, PAINT.steel, 3, range);
+    for (const stop of joint.stops ?? []) pen.line([rim(stop, 100), rim(stop, 116)], PAINT.label, 2);
+    for (const [paint, within] of stripes(film, index)) pen.ring([0, 0], 108, paint, 5, within);
+    for (const [label, within] of landmarks(joint)) {
+      pen.ring([0, 0], 120, PAINT.label, 2, within);
+      pen.text(...rim((within[0] + within[1]) / 2, 140), label);
+    }
+    pen.centred(0, 0, 44, 44, PAINT.steel, 10);
+    pen.bar([[0, 0], rim(position, 92)], PAINT.body, 14);
+    pen.line([rim(position, 40), rim(position, 88)], PAINT.red, 3, [8, 12]);
+    pen.wheel([0, 0], 15, position);
+    pen.text((left + right) / 2, bottom - 14, `${joint.name} ${Math.round(position) + 0}°`, { paint: PAINT.white, size: 12 });
+  };
+  return { bounds: [left - 25, bottom - 28, right + 25, top + 8], draw };
+}
+
+/** Sliding joints that no other picture shows, one above the other. */
 function gaugesPanel(film, indices) {
   const gauge = (pen, shot, index) => {
     const [joint, position] = [film.scene.joints[index], film.joints[index][shot]];
     const [low, high] = travel(film, index);
     const x = (at) => ((clamp(at, low, high) - low) / (high - low)) * 300;
-    pen.text(0, 34, `${joint.name} ${position.toFixed(0)}${joint.kind === "pivot" ? "°" : " mm"}`, { align: "left", paint: PAINT.white, size: 12 });
+    pen.text(0, 34, `${joint.name} ${position.toFixed(0)} mm`, { align: "left", paint: PAINT.white, size: 12 });
     pen.rect(-6, -6, 312, 12, PAINT.dark, 6);
     for (const [paint, [from, to]] of stripes(film, index)) pen.rect(x(from), -4, x(to) - x(from), 8, paint);
     for (const [label, [from, to]] of landmarks(joint)) {
       pen.rect(x(from), -17, Math.max(x(to) - x(from), 1), 2, PAINT.label);
       pen.text(x((from + to) / 2), -27, label);
     }
-    pen.at([x(position), 0], joint.kind === "pivot" ? position : 0, () => {
+    pen.at([x(position), 0], 0, () => {
       pen.centred(0, 0, 22, 24, PAINT.body, 5);
       pen.centred(0, 0, 4, 16, PAINT.trim, 2);
     });

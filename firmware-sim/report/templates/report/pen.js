@@ -8,6 +8,12 @@ const PAINT = {
 const MONO = getComputedStyle(document.documentElement).getPropertyValue("--mono");
 const radians = (degrees) => (degrees * Math.PI) / 180;
 
+/** The point so far ahead and to the left of `[x, y]`, for someone there who faces `degrees`. */
+function offset([x, y], degrees, [ahead, left]) {
+  const [sin, cos] = [Math.sin(radians(degrees)), Math.cos(radians(degrees))];
+  return [x + ahead * cos - left * sin, y + ahead * sin + left * cos];
+}
+
 /** Clears a canvas, sizes it to its box, and returns a context that counts in CSS pixels. */
 function freshContext(canvas, { width, height } = canvas.getBoundingClientRect()) {
   canvas.width = width * devicePixelRatio;
@@ -61,14 +67,28 @@ class Pen {
   }
 
   /** The width and the dashes are in pixels. */
-  line(points, paint, width = 1, dashes = []) {
+  stroke(paint, width, dashes, trace) {
     const { context, scale } = this;
     context.beginPath();
-    points.forEach(([x, y]) => context.lineTo(x, y));
+    trace(context);
     context.setLineDash(dashes.map((dash) => dash / scale));
     context.lineWidth = width / scale;
     context.strokeStyle = paint;
     context.stroke();
+  }
+
+  line(points, paint, width = 1, dashes = []) {
+    this.stroke(paint, width, dashes, (path) => points.forEach(([x, y]) => path.lineTo(x, y)));
+  }
+
+  /** A circle, or the arc of one from one angle anticlockwise to another. */
+  ring([x, y], radius, paint, width, [from, to] = [0, 360]) {
+    this.stroke(paint, width, [], (path) => path.arc(x, y, radius, radians(from), radians(to)));
+  }
+
+  /** A line whose width is in the world's millimetres. */
+  bar(points, paint, width) {
+    this.line(points, paint, width * this.scale);
   }
 
   /** A wheel whose spokes show that it turns. */
@@ -81,11 +101,15 @@ class Pen {
     });
   }
 
-  /** The size is in pixels. */
-  text(x, y, text, { align = "center", paint = PAINT.label, size = 11 } = {}) {
+  /** The size is in pixels. A `halo` is a paint that keeps the text clear of what lies behind it. */
+  text(x, y, text, { align = "center", paint = PAINT.label, size = 11, halo } = {}) {
     this.at([x, y], 0, () => {
       this.context.scale(1 / this.scale, -1 / this.scale);
       Object.assign(this.context, { font: `${size}px ${MONO}`, textAlign: align, textBaseline: "middle", fillStyle: paint });
+      if (halo) {
+        Object.assign(this.context, { strokeStyle: halo, lineWidth: 4 }).setLineDash([]);
+        this.context.strokeText(text, 0, 0);
+      }
       this.context.fillText(text, 0, 0);
     });
   }

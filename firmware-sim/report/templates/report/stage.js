@@ -6,20 +6,26 @@ const CAPTION_MS = 1500;
 
 /** Chooses the pictures that between them show every part of the world. */
 function panelsFor(film) {
-  const { joints, base, pendulum, conveyor, sensors } = film.scene;
+  const { joints, base, pendulum, conveyor, sensors, grippers } = film.scene;
   const panels = [];
   const drawn = new Set([base?.chassis.steering, ...sensors.map(({ mount }) => mount.turret)]);
-  if (base) panels.push(roomPanel(film));
+  if (base || grippers.length) panels.push(roomPanel(film));
+  for (const gripper of grippers) {
+    if (gripper.arm.some(({ axis }) => axis === "tilt" || axis === "lift")) panels.push(armPanel(film, gripper));
+    for (const { joint } of [gripper, ...gripper.arm]) drawn.add(joint);
+  }
   if (pendulum) panels.push(pendulumPanel(film));
   if (conveyor) {
     panels.push(conveyorPanel(film));
     for (const trip of [conveyor.feeder, ...conveyor.bins.map((bin) => bin.when)]) drawn.add(trip?.joint);
   }
   joints.forEach((joint, index) => {
-    if (joint.kind !== "lift") return;
+    if (drawn.has(index) || !["lift", "pivot"].includes(joint.kind)) return;
+    drawn.add(index);
+    if (joint.kind === "pivot") return panels.push(pivotPanel(film, index));
     const door = joints.findIndex(({ kind }, other) => kind === "door" && !drawn.has(other));
     panels.push(liftPanel(film, index, door));
-    drawn.add(index).add(door);
+    drawn.add(door);
   });
   const rest = [...joints.keys()].filter((index) => !drawn.has(index));
   if (rest.length) panels.push(gaugesPanel(film, rest));
@@ -34,11 +40,13 @@ function motorName({ joints, conveyor, base }, motor) {
   return joints.find(({ gear }) => gear.motor === motor)?.name ?? "motor";
 }
 
+/** How a reading is written, by its sensor's kind, or else by its sense. */
 const READINGS = {
   touch: (value) => (value ? "pressed" : "released"),
-  color: (value) => COLOR_NAMES[value],
-  ultrasonic: (value) => `${value} mm`,
-  gyro: (value) => `${value}°`,
+  color: (value) => COLOR_NAMES[value % 8],
+  light: (value) => `${value >> 3} %`,
+  range: (value) => `${value} mm`,
+  turn: (value) => `${value}°`,
   infrared: (value) => `${value} %`,
 };
 
@@ -55,15 +63,18 @@ class Stage {
     this.ports = [
       ...motors.map(({ port }, index) =>
         this.port("Outputs", port, motorName(film.scene, index), (shot) => `${Math.round(film.motors[index][shot]) + 0}°`)),
-      ...sensors.map(({ port, name, kind }, index) =>
-        this.port("Inputs", port, name, (shot) => READINGS[kind](film.sensors[index][shot]))),
+      ...sensors.flatMap(({ port, name, kind, sense, mount }, index) => {
+        const row = (label, show) => this.port("Inputs", port, label, (shot) => show(film.sensors[index][shot]));
+        const reflection = kind === "color" && mount.on === "base" ? [row("reflection", READINGS.light)] : [];
+        return [row(name, READINGS[kind] ?? READINGS[sense]), ...reflection];
+      }),
     ];
     byId("ports").replaceChildren(...this.ports.map(({ row }) => row));
   }
 
   port(hue, port, name, read) {
     const value = make("td");
-    const row = make("tr", "", make("td", "", make("span", "port", String(port))), make("td", "", name), value);
+    const row = make("tr", "", make("td", "", make("span", "port", port === "hub" ? "•" : port)), make("td", "", name), value);
     row.style.setProperty("--hue", `var(--${hue})`);
     return { row, value, read };
   }

@@ -1,39 +1,10 @@
-// Pictures of a base: in its room from above, and from the side if it balances.
-
-/** The most points in a drawn trail. */
-const TRAIL_POINTS = 1500;
-const CAR_PAINTS = ["#6d83b8", "#8a76b5", "#5d9a9c", "#a8865f", "#7f8aa3"];
+// Pictures of a base: from above, and from the side if it balances.
 
 function carBody(pen, [length, width], paint) {
   pen.centred(0, 0, length, width, paint, width * 0.24);
   pen.centred(-0.04 * length, 0, 0.58 * length, 0.76 * width, "#101626cc", width * 0.18);
   pen.centred(-0.07 * length, 0, 0.3 * length, 0.7 * width, paint, width * 0.06);
   for (const side of [-1, 1]) pen.centred(0.46 * length, side * 0.28 * width, 0.04 * length, 0.18 * width, "#fff2c2", 3);
-}
-
-function drawObstacle(pen, { look, size }, index) {
-  const [length, width] = size;
-  if (look === "car") {
-    carBody(pen, size, CAR_PAINTS[index % CAR_PAINTS.length]);
-  } else if (look === "person") {
-    pen.centred(0, 0, length, width, PAINT.blue, Math.min(length, width) / 2);
-    pen.disc(0, 0, Math.min(length, width) * 0.3, PAINT.yellow);
-  } else if (look === "wall") {
-    pen.centred(0, 0, length, width, PAINT.steel);
-  } else {
-    const rim = Math.min(length, width) * 0.16;
-    pen.centred(0, 0, length, width, "#b98b55", rim / 3);
-    pen.centred(0, 0, length - rim, width - rim, "#96693b");
-  }
-}
-
-function drawZone(pen, { name, color, at, heading, size: [length, width] }) {
-  const [x, y] = [length / 2, width / 2];
-  pen.at(at, heading, () => {
-    if (color) pen.centred(0, 0, length, width, `${PAINT[color]}55`);
-    else pen.line([[x, y], [-x, y], [-x, -y], [x, -y], [x, y]], "#a7b2ca88", 1, [4, 4]);
-  });
-  pen.text(...at, name);
 }
 
 function drawBeam(pen, film, sensor, shot) {
@@ -70,54 +41,18 @@ function drawBase(pen, film, shot) {
       const stride = walks ? 0.25 * length * Math.sin(radians(film.motors[motor][shot] + 180 * right)) : 0;
       pen.centred(stride, (right ? -1 : 1) * width * (walks ? 0.3 : 0.42), length * 0.8, width * (walks ? 0.3 : 0.16), PAINT.trim, 8);
     });
-    pen.centred(0, 0, length * (walks ? 0.5 : 1), width * (walks ? 1 : 0.62), PAINT.body, 14);
-    pen.polygon([[length * 0.2, 0], [-length * 0.12, width * 0.14], [-length * 0.12, -width * 0.14]], PAINT.steel);
+    const paint = film.scene.room.floor.color === "white" ? PAINT.steel : PAINT.label;
+    pen.centred(0, 0, length * (walks ? 0.5 : 1), width * (walks ? 1 : 0.62), paint, 14);
+    pen.polygon([[length * 0.2, 0], [-length * 0.12, width * 0.14], [-length * 0.12, -width * 0.14]], PAINT.body);
   }
   for (const sensor of sensorsOn(film, "base")) {
-    if (sensor.kind === "ultrasonic" || sensor.kind === "infrared") drawBeam(pen, film, sensor, shot);
-    else if (sensor.kind !== "gyro") pen.disc(...sensor.mount.at, 9, readingPaint(sensor, shot));
+    if (sensor.sense === "range") {
+      drawBeam(pen, film, sensor, shot);
+    } else if (sensor.sense !== "turn") {
+      pen.disc(...sensor.mount.at, 12, PAINT.label);
+      pen.disc(...sensor.mount.at, 8, readingPaint(sensor, shot));
+    }
   }
-}
-
-function roomBounds(film) {
-  const { room, size } = film.scene.base;
-  const shapes = room.walls.length ? room.walls : [...room.obstacles, ...room.zones];
-  const margin = room.walls.length ? 0 : 1.5 * Math.max(...size);
-  const [[left, right], [bottom, top]] = [0, 1].map((axis) => {
-    const half = (shape) => (shape.heading ? Math.max(...shape.size) : shape.size[axis]) / 2;
-    const edges = shapes.flatMap((shape) => [shape.at[axis] - half(shape), shape.at[axis] + half(shape)]);
-    return extent([...edges, ...extent(film.pose[axis])]);
-  });
-  return [left - margin, bottom - margin, right + margin, top + margin];
-}
-
-function roomPanel(film) {
-  const { room } = film.scene.base;
-  const bounds = roomBounds(film);
-  const [left, bottom, right, top] = bounds;
-  const [xs, ys, headings] = film.pose;
-  const trail = (from, to) => {
-    const [points, stride] = [[], Math.ceil(film.shots / TRAIL_POINTS)];
-    for (let shot = from; shot < to; shot += stride) points.push([xs[shot], ys[shot]]);
-    return [...points, [xs[to], ys[to]]];
-  };
-  const draw = (pen, shot) => {
-    pen.rect(left, bottom, right - left, top - bottom, PAINT.panel);
-    pen.context.clip();
-    const grid = 2 * 10 ** Math.floor(Math.log10(Math.max(right - left, top - bottom) / 8));
-    for (let x = Math.ceil(left / grid) * grid; x < right; x += grid) pen.line([[x, bottom], [x, top]], "#ffffff0b");
-    for (let y = Math.ceil(bottom / grid) * grid; y < top; y += grid) pen.line([[left, y], [right, y]], "#ffffff0b");
-    room.zones.forEach((zone) => drawZone(pen, zone));
-    for (const wall of room.walls) pen.centred(...wall.at, ...wall.size, PAINT.steel);
-    room.obstacles.forEach((obstacle, index) => {
-      const [present, x, y] = film.obstacles[index].map((channel) => channel[shot]);
-      if (present) pen.at([x, y], obstacle.heading, () => drawObstacle(pen, obstacle, index));
-    });
-    pen.line(trail(shot, film.shots - 1), "#ffffff40", 1.5, [2, 5]);
-    pen.line(trail(0, shot), `${PAINT.trim}cc`, 2);
-    pen.at([xs[shot], ys[shot]], headings[shot], () => drawBase(pen, film, shot));
-  };
-  return { bounds, draw };
 }
 
 function pendulumPanel(film) {

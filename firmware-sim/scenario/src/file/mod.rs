@@ -22,6 +22,7 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// Reads a scenario file, and checks its version and its keys.
     pub fn read(sources: &Sources, file: FileId) -> Result<Self, Diagnostic> {
         let text = &sources.file(file).text;
         let refused = |error: toml::de::Error| {
@@ -49,6 +50,7 @@ impl Draft {
         self.content.world.as_ref().map(Path::new)
     }
 
+    /// Looks up its names in a specification and a world. The error lists every mistake.
     pub fn resolve(
         &self,
         sources: &Sources,

@@ -8,7 +8,7 @@ use synth_spec::{Diagnostic, ElementKind, FileId, Sources, Span, Spec};
 use toml::{Spanned, Value};
 
 use super::error_at;
-use super::schema::{self, Quantities, Seconds, Text};
+use super::schema::{self, Quantities, Seconds, Text, Texts};
 use crate::condition::Condition;
 use crate::event::{Action, Event};
 use crate::expectation::{self, Claim, Expectation};
@@ -18,6 +18,7 @@ use synth_brick::Port;
 use synth_world::{Quantity, SensorKind, World};
 
 const LONGEST_SECONDS: f64 = 3600.0;
+const FARTHEST_PUSH: f64 = 10_000.0;
 const PRESS_MS: u64 = 200;
 
 /// A part at fault is left out or wrong, so the result is of use only if there is no error.
@@ -47,6 +48,7 @@ impl<'a> Resolver<'a> {
             title: file.title.clone().unwrap_or(stem.to_string_lossy().into_owned()),
             file: path.clone(),
             seed: file.seed,
+            deadline: None,
             world: self.names.world.clone(),
             duration: self.duration,
             start: self.quantities(&file.start, false),
@@ -147,6 +149,30 @@ impl<'a> Resolver<'a> {
         settings
     }
 
+    /// Checks that each quantity is a number that can be changed.
+    fn pushes(&mut self, table: &Quantities) -> Vec<(String, f64)> {
+        let mut pushes = Vec::new();
+        for (key, value) in table {
+            for (name, value) in flatten(key.get_ref(), value) {
+                let tried = match value {
+                    Some(Quantity::Number(by)) if by.abs() <= FARTHEST_PUSH => {
+                        self.names.world.clone().push(&name, 0.0).map(|()| by)
+                    }
+                    _ => Err(format!("`{name}` is pushed by a number within ±{FARTHEST_PUSH}")),
+                };
+                match tried {
+                    Ok(by) => pushes.push((name, by)),
+                    Err(message) => {
+                        let unknown = self.names.world.get(&name).is_none();
+                        let help = unknown.then(|| self.names.hint(&name));
+                        self.refuse::<()>(key.span(), message, help);
+                    }
+                }
+            }
+        }
+        pushes
+    }
+
     /// A port on which the world has something that `fits`.
     fn port(
         &mut self,
@@ -155,12 +181,12 @@ impl<'a> Resolver<'a> {
         fits: impl Fn(&World, Port) -> bool,
     ) -> Option<Port> {
         let text = value.get_ref().as_str().map_or(value.get_ref().to_string(), str::to_owned);
-        match Port::parse(&text) {
+        match self.names.world.port(&text) {
             Some(port) if fits(self.names.world, port) => Some(port),
             Some(port) => {
                 self.refuse(value.span(), format!("the world has no {what} on port {port}"), None)
             }
-            None => self.refuse(value.span(), "a port is \"A\" to \"D\", or 1 to 4", None),
+            None => self.refuse(value.span(), "a port is \"A\" to \"F\", or 1 to 4", None),
         }
     }
 
@@ -173,10 +199,10 @@ impl<'a> Resolver<'a> {
             event.after.as_ref().filter(|_| event.when.is_none()),
             "`after` goes with `when`",
         );
-        let instant = event.late.is_some() || event.kill.is_some();
+        let instant = event.push.is_some() || event.late.is_some() || event.kill.is_some();
         self.forbid(
             event.lasts.as_ref().filter(|_| instant),
-            "`for` does not go with `late` or `kill`",
+            "`for` does not go with `push`, `late` or `kill`",
         );
         let at = self.moment(event.at.as_ref());
         let when = event.when.as_ref().and_then(|when| self.condition(when));
@@ -187,7 +213,8 @@ impl<'a> Resolver<'a> {
             .map(|lasts| self.time(lasts))
             .or(event.press.as_ref().map(|_| PRESS_MS));
         let actions = self.actions(event);
-        let keys = "`set`, `press`, `unplug`, `stall`, `bounce`, `glitch`, `late` and `kill`";
+        let keys =
+            "`set`, `push`, `press`, `unplug`, `stall`, `bounce`, `glitch`, `late` and `kill`";
         Some(Event { at, when, after, lasts, action: self.only(place, actions, "an event", keys)? })
     }
 
@@ -198,7 +225,7 @@ impl<'a> Resolver<'a> {
             if let Port::Sensor(port) = port { world.sensor(port) } else { None }
         };
         let sensor = |world: &World, port| kind(world, port).is_some();
-        let touch = |world: &World, port| kind(world, port) == Some(SensorKind::Touch);
+        let touch = |world: &World, port| kind(world, port).is_some_and(SensorKind::is_switch);
         let device = |world: &World, port| motor(world, port) || sensor(world, port);
         let actions =
             [
@@ -206,6 +233,7 @@ impl<'a> Resolver<'a> {
                     .set
                     .as_ref()
                     .map(|set| Some(Action::Set(self.quantities(set, event.lasts.is_some())))),
+                event.push.as_ref().map(|push| Some(Action::Push(self.pushes(push)))),
                 event.press.as_ref().map(|button| Some(Action::Press(self.button(button)?, true))),
                 event
                     .unplug
@@ -240,6 +268,10 @@ impl<'a> Resolver<'a> {
             expect.lasts.as_ref().filter(|_| expect.eventually.is_none()),
             "`for` goes with `eventually`",
         );
+        self.forbid(
+            expect.then.as_ref().filter(|_| expect.eventually.is_none()),
+            "`then` goes with `eventually`",
+        );
         let from = self.moment(expect.from.as_ref());
         let when = expect.when.as_ref().and_then(|when| self.condition(when));
         let within = expect.within.as_ref().map(|within| self.time(within));
@@ -249,7 +281,10 @@ impl<'a> Resolver<'a> {
         let line = self.sources.line(Span { file: self.file, start: at.start, end: at.end });
         let place = format!("{}:{line}", self.sources.file(self.file).name);
         let name = expect.name.clone().unwrap_or_else(|| match &claim {
-            Claim::Eventually(condition, _) => format!("eventually {}", condition.text),
+            Claim::Eventually(all, _) => {
+                let texts = Vec::from_iter(all.iter().map(|condition| &*condition.text));
+                format!("eventually {}", texts.join(", then "))
+            }
             Claim::Throughout(condition, true) => format!("always {}", condition.text),
             Claim::Throughout(condition, false) => format!("never {}", condition.text),
             Claim::Finally(condition) => format!("finally {}", condition.text),
@@ -262,10 +297,9 @@ impl<'a> Resolver<'a> {
     fn claims(&mut self, expect: &schema::Expect) -> Vec<Option<Claim>> {
         let lasts = expect.lasts.as_ref().map_or(0, |lasts| self.time(lasts));
         let claims = [
-            expect
-                .eventually
-                .as_ref()
-                .map(|text| Some(Claim::Eventually(self.condition(text)?, lasts))),
+            expect.eventually.as_ref().map(|text| {
+                Some(Claim::Eventually(self.sequence(text, expect.then.as_ref())?, lasts))
+            }),
             expect.always.as_ref().map(|text| Some(Claim::Throughout(self.condition(text)?, true))),
             expect.never.as_ref().map(|text| Some(Claim::Throughout(self.condition(text)?, false))),
             expect.finally.as_ref().map(|text| Some(Claim::Finally(self.condition(text)?))),
@@ -273,6 +307,17 @@ impl<'a> Resolver<'a> {
             expect.says.as_ref().map(|text| Some(Claim::Says(text.get_ref().clone()))),
         ];
         claims.into_iter().flatten().collect()
+    }
+
+    /// The condition of an `eventually`, and those of its `then`.
+    fn sequence(&mut self, first: &Text, then: Option<&Spanned<Texts>>) -> Option<Vec<Condition>> {
+        let later = match then.map(|then| (then.span(), then.get_ref())) {
+            None => Vec::new(),
+            Some((span, Texts::One(text))) => vec![Spanned::new(span, text.clone())],
+            Some((_, Texts::Many(texts))) => texts.clone(),
+        };
+        let all = Vec::from_iter([first].into_iter().chain(&later).map(|it| self.condition(it)));
+        all.into_iter().collect()
     }
 
     fn assumption(&mut self, name: &Text) -> Option<String> {

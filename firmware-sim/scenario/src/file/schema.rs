@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::de::{self, value::SeqAccessDeserializer};
+use serde::{Deserialize, Deserializer};
 use toml::{Spanned, Value};
 
 use synth_brick::Signal;
@@ -44,6 +45,7 @@ pub(super) struct Event {
     #[serde(rename = "for")]
     pub(super) lasts: Option<Seconds>,
     pub(super) set: Option<Quantities>,
+    pub(super) push: Option<Quantities>,
     pub(super) press: Option<Text>,
     pub(super) unplug: Option<Spanned<Value>>,
     pub(super) stall: Option<Spanned<Value>>,
@@ -63,9 +65,39 @@ pub(super) struct Expect {
     #[serde(rename = "for")]
     pub(super) lasts: Option<Seconds>,
     pub(super) eventually: Option<Text>,
+    pub(super) then: Option<Spanned<Texts>>,
     pub(super) always: Option<Text>,
     pub(super) never: Option<Text>,
     pub(super) finally: Option<Text>,
     pub(super) broken: Option<Text>,
     pub(super) says: Option<Text>,
+}
+
+/// One string, or a list of them. An untagged enum would lose the places of a list's strings.
+#[derive(Debug)]
+pub(super) enum Texts {
+    One(String),
+    Many(Vec<Text>),
+}
+
+impl<'de> Deserialize<'de> for Texts {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self::Many(Vec::new()))
+    }
+}
+
+impl<'de> de::Visitor<'de> for Texts {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a condition in quotes, or a list of them")
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Self, E> {
+        Ok(Self::One(text.into()))
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Self, A::Error> {
+        Vec::deserialize(SeqAccessDeserializer::new(list)).map(Self::Many)
+    }
 }

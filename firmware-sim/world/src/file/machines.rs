@@ -2,6 +2,7 @@
 
 use super::reader::Reader;
 use super::schema::{self, File, Name, Table};
+use crate::MOTOR_PORT_NAMES;
 use crate::conveyor::{Bin, Conveyor, MOST_PIECES, Piece, Place};
 use crate::joint::{Joint, Mark};
 use crate::motor::Motor;
@@ -13,7 +14,7 @@ const PIECE_SIZE: f64 = 24.0;
 impl Reader {
     pub(super) fn motors(&mut self, motors: &Table<schema::Motor>) {
         for (port, motor) in motors {
-            if let Some(port) = self.choose(port, "motor port", &["A", "B", "C", "D"]) {
+            if let Some(port) = self.choose(port, "motor port", &MOTOR_PORT_NAMES) {
                 self.body.motors.push(Motor {
                     inertia: motor.inertia.map_or(1.0, |inertia| inertia.0),
                     friction: motor.friction.0,

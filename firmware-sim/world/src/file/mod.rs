@@ -2,10 +2,12 @@
 
 mod machines;
 mod reader;
+mod room;
 mod schema;
 mod sensors;
 #[cfg(test)]
 mod tests;
+mod things;
 mod vehicles;
 
 use reader::Reader;
@@ -23,7 +25,11 @@ pub(super) fn read(text: &str, id: FileId) -> Result<(Body, Vec<Sensor>), Vec<Di
     reader.motors(&file.motors);
     reader.joints(&file.joints);
     reader.conveyor(&file);
+    reader.room(&file);
     reader.base(&file);
+    reader.things(&file);
+    reader.grippers(&file);
+    reader.remotes(&file);
     let sensors = reader.sensors(&file);
     Ok((reader.finish()?, sensors))
 }

@@ -85,7 +85,9 @@ impl Reader {
 
     /// Gives a part its name.
     pub(super) fn declare(&mut self, name: &Name) -> String {
-        if is_reserved(name.get_ref()) || SCENARIO_NAMES.contains(&name.get_ref().as_str()) {
+        if is_reserved(name.get_ref(), &self.body.motors)
+            || SCENARIO_NAMES.contains(&name.get_ref().as_str())
+        {
             self.advise(name.span(), format!("the name `{name}` is reserved"), "choose another");
         } else if let Some(first) = self.names.iter().find(|first| *first == name) {
             let error = self.error(name.span(), format!("two parts are named `{name}`"));
@@ -115,7 +117,7 @@ impl Reader {
         let motor =
             self.body.motors.iter().position(|it| it.letter().to_string() == *port.as_ref());
         if motor.is_none() {
-            let help = "name a port from A to D that `[motors]` lists";
+            let help = "name a port that `[motors]` lists";
             self.advise(port.span(), format!("there is no motor on port `{port}`"), help);
         } else if let Some(first) = self.loads.iter().find(|first| *first == port) {
             let error =

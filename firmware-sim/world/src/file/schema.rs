@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::color::Color;
+use crate::gripper::GripperKind;
 use crate::joint::JointKind;
 use crate::number::{Length, Number, Pair, Range, Share, Size, Within};
 use crate::room::Look;
@@ -36,6 +37,10 @@ pub(super) struct File {
     pub(super) room: Key<Room>,
     pub(super) obstacles: Table<Obstacle>,
     pub(super) zones: Table<Zone>,
+    pub(super) lines: Table<Line>,
+    pub(super) things: Table<Thing>,
+    pub(super) grippers: Table<Gripper>,
+    pub(super) remotes: Table<Remote>,
 }
 
 #[derive(Deserialize)]
@@ -62,6 +67,8 @@ pub(super) struct Sensor {
     pub(super) facing: Key<Number>,
     pub(super) turret: Option<Name>,
     pub(super) beam: Key<Within<0, 90>>,
+    pub(super) height: Key<Within<0, 1000>>,
+    pub(super) spot: Key<Within<0, 100>>,
     pub(super) reversed: Key<bool>,
     pub(super) noise: Key<Within<0, 1000>>,
     pub(super) glitch: Key<Share>,
@@ -194,7 +201,8 @@ pub(super) struct Room {
 #[serde(deny_unknown_fields, expecting = "a table with `at` and `size`")]
 pub(super) struct Obstacle {
     pub(super) at: Pair,
-    pub(super) size: Size,
+    pub(super) size: Option<Size>,
+    pub(super) radius: Option<Length>,
     #[serde(default)]
     pub(super) heading: Number,
     #[serde(default)]
@@ -206,8 +214,68 @@ pub(super) struct Obstacle {
 #[serde(deny_unknown_fields, expecting = "a table with `at` and `size`")]
 pub(super) struct Zone {
     pub(super) at: Pair,
-    pub(super) size: Size,
+    pub(super) size: Option<Size>,
+    pub(super) radius: Option<Length>,
     #[serde(default)]
     pub(super) heading: Number,
     pub(super) color: Option<Color>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `points`")]
+pub(super) struct Line {
+    pub(super) points: Spanned<Vec<Pair>>,
+    pub(super) radius: Key<Within<0, 1_000_000>>,
+    pub(super) width: Option<Length>,
+    pub(super) color: Option<Color>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `at`")]
+pub(super) struct Thing {
+    pub(super) at: Pair,
+    pub(super) radius: Option<Length>,
+    pub(super) color: Option<Color>,
+    pub(super) present: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table that describes a gripper")]
+pub(super) struct Gripper {
+    #[serde(rename = "type", default)]
+    pub(super) kind: GripperKind,
+    pub(super) joint: Name,
+    pub(super) holds: Spanned<Range>,
+    pub(super) reach: Option<Length>,
+    #[serde(default)]
+    pub(super) at: Pair,
+    #[serde(default)]
+    pub(super) heading: Number,
+    #[serde(default)]
+    pub(super) height: Number,
+    #[serde(default)]
+    pub(super) arm: Vec<Spanned<Link>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(
+    default,
+    deny_unknown_fields,
+    expecting = "a table such as { turn = \"table\", length = 100 }"
+)]
+pub(super) struct Link {
+    pub(super) turn: Option<Name>,
+    pub(super) tilt: Option<Name>,
+    pub(super) lift: Option<Name>,
+    pub(super) extend: Option<Name>,
+    pub(super) length: Number,
+    pub(super) reversed: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table that describes a remote")]
+pub(super) struct Remote {
+    pub(super) channel: Option<Within<1, 4>>,
+    pub(super) at: Option<Pair>,
+    pub(super) beacon: bool,
 }

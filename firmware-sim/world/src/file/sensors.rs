@@ -4,13 +4,16 @@ use toml::Spanned;
 
 use super::reader::Reader;
 use super::schema::{self, File, Key, Name, Place};
-use crate::SensorKind::{self, Color, Gyro, Infrared, Touch, Ultrasonic};
 use crate::mount::Mount;
 use crate::number::Within;
+use crate::sensor::Sense::{Light, Range, Touch, Turn};
 use crate::sensor::{Flaws, Sensor};
+use crate::{BUILT_IN, FIRST_LETTERED, SENSOR_PORT_NAMES, SensorKind};
 
 /// The width of a range finder's beam, in degrees.
 const BEAM: f64 = 20.0;
+/// The diameter of a light sensor's spot on the floor, in millimetres.
+const SPOT: f64 = 16.0;
 
 impl Reader {
     pub(super) fn sensors(&mut self, file: &File) -> Vec<Sensor> {
@@ -18,7 +21,8 @@ impl Reader {
     }
 
     fn sensor(&mut self, port: &Name, declared: &schema::Sensor, file: &File) -> Option<Sensor> {
-        let index = self.choose(port, "sensor port", &["1", "2", "3", "4"])?;
+        let index = self.choose(port, "sensor port", &SENSOR_PORT_NAMES)?;
+        self.check_port(port, index, declared.kind);
         let mut sensor = Sensor::new(index, declared.kind);
         let unnamed = Spanned::new(port.span(), sensor.name);
         sensor.name = self.declare(declared.name.as_ref().unwrap_or(&unnamed));
@@ -39,21 +43,37 @@ impl Reader {
         Some(sensor)
     }
 
+    fn check_port(&mut self, port: &Name, index: usize, kind: SensorKind) {
+        let letter = index.checked_sub(FIRST_LETTERED);
+        if index == BUILT_IN && kind != SensorKind::Gyro {
+            self.refuse(port.span(), "the only sensor that is built into a hub is its gyro");
+        } else if self.body.motors.iter().any(|motor| Some(motor.port) == letter) {
+            self.refuse(port.span(), format!("port {port} holds a motor already"));
+        }
+    }
+
     fn mount(&mut self, on: &Name, sensor: &schema::Sensor, file: &File) -> Option<Mount> {
         let joints = self.joint_names();
         let mut parts: Vec<_> = joints.iter().map(String::as_str).collect();
         parts.extend(file.conveyor.iter().flat_map(|_| ["conveyor", "hopper"]));
         parts.extend(file.base.iter().map(|_| "base"));
         parts.extend(file.pendulum.iter().map(|_| "pendulum"));
+        let grippers = Vec::from_iter(self.body.grippers.iter().map(|it| it.name.clone()));
+        let zones = Vec::from_iter(self.body.room.floor.zones.iter().map(|it| it.name.clone()));
+        let (first_gripper, first_zone) = (parts.len(), parts.len() + grippers.len());
+        parts.extend(grippers.iter().map(String::as_str));
+        parts.extend(zones.iter().map(String::as_str).filter(|_| !file.things.is_empty()));
         let index = self.choose(on, "part", &parts)?;
-        let mount = match (parts[index], sensor.kind) {
+        let mount = match (parts[index], sensor.kind.sense()) {
             _ if index < joints.len() => self.on_joint(on, index, sensor),
             ("base", _) => self.on_base(sensor),
-            ("pendulum", Gyro) => Mount::Pendulum,
-            ("pendulum", _) | (_, Gyro) => {
+            ("pendulum", Turn) => Mount::Pendulum,
+            ("pendulum", _) | (_, Turn) => {
                 self.refuse(on.span(), format!("{} measures nothing there", sensor.kind.noun()));
                 return None;
             }
+            _ if index >= first_zone => Mount::Zone { zone: index - first_zone },
+            _ if index >= first_gripper => Mount::Gripper { gripper: index - first_gripper },
             ("hopper", _) => Mount::Hopper,
             _ => self.on_conveyor(on, sensor),
         };
@@ -61,9 +81,9 @@ impl Reader {
     }
 
     fn on_joint(&mut self, on: &Name, joint: usize, sensor: &schema::Sensor) -> Mount {
-        match sensor.kind {
+        match sensor.kind.sense() {
             Touch if sensor.pressed.is_none() => self.needs(on, "pressed = [0, 5]"),
-            Color if sensor.sees.is_none() => self.needs(on, "sees = { red = [0, 5] }"),
+            Light if sensor.sees.is_none() => self.needs(on, "sees = { red = [0, 5] }"),
             _ => {}
         }
         let sees = sensor.sees.iter().flat_map(Spanned::get_ref);
@@ -99,6 +119,8 @@ impl Reader {
             facing: number(&sensor.facing, 0.0),
             turret,
             beam: number(&sensor.beam, BEAM),
+            spot: number(&sensor.spot, SPOT),
+            height: number(&sensor.height, 0.0),
         }
     }
 
@@ -119,23 +141,25 @@ impl Reader {
     }
 
     fn unused_keys(&mut self, sensor: &schema::Sensor, mount: &Mount) {
-        let is = |kinds: &[SensorKind]| kinds.contains(&sensor.kind);
-        let ranges = is(&[Ultrasonic, Infrared]);
+        let is = |sense| sensor.kind.sense() == sense;
+        let ranges = is(Range);
         let joint = matches!(mount, Mount::Joint { .. });
         let base = matches!(mount, Mount::Base { .. });
         let belt = matches!(mount, Mount::Conveyor { .. });
         let keys = [
-            ("pressed", span(&sensor.pressed), joint && is(&[Touch])),
-            ("sees", span(&sensor.sees), joint && is(&[Color])),
-            ("background", span(&sensor.background), !base && is(&[Color])),
+            ("pressed", span(&sensor.pressed), joint && is(Touch)),
+            ("sees", span(&sensor.sees), joint && is(Light)),
+            ("background", span(&sensor.background), !base && is(Light)),
             ("at", span(&sensor.at), belt || base || (joint && ranges)),
-            ("facing", span(&sensor.facing), base && (ranges || is(&[Touch]))),
+            ("facing", span(&sensor.facing), base && (ranges || is(Touch))),
             ("turret", span(&sensor.turret), base && ranges),
             ("beam", span(&sensor.beam), base && ranges),
-            ("reversed", span(&sensor.reversed), is(&[Gyro])),
-            ("drift", span(&sensor.drift), is(&[Gyro])),
-            ("noise", span(&sensor.noise), !is(&[Touch])),
-            ("glitch", span(&sensor.glitch), !is(&[Gyro])),
+            ("height", span(&sensor.height), base && ranges),
+            ("spot", span(&sensor.spot), base && is(Light)),
+            ("reversed", span(&sensor.reversed), is(Turn)),
+            ("drift", span(&sensor.drift), is(Turn)),
+            ("noise", span(&sensor.noise), !is(Touch)),
+            ("glitch", span(&sensor.glitch), !is(Turn) && sensor.kind != SensorKind::NxtLight),
         ];
         let owner = match &sensor.on {
             Some(on) => format!("{} on `{on}`", sensor.kind.noun()),

@@ -1,28 +1,16 @@
-//! Reads the base, its room and its pendulum.
+//! Reads the base and its pendulum.
 
 use toml::Spanned;
 
 use super::reader::Reader;
 use super::schema::{self, BaseKind, File};
 use crate::base::{Base, Chassis, Motion};
-use crate::color::Color;
-use crate::geometry::{Pose, Rectangle};
-use crate::number::{Number, Pair, Size};
+use crate::geometry::Pose;
 use crate::pendulum::Pendulum;
-use crate::room::{Obstacle, Room, Zone};
 
 impl Reader {
     pub(super) fn base(&mut self, file: &File) {
-        let Some(declared) = &file.base else {
-            let tables =
-                file.room.iter().map(Spanned::span).chain(file.pendulum.iter().map(Spanned::span));
-            let things = file.obstacles.keys().chain(file.zones.keys()).map(Spanned::span);
-            if let Some(at) = tables.chain(things).next() {
-                self.refuse(at, "this needs a `[base]`");
-            }
-            return;
-        };
-        let room = self.room(file);
+        let Some(declared) = &file.base else { return };
         let Some(chassis) = self.chassis(declared) else { return };
         let centre = match chassis {
             Chassis::Steered { wheelbase, .. } => wheelbase / 2.0,
@@ -30,9 +18,8 @@ impl Reader {
         };
         let motion =
             Motion::at(Pose { at: declared.start.as_ref().0, heading: declared.heading.0 });
-        let base =
-            Base { chassis, size: declared.size.0, centre, slip: declared.slip.0, room, motion };
-        if base.room.clearance(&base.body()) == 0.0 {
+        let base = Base { chassis, size: declared.size.0, centre, slip: declared.slip.0, motion };
+        if self.body.room.clearance(&base.body()) == 0.0 {
             self.refuse(declared.start.span(), "the base starts in a wall or an obstacle");
         }
         self.body.base = Some(base);
@@ -85,30 +72,4 @@ impl Reader {
         let mass = grams.0 / 1000.0;
         Some(Pendulum { sides, mass, height: height.0, tilt: tilt.0, rate: 0.0, held: true })
     }
-
-    fn room(&mut self, file: &File) -> Room {
-        let room = file.room.as_ref().map(Spanned::get_ref);
-        let obstacles = self.in_order(&file.obstacles).into_iter().map(|(name, it)| Obstacle {
-            name: self.declare(name),
-            look: it.look,
-            shape: rectangle(it.at, it.size, it.heading),
-            present: it.present.unwrap_or(true),
-        });
-        let obstacles = obstacles.collect();
-        let zones = self.in_order(&file.zones).into_iter().map(|(name, it)| Zone {
-            name: self.word(name),
-            color: it.color,
-            shape: rectangle(it.at, it.size, it.heading),
-        });
-        Room {
-            floor: room.and_then(|room| room.floor).unwrap_or(Color::White),
-            walls: room.and_then(|it| it.size).map_or(vec![], |size| Room::walls_around(size.0)),
-            obstacles,
-            zones: zones.collect(),
-        }
-    }
-}
-
-fn rectangle(at: Pair, size: Size, heading: Number) -> Rectangle {
-    Rectangle { centre: Pose { at: at.0, heading: heading.0 }, size: size.0 }
 }

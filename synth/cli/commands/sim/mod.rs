@@ -130,6 +130,9 @@ pub(super) fn run(args: &Args) -> Outcome {
     } else if !args.interactive {
         summary::show(job.spec(), &results);
     }
+    if let Some(path) = args.report.as_ref().filter(|_| !args.json) {
+        terminal::say(format_args!("\nThe report is {}", path.display()));
+    }
     Ok(args.warnings.judge(results.passed().into()))
 }
 
