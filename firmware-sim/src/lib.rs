@@ -30,8 +30,8 @@ pub mod report {
 /// Monitored runs of a controller: against a random environment, along a trace, or by hand.
 pub mod run {
     pub use synth_run::{
-        Blame, Coverage, Hindrance, Mark, MarkKind, RandomRun, Reason, Replay, Run, Step, Stepper,
-        Violation, by_hand, follow, random, replay,
+        Blame, Coverage, Handling, Hindrance, Mark, MarkKind, RandomRun, Reason, Replay, Run, Step,
+        Stepper, Violation, by_hand, follow, random, replay,
     };
 
     /// The trace format, which bricks, the model checker and the simulator all write.

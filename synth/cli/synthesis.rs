@@ -42,6 +42,14 @@ impl Made {
         }
     }
 
+    /// How often it recovers from each assumption. Only the model checker finds that out.
+    pub(crate) fn recovery(&self) -> &[(synth::ElementId, synth::Recovers)] {
+        match self {
+            Self::Verified(verified) => verified.recovery(),
+            Self::Unverified(_) => &[],
+        }
+    }
+
     pub(crate) fn show_caveats(&self, project: &Project, limits: &LimitArgs) {
         let caveats = match self {
             Self::Verified(verified) => verified.caveats().to_vec(),
@@ -96,7 +104,8 @@ pub(crate) fn synthesize(
 /// Reads a controller that the user named, and warns if it was built from another text.
 pub(crate) fn load(project: &Project, path: &Path) -> Result<Unverified, Failure> {
     let unverified = project.load(path)?;
-    if unverified.controller().origin.hash != project.spec.hash {
+    let origin = &unverified.controller().origin;
+    if !project.spec.may_have_hash(&origin.hash, &origin.tool) {
         terminal::warn(format_args!(
             "{} was built from another specification, or another version of this one",
             path.display()

@@ -39,7 +39,7 @@ pub use error::{Error, ErrorKind};
 pub use project::Project;
 pub use solve::Unverified;
 pub use synth_bdd::{Budget, Exhausted};
-pub use synth_check::{Flaw, Refutation, Verified};
+pub use synth_check::{Flaw, Recovers, Refutation, Verified};
 pub use synth_codegen::{File, Size};
 pub use synth_controller::{Controller, Machine};
 pub use synth_engine::{Options, Verdict};

@@ -9,6 +9,7 @@ mod random;
 mod abc;
 mod commands;
 mod mutants;
+mod recovery;
 mod slugsin;
 mod smv;
 

@@ -64,7 +64,15 @@ fn skip_goal(spec: &Spec, _: Controller, random: &mut Rng) -> Option<Controller>
 /// Up to `each` different mutants of every kind, as read back from their files. One that the reader
 /// refuses as damaged reaches neither checker, and is drawn again.
 pub(crate) fn mutants(spec: &Spec, each: usize, seed: u64) -> Vec<(&'static str, Controller)> {
-    let Some(original) = synthesized(spec) else { return Vec::new() };
+    synthesized(spec).map(|original| mutants_of(spec, &original, each, seed)).unwrap_or_default()
+}
+
+pub(crate) fn mutants_of(
+    spec: &Spec,
+    original: &Controller,
+    each: usize,
+    seed: u64,
+) -> Vec<(&'static str, Controller)> {
     let mut random = Rng::with_seed(seed);
     let (mut all, mut seen) = (Vec::new(), vec![original.clone()]);
     for (kind, mutate) in MUTATIONS {

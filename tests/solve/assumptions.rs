@@ -88,7 +88,7 @@ fn wide_integers_and_a_missing_keyword_get_a_verdict() {
 }
 
 /// No pressure is below the limit when `gap` is 0.
-const PRESS: &str = "env Int(0..7) gap; sys Int(0..900000) pressure;
+pub(crate) const PRESS: &str = "env Int(0..7) gap; sys Int(0..900000) pressure;
     asm below: G pressure < gap * 100000;
     gar alw pressure > 2; gar GF pressure = 12;";
 

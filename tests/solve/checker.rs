@@ -90,6 +90,27 @@ fn a_false_invariant_proves_nothing() {
     assert_eq!(flaw, Flaw::Safety(element(&spec, "shows")));
 }
 
+/// If it failed, the search would still decide, and only the time would show it.
+#[test]
+fn the_inductive_proof_succeeds_on_every_starter() {
+    let folders = std::fs::read_dir(crate::common::repo("robots")).unwrap();
+    let folders =
+        Vec::from_iter(folders.map(|entry| entry.unwrap().path()).filter(|it| it.is_dir()));
+    assert!(folders.len() >= 6);
+    for folder in folders {
+        let project = synth::Project::read(&folder).unwrap();
+        let mut controller = controller(&project.spec);
+        let proof = |it: &Controller| {
+            synth_check::check(&project.spec, it, &Budget::default()).unwrap().unwrap()
+        };
+        assert!(proof(&controller).is_inductive(), "{}", folder.display());
+        if folder.ends_with("elevator") {
+            controller.hints.invariant = None;
+            assert!(!proof(&controller).is_inductive());
+        }
+    }
+}
+
 /// The short proof from hints must never pass what the exact search refutes.
 #[test]
 fn hints_change_no_verdict_on_mutants() {

@@ -109,3 +109,31 @@ fn an_unusable_controller_file_gets_its_cause() {
         assert!(ran.err.contains(cause) && ran.err.contains("bad.json"), "{cause}: {}", ran.err);
     }
 }
+
+/// The warnings in the JSON of a command, as one text.
+fn warnings(folder: &Folder, command: &[&str]) -> String {
+    let ran = folder.synth(&[command, &["--json"]].concat()).exits(0);
+    let json: serde_json::Value = serde_json::from_str(&ran.out).expect("JSON");
+    json["warnings"].to_string()
+}
+
+#[test]
+fn a_guarantee_that_the_controller_breaks_is_named_by_build_and_verify() {
+    let folder = Folder::with_spec(
+        "import \"synth:patterns\" env boolean bell; sys boolean ram;
+         asm GF bell; asm G ram -> !next(bell); gar gentle: absence(ram); gar GF false;",
+    );
+    for command in ["build", "verify"] {
+        assert!(warnings(&folder, &[command, "."]).contains("can break the guarantee `gentle`"));
+        folder.synth(&[command, ".", "--deny-warnings"]).exits(1);
+    }
+}
+
+#[test]
+fn a_controller_of_the_first_release_that_refuses_late_gets_just_that_warning() {
+    let folder = Folder::with_spec(crate::assumptions::PRESS);
+    folder.write("build/controller.json", include_str!("fixtures/press-0.1.0.json"));
+    let warnings = warnings(&folder, &["verify", "."]);
+    assert!(warnings.contains("goes on after an input that breaks the assumption `below`"));
+    assert!(!warnings.contains("another specification"), "{warnings}");
+}

@@ -82,7 +82,7 @@ fn violation(violation: &Violation, spec: &Spec) -> Value {
         "step": violation.step,
         "time": violation.time,
         "notes": violation.notes,
-        "expected": violation.expected,
+        "expected": !violation.fails(),
         "source": violation.span.map(|span| source(span, &spec.sources)),
     })
 }

@@ -31,7 +31,7 @@ pub struct Run {
 
 impl Run {
     pub fn passed(&self) -> bool {
-        self.violations.iter().all(|violation| violation.expected || violation.handling.is_some())
+        !self.violations.iter().any(Violation::fails)
     }
 
     /// For how many milliseconds its world ran, if it has one.
@@ -129,6 +129,11 @@ impl Handling {
 }
 
 impl Violation {
+    /// Whether it fails the run: nobody expected it, and the controller did not deal with it.
+    pub fn fails(&self) -> bool {
+        !self.expected && self.handling.is_none()
+    }
+
     #[doc(hidden)]
     pub fn new(blame: Blame, name: impl Into<String>, message: impl Into<String>) -> Self {
         let (name, message) = (name.into(), message.into());

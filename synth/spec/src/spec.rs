@@ -17,9 +17,19 @@ pub struct Spec {
     pub existentials: Vec<Existential>,
     pub exprs: Exprs,
     pub sources: Sources,
+    /// Whether some assumption is kept as written that 0.1.0 rewrote.
+    pub(crate) was_rewritten: bool,
 }
 
 impl Spec {
+    /// Whether version `tool` of synth may have given this specification the `hash`.
+    ///
+    /// Version 0.1.0 quantified assumptions by rewriting them, and hashed the result. For a specification
+    /// with such an assumption, its hashes tell nothing.
+    pub fn may_have_hash(&self, hash: &str, tool: &str) -> bool {
+        hash == self.hash || (self.was_rewritten && tool == "0.1.0")
+    }
+
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.index()]
     }

@@ -11,7 +11,8 @@ use crate::firmware::{self, CONTROLLER_FILE, Emitted, Order};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
-use crate::synthesis::{self, Request};
+use crate::recovery;
+use crate::synthesis::{self, Made, Request};
 use crate::terminal::{self, BAD, GOOD, WARN, count};
 use crate::warnings::{self, WarningArgs};
 
@@ -65,6 +66,7 @@ pub(super) struct Built {
     pub(super) emitted: Emitted,
     pub(super) verified: bool,
     reused: bool,
+    controller: Made,
 }
 
 impl Job<'_> {
@@ -81,7 +83,8 @@ impl Job<'_> {
         let emitted =
             firmware::emit(project, &made.controller, &Order { targets, out, limits, warnings })
                 .map_err(Failure::after_solving)?;
-        Ok(Some(Built { emitted, verified: made.controller.origin.verified, reused: made.reused }))
+        let (verified, reused) = (made.controller.origin.verified, made.reused);
+        Ok(Some(Built { emitted, verified, reused, controller: made.controller }))
     }
 
     fn report_unrealizable(&self) {
@@ -118,15 +121,15 @@ pub(super) fn run(args: &Args) -> Outcome {
     };
     let Some(built) = job.run()? else { return Ok(Answer::No) };
     if args.json {
-        terminal::json(&warnings::added_to(to_json(&built, &out)));
+        terminal::json(&warnings::added_to(to_json(&built, &project.spec, &out)));
     } else {
-        show(&built, &project.spec.name, &out);
+        show(&built, &project.spec, &out);
     }
     Ok(Answer::Yes)
 }
 
-fn to_json(built: &Built, out: &Path) -> serde_json::Value {
-    let Built { emitted, verified, reused } = built;
+fn to_json(built: &Built, spec: &synth::Spec, out: &Path) -> serde_json::Value {
+    let Built { emitted, verified, reused, controller } = built;
     let targets = emitted.targets.iter().map(|(target, files)| {
         json!({
             "target": target.word(),
@@ -144,12 +147,14 @@ fn to_json(built: &Built, out: &Path) -> serde_json::Value {
         "table_bytes": emitted.size.table_bytes,
         "nodes": emitted.size.nodes,
         "step_bound": emitted.size.step_bound,
+        "recovery": recovery::to_json(spec, controller, controller.recovery()),
         "targets": Vec::from_iter(targets),
     })
 }
 
-fn show(built: &Built, name: &str, out: &Path) {
-    let Built { emitted, verified, reused } = built;
+fn show(built: &Built, spec: &synth::Spec, out: &Path) {
+    let name = &spec.name;
+    let Built { emitted, verified, reused, controller } = built;
     let (style, verdict) = if *verified { (GOOD, "verified") } else { (WARN, "UNVERIFIED") };
     let unchanged = if *reused { " (unchanged, so not solved again)" } else { "" };
     terminal::say(format_args!("{style}{verdict}{style:#} controller for {name}{unchanged}"));
@@ -159,6 +164,7 @@ fn show(built: &Built, name: &str, out: &Path) {
     let size = emitted.size;
     let (bytes, nodes) = (count(size.table_bytes, "byte"), count(size.nodes, "node"));
     row("table", &format_args!("{bytes}, {nodes}; a step visits at most {}", size.step_bound));
+    recovery::show(spec, controller, controller.recovery());
     row("controller", &out.join(CONTROLLER_FILE).display());
     for &(target, _) in &emitted.targets {
         let path = emitted.program(target).map_or(emitted.folder(target), |(path, _)| path);

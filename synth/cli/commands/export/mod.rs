@@ -89,7 +89,7 @@ pub(super) fn run(args: &Args) -> Outcome {
 }
 
 fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
-    let spec = &project.spec;
+    let (spec, limits) = (&project.spec, &args.limits);
     let needed = || {
         controller(args, project)?.ok_or_else(|| {
             Failure::refuted(
@@ -99,9 +99,17 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
         })
     };
     Ok(match args.format {
-        Format::Slugsin => export::slugsin(spec)?.into_bytes(),
-        Format::Aiger => export::aiger(spec, &*needed()?)?,
-        Format::Smv => export::smv(spec, &*needed()?)?.into_bytes(),
+        Format::Slugsin => {
+            limits.run(|budget| synth_export::slugsin_within(spec, budget))?.into_bytes()
+        }
+        Format::Aiger => {
+            let controller = needed()?;
+            limits.run(|budget| synth_export::aiger_within(spec, &controller, budget))?
+        }
+        Format::Smv => {
+            let controller = needed()?;
+            limits.run(|budget| synth_export::smv_within(spec, &controller, budget))?.into_bytes()
+        }
         Format::Dot => {
             let automaton = match controller(args, project)? {
                 Some(controller) => export::automaton(spec, &controller)?,
@@ -162,6 +170,7 @@ impl From<ExportError> for Failure {
             ExportError::TooLarge(..) => {
                 failure.with_help("`synth sim --report` shows a large controller at work, and `synth explain` a counter-strategy")
             }
+            ExportError::Exhausted(limit) => limit.into(),
             _ => failure,
         }
     }

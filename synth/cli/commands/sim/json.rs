@@ -41,6 +41,7 @@ fn violation(spec: &Spec, violation: &Violation) -> Value {
         "line": violation.span.map(|span| spec.sources.line(span)),
         "notes": violation.notes,
         "expected": violation.expected,
+        "handling": violation.handling.map(|handling| handling.name()),
     })
 }
 

@@ -42,7 +42,7 @@ fn case(spec: &Spec, results: &Results, run: &Run) -> String {
     let file =
         run.file.as_ref().map(|file| format!(" file=\"{}\"", escaped(file))).unwrap_or_default();
     let mut xml = format!("    <testcase name=\"{name}\" classname=\"{class}\"{file}>\n");
-    let violations = Vec::from_iter(run.violations.iter().filter(|violation| !violation.expected));
+    let violations = Vec::from_iter(run.violations.iter().filter(|violation| violation.fails()));
     if let Some(first) = violations.first() {
         let mut lines = Vec::new();
         for violation in &violations {

@@ -1,6 +1,6 @@
 //! One run, in words.
 
-use synth_firmware_sim::run::{Blame, MarkKind, Run, Violation, trace};
+use synth_firmware_sim::run::{Blame, Handling, MarkKind, Run, Violation, trace};
 use synth_firmware_sim::scenario::seconds;
 use synth_spec::{Role, Span, Spec};
 
@@ -24,13 +24,14 @@ pub(super) fn run(job: &Job, run: &Run) {
         "{style}{verdict}{style:#}  {} {DIM}({time}{steps}){DIM:#}",
         run.title
     ));
+    handled(run).iter().for_each(|line| terminal::say(format_args!("        {line}")));
     if run.passed() {
         return;
     }
     if let Some(file) = &run.file {
         terminal::say(format_args!("        {DIM}{file}{DIM:#}"));
     }
-    for violation in run.violations.iter().filter(|violation| !violation.expected) {
+    for violation in run.violations.iter().filter(|violation| violation.fails()) {
         terminal::say(format_args!("\n  {BOLD}{}{BOLD:#}", heading(violation)));
         details(job.spec(), violation)
             .iter()
@@ -53,6 +54,25 @@ pub(super) fn run(job: &Job, run: &Run) {
         recalled.iter().for_each(|line| terminal::say(format_args!("    {line}")));
     }
     terminal::say("");
+}
+
+/// A line for each assumption that the controller recovered from, and for each that it paused for.
+fn handled(run: &Run) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (index, first) in run.violations.iter().enumerate() {
+        let is_alike = |it: &&Violation| (&it.name, it.handling) == (&first.name, first.handling);
+        let is_new = !run.violations[..index].iter().any(|it| is_alike(&it));
+        let Some(handling) = first.handling.filter(|_| is_new) else { continue };
+        let did = if handling == Handling::Paused { "paused for" } else { "recovered from" };
+        let step = || first.step.map(|step| format!("in step {step}"));
+        let when = first.time.map(|ms| format!("at {}", seconds(ms))).or_else(step);
+        let more = match run.violations.iter().filter(is_alike).count() - 1 {
+            0 => String::new(),
+            more => format!(", and {}", count(more, "more time")),
+        };
+        lines.push(format!("{did} `{}` {}{more}", first.name, when.unwrap_or_default()));
+    }
+    lines
 }
 
 /// What kind of thing broke, when, and whose fault that is.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use synth::{Controller, ErrorKind, Flaw, Refutation};
+use synth_controller::ReportKind;
 use synth_spec::{Diagnostic, ElementId, Role, Spec};
 
 use crate::limits::LimitArgs;
@@ -11,7 +12,7 @@ use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, GOOD};
 use crate::warnings::{self, WarningArgs};
-use crate::{diagnostics, synthesis};
+use crate::{diagnostics, recovery, synthesis};
 
 /// Model-check a stored controller against the specification
 #[derive(clap::Args)]
@@ -48,11 +49,13 @@ pub(super) fn run(args: &Args) -> Outcome {
         Ok(verified) => {
             diagnostics::show(verified.caveats(), &spec.sources);
             if args.json {
+                let recovery = recovery::to_json(spec, verified.controller(), verified.recovery());
                 terminal::json(&warnings::added_to(
-                    json!({ "verdict": "verified", "verified": true }),
+                    json!({ "verdict": "verified", "verified": true, "recovery": recovery }),
                 ));
             } else {
                 terminal::say(format_args!("{GOOD}verified{GOOD:#}"));
+                recovery::show(spec, verified.controller(), verified.recovery());
             }
             return Ok(args.warnings.judge(Answer::Yes));
         }
@@ -63,13 +66,14 @@ pub(super) fn run(args: &Args) -> Outcome {
     };
 
     let finding = Finding::new(spec, unverified.controller(), &refutation);
-    let trace = trace(spec, &refutation);
+    let recovered = recovery::along(unverified.controller(), &refutation.states);
+    let trace = trace(spec, &refutation, &recovered);
     if let Some(path) = &args.trace {
         std::fs::write(path, format!("{trace}\n"))
             .map_err(|error| Failure::cannot_write(path, &error))?;
     }
     if args.json {
-        terminal::json(&warnings::added_to(to_json(spec, &refutation, &finding)));
+        terminal::json(&warnings::added_to(to_json(spec, &refutation, &recovered, &finding)));
     } else {
         terminal::say(format_args!("{BAD}refuted{BAD:#}\n{}\n\n{trace}", finding.sentence));
         if let Some(element) = finding.element {
@@ -105,6 +109,15 @@ impl Finding {
                 ("range", None, format!("Step {step} takes `{variable}` out of its range."))
             }
             Flaw::Unanswered => ("unanswered", None, format!("Step {step} refuses a legal input.")),
+            Flaw::Uncaught(id) if refutation.report.is_some() => {
+                let is_met = refutation.report == Some(ReportKind::Met);
+                let what = if is_met { "holds" } else { "is broken" };
+                (
+                    "report",
+                    Some(id),
+                    format!("Step {step} reports wrongly whether {} {what}.", name(id)),
+                )
+            }
             Flaw::Uncaught(id) => (
                 "uncaught",
                 Some(id),
@@ -130,7 +143,7 @@ fn values<'a>(
     owned.map(|(variable, &value)| (variable.name.as_str(), variable.domain.show(value)))
 }
 
-fn trace(spec: &Spec, refutation: &Refutation) -> String {
+fn trace(spec: &Spec, refutation: &Refutation, recovered: &[Vec<&str>]) -> String {
     let mut lines = vec!["# synth-trace 1".to_owned()];
     for (index, state) in refutation.states.iter().enumerate() {
         let pairs = |role| values(spec, state, role).map(|(name, value)| format!("{name}={value}"));
@@ -143,14 +156,20 @@ fn trace(spec: &Spec, refutation: &Refutation) -> String {
             lines.push("# loop".to_owned());
         }
         lines.push(words.join(" "));
+        lines.extend(recovered[index].iter().map(|name| format!("# recovered from {name}")));
     }
     lines.join("\n")
 }
 
-fn to_json(spec: &Spec, refutation: &Refutation, finding: &Finding) -> Value {
-    let steps = refutation.states.iter().map(|state| {
+fn to_json(
+    spec: &Spec,
+    refutation: &Refutation,
+    recovered: &[Vec<&str>],
+    finding: &Finding,
+) -> Value {
+    let steps = refutation.states.iter().zip(recovered).map(|(state, recovered)| {
         let of = |role| values(spec, state, role).collect::<Value>();
-        json!({ "inputs": of(Role::Input), "outputs": of(Role::Output) })
+        json!({ "inputs": of(Role::Input), "outputs": of(Role::Output), "recovered": recovered })
     });
     let constraint = finding.element.map(|id| {
         let element = spec.element(id);

@@ -52,9 +52,11 @@ impl Draft {
         groups
     }
 
-    /// Fills [`Constraint::arrival`], which only programs written against 0.1.0 read.
+    /// Fills [`Constraint::arrival`], which only programs written against 0.1.0 read. Says whether it left
+    /// out a conjunct for reading an output.
     #[allow(deprecated)]
-    pub(super) fn add_arrivals(&mut self) {
+    pub(super) fn add_arrivals(&mut self) -> bool {
+        let mut left_out = false;
         let mut reads_output: Vec<bool> = Vec::new();
         for (id, expr) in self.exprs.all().iter() {
             let is_output = self.exprs.as_variable(id).is_some_and(|v| v.role == Role::Output);
@@ -62,16 +64,18 @@ impl Draft {
         }
         for at in self.assumptions(Kind::Safety) {
             let mut parts = self.exprs.conjuncts(self.constraints[at].expr);
+            parts.retain(|&part| !self.exprs.reads(part, Reads::NEXT));
             parts.retain(|&part| {
                 // Splitting may have made a new negation, of an expression that was there before.
                 let known = |id: ExprId| reads_output.get(id.index()) == Some(&true);
-                !self.exprs.reads(part, Reads::NEXT)
-                    && !known(part)
-                    && !self.exprs[part].operands().any(known)
+                let reads = known(part) || self.exprs[part].operands().any(known);
+                left_out |= reads;
+                !reads
             });
             let arrival = self.exprs.and(parts);
             self.constraints[at].arrival = (arrival != TRUE).then_some(arrival);
         }
+        left_out
     }
 
     /// False only if every state is seen to leave the environment a legal move.

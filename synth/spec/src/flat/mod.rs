@@ -97,7 +97,7 @@ impl Draft {
     pub(crate) fn finish(mut self, default_name: &str, sources: &Sources) -> Spec {
         self.mark_quantified(Kind::Initial, Reads::SYSTEM | Reads::NEXT);
         self.mark_quantified(Kind::Safety, Reads::NEXT_SYSTEM);
-        self.add_arrivals();
+        let was_rewritten = self.add_arrivals() || self.constraints.iter().any(|c| c.quantified);
 
         let Self { name, mut exprs, mut existentials, elements, mut constraints, .. } = self;
         let guards = existentials.iter_mut().flat_map(|e| &mut e.edges).map(|(_, guard, _)| guard);
@@ -120,6 +120,7 @@ impl Draft {
             existentials,
             exprs,
             sources: Sources::default(),
+            was_rewritten,
         };
         spec.hash = hash::of(&spec, sources);
         if spec.name.is_empty() {
