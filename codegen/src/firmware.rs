@@ -1,8 +1,8 @@
 //! The targets, and the limits that each must keep.
 
 use synth_controller::{Controller, Role};
-use synth_robot::Robot;
 use synth_templates as templates;
+use synth_wiring::{Program, Reports, Robot};
 
 /// Pybricks 4 gives each of its four programs 192 KiB, less a header.
 const PYBRICKS_BYTES: usize = 192 * 1024 - 512;
@@ -40,6 +40,16 @@ pub struct Size {
     pub step_bound: usize,
 }
 
+/// What a brick's program is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// It runs the robot.
+    Run,
+    /// It shows the ports and the inputs, and moves nothing.
+    Probe,
+}
+
 /// A controller that has been sliced and packed, ready for any target.
 pub struct Firmware {
     sliced: Controller,
@@ -69,24 +79,43 @@ impl Firmware {
         files(templates::rust(&self.context))
     }
 
-    /// `robot` was read against the controller's specification, and `hooks` is the user's `hooks.c`.
-    pub fn ev3dev(&self, robot: &Robot, hooks: Option<&str>) -> Vec<File> {
-        let robot = crate::robot::context(robot, &self.context);
-        let mut sources = templates::ev3dev(&self.context, &robot);
+    fn program(&self, robot: &Robot, purpose: Purpose) -> Program {
+        match purpose {
+            Purpose::Run => Program::new(robot, &Reports::from(&self.sliced)),
+            Purpose::Probe => Program::probe(robot),
+        }
+    }
+
+    /// The `ev3dev` target. `robot` was read against the controller's specification, and `hooks` is
+    /// the user's `hooks.c`.
+    pub fn ev3dev_sources(
+        &self,
+        robot: &Robot,
+        hooks: Option<&str>,
+        purpose: Purpose,
+    ) -> Vec<File> {
+        let program = self.program(robot, purpose);
+        let mut sources = templates::ev3dev_sources(&self.context, robot, &program);
         sources.extend(hooks.map(|hooks| ("hooks.c", hooks.to_owned())));
         files(sources)
     }
 
-    /// `robot` was read against the controller's specification, and `hooks` is the user's `hooks.py`.
-    pub fn pybricks(&self, robot: &Robot, hooks: Option<&str>) -> Result<Vec<File>, Error> {
+    /// The `pybricks` target. `robot` was read against the controller's specification, and `hooks` is
+    /// the user's `hooks.py`.
+    pub fn pybricks_program(
+        &self,
+        robot: &Robot,
+        hooks: Option<&str>,
+        purpose: Purpose,
+    ) -> Result<Vec<File>, Error> {
         for variable in &self.sliced.variables {
             let (_, high) = variable.domain.bounds();
             if matches!(variable.role, Role::Input | Role::Output) && high > PYBRICKS_GREATEST {
                 return Err(Error::PybricksInteger { name: variable.name.clone(), high });
             }
         }
-        let robot = crate::robot::context(robot, &self.context);
-        let text = templates::pybricks(&self.context, &robot, hooks);
+        let program = self.program(robot, purpose);
+        let text = templates::pybricks_program(&self.context, robot, &program, hooks);
         match compiled_size(&text) {
             size if size > PYBRICKS_BYTES => Err(Error::PybricksSize(size)),
             _ => Ok(vec![File { name: "main.py", text }]),

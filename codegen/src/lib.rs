@@ -3,7 +3,7 @@
 mod controller;
 mod firmware;
 mod names;
-mod robot;
+mod released;
 mod table;
 
-pub use firmware::{Error, File, Firmware, Size};
+pub use firmware::{Error, File, Firmware, Purpose, Size};

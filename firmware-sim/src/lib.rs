@@ -1,9 +1,11 @@
 //! Model checker, simulator and virtual EV3 for synthesized controllers.
 //!
-//! Each job is a crate in a folder beside this one. This crate has no code: it lists the items of those
+//! Each job is a crate in a folder beside this one. This crate lists the items of those
 //! crates that later releases will keep.
 //!
 //! Nothing here depends on the engine, so a fault in solving or extraction cannot vouch for itself.
+
+mod released;
 
 /// The model checker for controllers. To use it without the simulator, depend on `synth-check`.
 pub mod check {
@@ -42,5 +44,7 @@ pub mod run {
 
 /// Scenarios: timed events, faults and expectations, played on a virtual brick in a world.
 pub mod scenario {
-    pub use synth_scenario::{Bench, BrickError, Draft, Firmware, Scenario, World, seconds};
+    pub use synth_scenario::{BrickError, Draft, Firmware, Scenario, World, seconds};
+
+    pub use crate::released::Bench;
 }

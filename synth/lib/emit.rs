@@ -4,9 +4,9 @@ use std::io;
 use std::path::Path;
 
 use synth_check::Verified;
-use synth_codegen::{File, Firmware, Size};
+use synth_codegen::{File, Firmware, Purpose, Size};
 use synth_controller::Controller;
-use synth_robot::{Robot, Target};
+use synth_wiring::{Robot, Target};
 
 use crate::{Error, ErrorKind, Project, Unverified};
 
@@ -83,17 +83,28 @@ impl Project {
         synth_check::fits(&self.spec, controller).map_err(|mismatch| {
             Error::input(format!("the controller does not fit the specification: {mismatch}"))
         })?;
+        if matches!(target, Target::Ev3dev | Target::Pybricks) {
+            self.check_reports(controller)?;
+        }
         let firmware = Firmware::new(controller).map_err(does_not_fit)?;
         let files = match target {
             Target::C => firmware.c(),
             Target::Rust => firmware.rust(),
             Target::Ev3dev => {
                 let (robot, hooks) = self.wiring(target)?;
-                firmware.ev3dev(robot, hooks.as_deref())
+                firmware.ev3dev_sources(robot, hooks.as_deref(), Purpose::Run)
             }
             Target::Pybricks => {
                 let (robot, hooks) = self.wiring(target)?;
-                firmware.pybricks(robot, hooks.as_deref()).map_err(does_not_fit)?
+                firmware
+                    .pybricks_program(robot, hooks.as_deref(), Purpose::Run)
+                    .map_err(does_not_fit)?
+            }
+            _ => {
+                return Err(Error::input(format!(
+                    "the {} target cannot be emitted",
+                    target.word()
+                )));
             }
         };
         Ok(Code { files, size: firmware.size() })

@@ -43,8 +43,8 @@ pub use synth_check::{Flaw, Recovers, Refutation, Verified};
 pub use synth_codegen::{File, Size};
 pub use synth_controller::{Controller, Machine};
 pub use synth_engine::{Options, Verdict};
-pub use synth_robot::{Robot, Target};
 pub use synth_spec::{Diagnostic, ElementId, ReadOptions, Sources, Spec};
+pub use synth_wiring::{Robot, Target};
 
 #[doc(hidden)]
 pub use find::has_specification_name;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use synth_robot::Robot;
 use synth_spec::{Diagnostic, Disk, ReadOptions, Spec};
+use synth_wiring::Robot;
 
 use crate::{Error, find};
 
@@ -61,7 +61,7 @@ impl Project {
         }
         let bytes = std::fs::read(&path).map_err(|error| Error::cannot_read(&path, &error))?;
         let text = synth_spec::decode(&bytes);
-        let robot = synth_robot::read(path.display().to_string(), text, &self.spec);
+        let robot = synth_wiring::read(path.display().to_string(), text, &self.spec);
         robot.map(Some).map_err(|refused| Error::located(refused.diagnostics, refused.sources))
     }
 }

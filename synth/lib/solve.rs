@@ -4,9 +4,7 @@ use std::path::Path;
 
 use synth_bdd::Budget;
 use synth_controller::{Controller, FileError};
-use synth_engine::{Options, Synthesis, Verdict};
-use synth_robot::Robot;
-use synth_spec::VarId;
+use synth_engine::{Options, Synthesis, Verdict, Wishes};
 
 use crate::{Error, ErrorKind, Project};
 
@@ -40,7 +38,8 @@ impl Project {
     }
 
     /// Solves the game and extracts a controller. If there is a `robot.toml`, the first step prefers its
-    /// safe values. If no controller exists, the error is [`ErrorKind::Unrealizable`].
+    /// safe values, and the controller recovers and watches deadlines as that file asks.
+    /// If no controller exists, the error is [`ErrorKind::Unrealizable`].
     ///
     /// ```
     /// let project = synth::Project::read("examples/door/door.spectra")?;
@@ -53,7 +52,7 @@ impl Project {
     /// ```
     pub fn synthesize(&self, budget: &Budget) -> Result<Unverified, Error> {
         let spec = &self.spec;
-        match synth_engine::synthesize(spec, Options::default(), &self.safe_values()?, budget)? {
+        match synth_engine::synthesize_for(spec, Options::default(), &self.wishes()?, budget)? {
             Synthesis::Controller(controller) => Ok(Unverified::new(*controller)),
             Synthesis::Existential(element) => Err(Error::existential(spec, element)),
             Synthesis::Unrealizable => {
@@ -89,15 +88,33 @@ impl Project {
     /// Whether this version of synth made `stored` from the same input, so that it can stand in for
     /// [`Project::synthesize`].
     pub fn is_up_to_date(&self, stored: &Unverified) -> Result<bool, Error> {
-        let (Unverified(stored), safe) = (stored, self.safe_values()?);
-        let wanted = |id| safe.iter().find(|&&(other, _)| other == id).map(|&(_, value)| value);
-        let mut variables = self.spec.variable_ids().zip(&stored.variables);
+        let Unverified(stored) = stored;
         Ok(stored.origin.hash == self.spec.hash
             && stored.origin.tool == env!("CARGO_PKG_VERSION")
-            && variables.all(|(id, stored)| stored.safe == wanted(id)))
+            && self.wishes()?.are_met_by(&self.spec, stored))
     }
 
-    fn safe_values(&self) -> Result<Vec<(VarId, i64)>, Error> {
-        Ok(self.robot()?.map(Robot::safe_values).unwrap_or_default())
+    /// What `robot.toml` asks of the controller.
+    pub(crate) fn wishes(&self) -> Result<Wishes, Error> {
+        let mut wishes = Wishes::default();
+        if let Some(robot) = self.robot()? {
+            wishes.safe = robot.safe_values();
+            wishes.recover = robot.tolerated(&self.spec);
+            wishes.watch = robot.watched();
+        }
+        Ok(wishes)
+    }
+
+    /// Fails unless the controller recovers and watches deadlines just as `robot.toml` asks. Firmware
+    /// made from any other would silently do otherwise.
+    pub(crate) fn check_reports(&self, controller: &Controller) -> Result<(), Error> {
+        let mut wishes = self.wishes()?;
+        let variables = self.spec.variable_ids().zip(&controller.variables);
+        wishes.safe = variables.filter_map(|(id, it)| Some((id, it.safe?))).collect();
+        if wishes.are_met_by(&self.spec, controller) {
+            return Ok(());
+        }
+        let message = "the controller was built for other recovery or deadlines than robot.toml's";
+        Err(Error::input(message).with_help("`synth build` writes a new one"))
     }
 }

@@ -65,6 +65,13 @@ pub struct Assumption {
     pub line: usize,
 }
 
+impl Assumption {
+    /// `NAME (line N)`.
+    pub(crate) fn with_line(&self) -> Text {
+        Text(format!("{} (line {})", self.name.0, self.line))
+    }
+}
+
 /// Rows of a slot and two edges, as each emitted controller describes them.
 pub struct Table {
     pub nodes: usize,

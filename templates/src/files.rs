@@ -1,9 +1,10 @@
 //! The files of each target, as names and texts.
 
 use askama::Template;
+use synth_wiring::{Primitive, Program, Recovery, Robot};
 
 use crate::controller::{Controller, Kind};
-use crate::robot::{Action, Robot, Source};
+use crate::drivers;
 
 type Files = Vec<(&'static str, String)>;
 
@@ -39,17 +40,20 @@ pub fn rust(controller: &Controller) -> Files {
     vec![("controller.rs", render!("rust/controller.rs.in", controller: &'a Controller))]
 }
 
-pub fn ev3dev(controller: &Controller, robot: &Robot) -> Files {
+/// The sources of the ev3dev target. `program` is made from `robot`.
+pub fn ev3dev_sources(controller: &Controller, robot: &Robot, program: &Program) -> Files {
     let mut files = c_controller(controller);
     files.extend([
         ("hooks.h", render!("ev3dev/hooks.h", controller: &'a Controller, robot: &'a Robot)),
-        ("robot.c", render!("ev3dev/robot.c", controller: &'a Controller, robot: &'a Robot)),
+        (
+            "robot.c",
+            render!("ev3dev/robot.c", controller: &'a Controller, robot: &'a Robot, program: &'a Program),
+        ),
+        ("wiring.c", render!("ev3dev/wiring.c", controller: &'a Controller, program: &'a Program)),
     ]);
     let banner = render!("c/banner", controller: &'a Controller);
     let runtime = runtime!(
         "runtime.h",
-        "balance.c",
-        "bindings.c",
         "guard.c",
         "main.c",
         "motors.c",
@@ -62,13 +66,20 @@ pub fn ev3dev(controller: &Controller, robot: &Robot) -> Files {
     files
 }
 
-pub fn pybricks(controller: &Controller, robot: &Robot, hooks: Option<&str>) -> String {
-    let program = render!(
+/// The Pybricks target's `main.py`. `program` is made from `robot`, and `hooks` is the user's `hooks.py`.
+pub fn pybricks_program(
+    controller: &Controller,
+    robot: &Robot,
+    program: &Program,
+    hooks: Option<&str>,
+) -> String {
+    let text = render!(
         "pybricks/main.py.in",
         controller: &'a Controller,
         robot: &'a Robot,
+        program: &'a Program,
         hooks: Option<&'a str>
     );
     // A checkout on Windows may have given the templates line ends that break the `#!` line.
-    program.replace("\r\n", "\n")
+    text.replace("\r\n", "\n")
 }

@@ -3,9 +3,12 @@
 //! This crate is a part of `synth-codegen`, which computes those values; nothing else should use it.
 
 pub mod controller;
+mod drivers;
 mod files;
-pub mod robot;
+mod released;
 mod text;
 
-pub use files::{c, ev3dev, pybricks, rust};
+pub use files::{c, ev3dev_sources, pybricks_program, rust};
+#[allow(deprecated, reason = "it was released under these names")]
+pub use released::{ev3dev, pybricks, robot};
 pub use text::Text;

@@ -75,10 +75,13 @@ fn python_program(
         writeln!(toml, "outputs.'{}' = {{ safe = '{safe}', otherwise = [] }}", output.name)
             .unwrap();
     }
-    let robot = synth_robot::read("robot.toml".into(), toml, spec).unwrap();
+    let robot = synth_wiring::read("robot.toml".into(), toml, spec).unwrap();
     let values = Vec::from_iter(steps.iter().flat_map(|step| &step.inputs));
-    firmware
-        .pybricks(&robot, Some(&format!("FEED = {values:?}\ndef hook_feed(): return FEED.pop(0)")))
+    firmware.pybricks_program(
+        &robot,
+        Some(&format!("FEED = {values:?}\ndef hook_feed(): return FEED.pop(0)")),
+        synth_codegen::Purpose::Run,
+    )
 }
 
 fn python_agrees(firmware: &Firmware, spec: &Spec, controller: &Controller, steps: &[Step]) {

@@ -33,8 +33,10 @@ fn readings_map_onto_values() {
         dark = { read = "eye.color", is = ["none", "black"] }"#;
     let rig = Rig::new(spec, toml, "B=l-motor 4=us 2=color");
 
+    // `steady` takes the first two ticks to settle.
+    let each_step = |file, values: &[i64]| each_tick(file, &[&[values[0]; 2], values].concat());
     let [run, ..] =
-        rig.all(&each_tick("4/value0", &[100, 99, 119, 120, 5, 5, 5, 209, 210, 250, 2550]), 0);
+        rig.all(&each_step("4/value0", &[100, 99, 119, 120, 5, 5, 5, 209, 210, 250, 2550]), 0);
     assert_eq!(run.values("near"), "false true true false true true true false false false false");
     assert_eq!(
         run.values("steady"),
@@ -44,10 +46,10 @@ fn readings_map_onto_values() {
     assert_eq!(run.values("last"), "HIGH LOW LOW LOW LOW LOW LOW LOW LOW LOW HIGH");
     assert_eq!(run.values("scaled"), "1 1 1 1 1 1 1 1 2 2 3");
 
-    let [run, ..] = rig.all(&each_tick("B/position", &[1000, 911, 910, 1001, 640]), 0);
+    let [run, ..] = rig.all(&each_step("B/position", &[1000, 911, 910, 1001, 640]), 0);
     assert_eq!(run.values("quarter"), "0 0 1 3 0");
 
-    let [run, ..] = rig.all(&each_tick("2/value0", &[0, 1, 2, 5, 7]), 0);
+    let [run, ..] = rig.all(&each_step("2/value0", &[0, 1, 2, 5, 7]), 0);
     assert_eq!(run.values("seen"), "OTHER OTHER Blue RED OTHER");
     assert_eq!(run.values("dark"), "true true false false false");
 }
@@ -58,8 +60,23 @@ fn keep_last_does_not_prolong_a_glitch_until_it_counts() {
         sensors.eye = { port = 1, type = "color" }
         inputs.seen = { read = "eye.color", otherwise = "RED", keep_last = true, debounce_ms = 20 }"#;
     let rig = Rig::new("env {RED, BLUE} seen;", toml, "1=color");
-    let [run, ..] = rig.all(&each_tick("1/value0", &[5, 2, 0, 0, 2, 2, 0]), 0);
+    let [run, ..] = rig.all(&each_tick("1/value0", &[5, 5, 2, 0, 0, 2, 2, 0]), 0);
     assert_eq!(run.values("seen"), "RED RED RED RED RED BLUE BLUE");
+}
+
+#[test]
+fn the_first_step_waits_up_to_a_second_for_debounced_inputs_to_settle() {
+    let toml = r#"version = 1
+        sensors.eye = { port = 1, type = "color" }
+        inputs.seen = { read = "eye.color", otherwise = "RED", keep_last = true, debounce_ms = 40 }"#;
+    let rig = Rig::new("env {RED, BLUE, GREEN} seen;", toml, "1=color");
+    let first_values =
+        |readings: &[i64]| rig.all(&each_tick("1/value0", readings), 0)[0].values("seen");
+    assert_eq!(first_values(&[2, 3, 3, 3, 3]), "GREEN GREEN");
+    // Nor is a glitch what `keep_last` keeps.
+    assert_eq!(first_values(&[2, 0, 0, 0, 0]), "RED RED");
+    // An input that never settles gives its reading of the 51st tick.
+    assert_eq!(first_values(&[2, 3].repeat(26)), "BLUE BLUE");
 }
 
 #[test]
@@ -101,7 +118,8 @@ fn actions_happen_once_and_a_run_is_renewed_every_tick() {
     let script = "10 1/value0 1, 10 A/state running, 30 A/position -7, 50 1/value0 2, 70 A/state running stalled,
         90 A/position -95, 90 A/state holding, 110 1/value0 3, 130 1/value0 4, 190 end .";
     let [c, python, _] = Rig::new(spec, toml, "A=l-motor D=m-motor 1=color").all(script, 0);
-    assert_eq!(c.values("done"), "true true false false false true true true true true");
+    // The driver never says that the second move runs, and `done` falls for a tick all the same.
+    assert_eq!(c.values("done"), "true true false false false true true false true true");
     assert_eq!(c.values("stuck"), "false false false false true false false false false false");
     assert_eq!(c.commands("A/position_sp"), ["60 A/position_sp -97", "120 A/position_sp -107"]);
     insta::assert_snapshot!("ev3dev_actions", c.commands("/").join("\n"));

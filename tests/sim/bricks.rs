@@ -119,7 +119,8 @@ fn hooks_run_in_firmware_and_one_that_crashes_fails_the_scenario() {
         let run = &out["runs"][0];
         assert_eq!(
             (&run["steps"], &run["violations"][0]["kind"]),
-            (&30.into(), &"firmware".into())
+            (&28.into(), &"firmware".into()),
+            "two of the thirty ticks let the inputs settle"
         );
         assert!(run["violations"].to_string().contains(cause), "{run}");
         assert!(run["events"].to_string().contains("the hook runs"));

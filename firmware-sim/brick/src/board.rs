@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use synth_robot::Button;
+use synth_wiring::Button;
 
 use super::port::{Bank, Port};
 use super::sensor::Sensor;
@@ -22,7 +22,7 @@ pub struct Brick {
     pub(super) sensors: Bank<Sensor>,
     /// For the left and the right light, whether its red and its green are on.
     pub leds: [[bool; 2]; 2],
-    buttons: [bool; 5],
+    buttons: [bool; Button::WORDS.len()],
     /// Presses and releases that no program has read, once one listens.
     pub(super) key_events: Option<VecDeque<(Button, bool)>>,
     switches: [Switch; synth_world::SENSOR_PORTS],
@@ -45,7 +45,7 @@ impl Brick {
             motors: Bank::new(),
             sensors: Bank::new(),
             leds: [[false, true]; 2],
-            buttons: [false; 5],
+            buttons: [false; Button::WORDS.len()],
             key_events: None,
             switches: [Switch::default(); synth_world::SENSOR_PORTS],
             random: fastrand::Rng::with_seed(seed),

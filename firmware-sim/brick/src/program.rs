@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use synth_controller::Controller;
-use synth_robot::Robot;
 use synth_spec::Spec;
+use synth_wiring::Robot;
 
 use super::watchdog::PATIENCE;
 use super::{Shared, builtin, pybricks};

@@ -1,6 +1,6 @@
 //! What a scenario does to the robot, and when.
 
-use synth_robot::Button;
+use synth_wiring::Button;
 
 use super::condition::Condition;
 use super::names::Moment;

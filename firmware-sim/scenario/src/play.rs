@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use synth_controller::Controller;
-use synth_robot::Robot;
 use synth_spec::Spec;
+use synth_wiring::Robot;
 
 use super::event::{Action, Agenda};
 use super::expectation::Pending;

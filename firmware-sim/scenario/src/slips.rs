@@ -1,7 +1,7 @@
 //! Tries the usual slips in `robot.toml`, to find one that explains why scenarios fail.
 
-use synth_robot::{Input, Mapping, Robot, Source};
 use synth_spec::Spec;
+use synth_wiring::{Input, Mapping, Robot, Source};
 
 use super::{Bench, Scenario};
 use synth_brick::Firmware;
@@ -79,7 +79,7 @@ fn moved_motors(robot: &Robot) -> Candidates {
 }
 
 fn moved_sensors(robot: &Robot) -> Candidates {
-    moves(robot, [1, 2, 3, 4], |robot| {
+    moves(robot, [1, 2, 3, 4].map(synth_wiring::Port::Number), |robot| {
         robot.sensors.iter_mut().map(|s| (&s.name, &mut s.port)).collect()
     })
 }
@@ -102,15 +102,15 @@ fn reversals(robot: &Robot) -> Candidates {
         })
     };
     let gyros = (0..robot.sensors.len())
-        .filter(|&index| robot.sensors[index].kind == synth_robot::SensorKind::Gyro);
+        .filter(|&index| robot.sensors[index].kind == synth_wiring::SensorKind::Gyro);
     (0..robot.motors.len()).map(motor).chain(gyros.map(sensor)).collect()
 }
 
 /// Two inputs that have each other's source, of the same sort.
 fn swapped_sources(robot: &Robot) -> Candidates {
     let sort = |input: &Input| match input.source {
-        Source::Sensor(index) => {
-            Some((robot.sensors[index].mode, std::mem::discriminant(&input.source)))
+        Source::Sensor(_, quantity) => {
+            Some((Some(quantity), std::mem::discriminant(&input.source)))
         }
         Source::Timer(_) | Source::Hook(_) => None,
         _ => Some((None, std::mem::discriminant(&input.source))),

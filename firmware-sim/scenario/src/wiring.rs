@@ -1,6 +1,6 @@
 //! Sets `robot.toml` beside the world, to lead from a failed scenario to a mistake.
 
-use synth_robot::{Input, Robot, Source};
+use synth_wiring::{Input, Mover, Robot, Source};
 
 use super::Bench;
 use synth_brick::{Port, motor_kind, sensor_kind};
@@ -45,16 +45,17 @@ pub(super) fn of_assumption(bench: Bench, world: &World, violation: &Violation) 
         spec.constraints.iter().filter(|c| Some(spec.element(c.element).span) == violation.span);
     let read: Vec<_> =
         constraints.flat_map(|constraint| spec.exprs.variables(constraint.expr)).collect();
+    let motor = |index: usize| (&robot.motors[index].name, Port::of_motor(&robot.motors[index]));
     let line = |input: &Input| {
         let (name, port) = match input.source {
-            Source::Sensor(index) => {
+            Source::Sensor(index, _) => {
                 (&robot.sensors[index].name, Port::of_sensor(&robot.sensors[index]))
             }
-            Source::MotorAngle(index)
-            | Source::MotorSpeed(index)
-            | Source::MotorDone(index)
-            | Source::MotorStalled(index) => {
-                (&robot.motors[index].name, Port::of_motor(&robot.motors[index]))
+            Source::MotorAngle(index) | Source::MotorSpeed(index) => motor(index),
+            Source::Done(ref movers) | Source::Stalled(ref movers)
+                if let [Mover::Motor(index)] = movers[..] =>
+            {
+                motor(index)
             }
             _ => return format!("robot.toml:{} binds {}", input.line, input.name),
         };

@@ -24,6 +24,7 @@ mod parts;
 mod pendulum;
 mod port;
 mod quantity;
+mod released;
 mod remote;
 mod room;
 mod scene;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use synth_robot::{MotorKind, Robot, SensorKind};
+use synth_wiring::{MotorKind, Robot, SensorKind};
 
 use crate::{MOTOR_PORT_NAMES, MOTOR_PORTS, SENSOR_PORT_NAMES, SENSOR_PORTS, World};
 
@@ -26,13 +26,14 @@ impl Port {
     }
 
     /// Where `robot.toml` puts a motor.
-    pub fn of_motor(motor: &synth_robot::Motor) -> Self {
+    pub fn of_motor(motor: &synth_wiring::Motor) -> Self {
         Self::Motor(motor.port as usize - 'A' as usize)
     }
 
     /// Where `robot.toml` puts a sensor.
-    pub fn of_sensor(sensor: &synth_robot::Sensor) -> Self {
-        Self::Sensor(usize::from(sensor.port) - 1)
+    pub fn of_sensor(sensor: &synth_wiring::Sensor) -> Self {
+        let name = sensor.port.to_string();
+        Self::Sensor(SENSOR_PORT_NAMES.iter().position(|known| *known == name).unwrap_or_default())
     }
 
     /// Its index among the ports of its kind.
@@ -54,19 +55,26 @@ impl fmt::Display for Port {
 /// What `robot.toml` means by a kind of motor, in a world.
 pub fn motor_kind(kind: MotorKind) -> crate::MotorKind {
     match kind {
-        MotorKind::Large => crate::MotorKind::Large,
         MotorKind::Medium => crate::MotorKind::Medium,
+        MotorKind::AngularSmall => crate::MotorKind::Small,
+        MotorKind::AngularMedium | MotorKind::AngularLarge => crate::MotorKind::Angular,
+        MotorKind::TechnicLarge | MotorKind::TechnicXl => crate::MotorKind::Technic,
+        _ => crate::MotorKind::Large,
     }
 }
 
 /// What `robot.toml` means by a kind of sensor, in a world.
 pub fn sensor_kind(kind: SensorKind) -> crate::SensorKind {
     match kind {
-        SensorKind::Touch => crate::SensorKind::Touch,
-        SensorKind::Color => crate::SensorKind::Color,
-        SensorKind::Ultrasonic => crate::SensorKind::Ultrasonic,
-        SensorKind::Gyro => crate::SensorKind::Gyro,
+        SensorKind::Color | SensorKind::SpikeColor => crate::SensorKind::Color,
+        SensorKind::Ultrasonic | SensorKind::SpikeUltrasonic => crate::SensorKind::Ultrasonic,
+        SensorKind::Gyro | SensorKind::Imu => crate::SensorKind::Gyro,
         SensorKind::Infrared => crate::SensorKind::Infrared,
+        SensorKind::NxtTouch => crate::SensorKind::NxtTouch,
+        SensorKind::NxtLight => crate::SensorKind::NxtLight,
+        SensorKind::NxtUltrasonic => crate::SensorKind::NxtUltrasonic,
+        SensorKind::Force => crate::SensorKind::Force,
+        _ => crate::SensorKind::Touch,
     }
 }
 
@@ -81,7 +89,8 @@ impl World {
     }
 
     /// The world of a robot that declares none: its own devices, with nothing to move or to see.
-    pub fn around(robot: &Robot) -> Self {
+    #[doc(hidden)]
+    pub fn with_devices_of(robot: &Robot) -> Self {
         let (mut motors, mut sensors) = ([None; MOTOR_PORTS], [None; SENSOR_PORTS]);
         for motor in &robot.motors {
             motors[Port::of_motor(motor).index()] = Some(motor_kind(motor.kind));

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use synth_controller::Controller;
-use synth_robot::Target;
+use synth_wiring::Target;
 
 use super::{BINARY, CONTROLLER_FILE, sha256};
 use crate::limits::LimitArgs;

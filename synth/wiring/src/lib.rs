@@ -1,23 +1,35 @@
 //! The wiring between a controller and a robot's motors and sensors.
 //!
 //! [`read()`] checks a `robot.toml` against a specification and gives a [`Robot`].
-//! `docs/robot-toml.md` says what each key means.
+//! `docs/robot-toml.md` says what each key means. A [`Program`] says it in code, once: the ev3dev
+//! target prints it as C, the Pybricks target as Python, and the simulator interprets it. Only the
+//! device drivers, which it calls through each [`Primitive`], are written for each platform.
+//!
+//! To add an input or an action, give it a variant in `model`, a key in `read`, and its code in
+//! `runtime`.
 //!
 //! ```
 //! let spec = "env boolean pressed;".parse()?;
 //! let text = "version = 1\ninputs.pressed = { read = 'button.center' }";
 //! let robot = synth_wiring::read("robot.toml".into(), text.into(), &spec).expect("it is valid");
-//! assert_eq!(robot.tick_ms, 20);
+//! let program = synth_wiring::Program::new(&robot, &Default::default());
+//! assert!(program.c().contains("inputs[0] = button_down(BUTTON_CENTER);"));
 //! # Ok::<(), synth_spec::ReadError>(())
 //! ```
 #![warn(missing_docs)]
 
 mod model;
+mod program;
 mod read;
+mod runtime;
 
 pub use model::{
     Action, Amount, Assumption, Balance, Band, Base, Button, Case, Devices, Flash, Gains, Hub,
     Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Output, Port, Quantity, Recovery,
     Robot, Sensor, SensorKind, Side, Source, Stop, Target, Timer,
 };
-pub use read::{Refused, read};
+pub use program::interpret::Interpreter;
+pub use program::platform::Platform;
+pub use program::primitive::Primitive;
+pub use read::{Refused, read, read_bindings};
+pub use runtime::{Program, Reports};

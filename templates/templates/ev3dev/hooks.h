@@ -5,10 +5,10 @@
 #define SYNTH_HOOKS_H
 
 #include "controller.h"
-{% for name in robot.input_hooks() %}
+{% for name in drivers::hooks(robot, true) %}
 int32_t hook_{{ name }}(void);
 {%- endfor %}
-{%- for name in robot.output_hooks() %}
+{%- for name in drivers::hooks(robot, false) %}
 void hook_{{ name }}(int32_t value);
 {%- endfor %}
 

@@ -13,9 +13,6 @@
 /* Why ticking ends, which is also the exit status. */
 typedef enum { GOING = -1, SIGNALLED = 0, VIOLATED = 1, USAGE = 2, LOST = 4 } ending;
 
-static controller_state state;
-/* Whether outputs are in force, and whether the run is stopped until the initial assumptions hold. */
-static bool stepped, waiting;
 static unsigned long late_ticks;
 
 /* Tries every port, so that one report names all that are wrong. */
@@ -72,88 +69,22 @@ static bool connect_again(void)
     return true;
 }
 
-static void stop_robot(void)
+static ending tick(void)
 {
-    int i;
-
-    for (i = 0; i < robot.motor_count; i++)
-        motor_stop(i, robot.motors[i].stop);
-    balance_forget();
-    tone_end(true);
-    apply_safe_values();
-    controller_init(&state);
-    stepped = false;
-    waiting = true;
-}
-
-static ending refuse(const int32_t *inputs, int refusal)
-{
-    if (waiting)
-        return GOING;
-    stop_robot();
-    trace_step(inputs, NULL);
-    say("stopped: the assumption %s (line %ld) is broken", controller_refusal_name(refusal),
-        controller_refusal_line(refusal));
-    if (!robot.restart_on_violation)
-        return VIOLATED;
-    say("waiting for the initial assumptions to hold");
-    return GOING;
-}
-
-static ending step(void)
-{
-    static int32_t before[CONTROLLER_OUTPUTS + 1];
-    int32_t inputs[CONTROLLER_INPUTS + 1], outputs[CONTROLLER_OUTPUTS + 1] = {0};
-    int refusal, i;
-
-    panel_sample();
-    read_inputs(inputs);
-    if (failed())
-        return LOST;
-    refusal = controller_step_values(&state, inputs, outputs);
-    if (refusal)
-        return refuse(inputs, refusal);
-    if (waiting) {
-        say("restarted");
-        trace_comment("restart");
-    }
-    trace_step(inputs, outputs);
-    apply_outputs(outputs, stepped ? before : NULL);
-    memcpy(before, outputs, sizeof before);
-    stepped = true;
-    waiting = false;
-    tone_end(false);
-    for (i = 0; i < robot.motor_count && !failed(); i++)
-        motor_renew(i);
-    return failed() ? LOST : GOING;
-}
-
-/* Between the controller's ticks, only the balance loop runs. */
-static ending tick(bool whole)
-{
-    const balance_config *balance = robot.balance;
-    int i;
+    bool goes_on;
 
     tick_time = clock_ms();
-    for (i = 0; i < robot.sensor_count; i++)
-        if (whole || i == balance->gyro)
-            sensor_sample(i);
-    for (i = 0; i < robot.motor_count; i++)
-        if (whole || i == balance->left || i == balance->right)
-            motor_sample(i);
-    if (!failed())
-        balance_tick();
-    return failed() ? LOST : whole ? step() : GOING;
+    goes_on = wiring_tick();
+    return failed() ? LOST : goes_on ? GOING : VIOLATED;
 }
 
 static ending keep_ticking(void)
 {
-    int period = robot.balance ? robot.balance->tick_ms : robot.tick_ms, phase = 0;
+    int period = robot.period_ms;
     int64_t deadline = clock_ms(), now;
     ending end;
 
-    while ((end = tick(phase == 0)) == GOING) {
-        phase = (phase + 1) % (robot.tick_ms / period);
+    while ((end = tick()) == GOING) {
         deadline += period;
         now = clock_ms();
         /* Deadlines that have passed are dropped: a loop that never sleeps would starve the system. */
@@ -172,7 +103,7 @@ static ending run(void)
     for (;;) {
         ending end = keep_ticking();
         if (end != VIOLATED)
-            stop_robot();
+            wiring_stop();
         if (end != LOST)
             return end;
         say("stopped: %s", take_fault());
@@ -204,7 +135,6 @@ int main(int argc, char **argv)
         say("cannot start the guard process: %s", strerror(errno));
         return LOST;
     }
-    controller_init(&state);
     if (connect_first()) {
         end = run();
     } else {

@@ -19,8 +19,8 @@ static struct motor {
     bool open, prepared;
     int fds[FILES];
     enum { STOPPED, RUNNING, MOVING, DIRECT } doing;
-    bool has_target, stalled, knows_speed;
-    int32_t zero, angle, speed, target;
+    bool stalled, knows_speed;
+    int32_t zero, angle, speed;
 } motors[PORTS];
 
 static bool find_motor(int index, char *folder)
@@ -158,26 +158,24 @@ void motor_run(int index, int32_t speed)
         put_number(index, TIME_SP, robot.dead_man_ms);
     }
     motors[index].doing = RUNNING;
-    motors[index].has_target = false;
     put_number(index, SPEED_SP, robot.motors[index].sign * speed);
 }
 
 /* Each `run-timed` restarts the kernel's timer, which stops the motor if no other follows. */
 void motor_renew(int index)
 {
-    if (motors[index].doing == RUNNING)
+    if (motors[index].doing == RUNNING && !failed())
         put(index, COMMAND, "run-timed");
 }
 
-void motor_move(int index, bool relative, int32_t angle, int32_t speed, stop_action then)
+/* Once a device has failed, nothing more is set in motion. */
+void motor_move(int index, int32_t angle, int32_t speed, stop_action then)
 {
     struct motor *motor = &motors[index];
 
-    if (relative)
-        angle += motor->has_target ? motor->target : motor->angle;
+    if (failed())
+        return;
     motor->doing = MOVING;
-    motor->target = angle;
-    motor->has_target = true;
     put(index, STOP_ACTION, stop_names[then]);
     put_number(index, SPEED_SP, speed);
     put_number(index, POSITION_SP, robot.motors[index].sign * (angle + motor->zero));
@@ -186,6 +184,8 @@ void motor_move(int index, bool relative, int32_t angle, int32_t speed, stop_act
 
 void motor_duty(int index, int duty)
 {
+    if (failed())
+        return;
     put_number(index, DUTY_SP, robot.motors[index].sign * duty);
     if (motors[index].doing != DIRECT)
         put(index, COMMAND, "run-direct");
@@ -195,10 +195,17 @@ void motor_duty(int index, int duty)
 void motor_stop(int index, stop_action how)
 {
     motors[index].doing = STOPPED;
-    motors[index].has_target = false;
     /* A motor that refused a write was closed, but may well be turning. */
     if (!put(index, STOP_ACTION, stop_names[how]) || !put(index, COMMAND, "stop"))
         motor_stop_by_port(index);
+}
+
+void stop_motors(void)
+{
+    int i;
+
+    for (i = 0; i < robot.motor_count; i++)
+        motor_stop(i, robot.motors[i].stop);
 }
 
 void motor_stop_by_port(int index)

@@ -24,7 +24,6 @@ struct event {
 
 static int button_fd = -1, sound_fd = -1;
 static uint8_t keys[KEYS / 8];
-static int64_t tone_ends;
 
 /* For each side, green and then red. */
 static struct led {
@@ -109,16 +108,9 @@ static bool sound(int32_t hertz)
     return sound_fd >= 0 && write(sound_fd, &event, sizeof event) == sizeof event;
 }
 
-void tone_start(int32_t hertz, int32_t duration)
+void tone_set(int32_t hertz)
 {
-    if (sound(hertz))
-        tone_ends = tick_time + duration;
-}
-
-void tone_end(bool at_once)
-{
-    if (tone_ends && (at_once || tick_time >= tone_ends) && sound(0))
-        tone_ends = 0;
+    sound(hertz);
 }
 
 void panel_silence(void)

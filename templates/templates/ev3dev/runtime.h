@@ -1,4 +1,4 @@
-/* What the parts of the ev3dev program share. Only robot.c and controller.c differ from robot to robot.
+/* What the parts of the ev3dev program share. Only controller.c, robot.c and wiring.c differ from robot to robot.
  * Angles are in degrees, speeds in degrees a second, and times in milliseconds. */
 #ifndef SYNTH_RUNTIME_H
 #define SYNTH_RUNTIME_H
@@ -16,7 +16,7 @@
 #define PATH_SIZE 320
 #define TEXT_SIZE 80
 
-/* ---- robot.c: robot.toml as data ---- */
+/* ---- robot.c: what is plugged in ---- */
 
 typedef enum { COAST, BRAKE, HOLD } stop_action;
 
@@ -44,66 +44,21 @@ enum { BUTTON_CENTER = 28, BUTTON_UP = 103, BUTTON_LEFT = 105, BUTTON_RIGHT = 10
 enum { LED_OFF, LED_GREEN, LED_RED, LED_AMBER };
 
 typedef struct {
-    int32_t low, high, value;
-} band;
-
-typedef struct {
-    enum {
-        READ_BUTTON, READ_SENSOR, READ_ANGLE, READ_SPEED, READ_DONE, READ_STALLED,
-        READ_TIMER, READ_FALLEN, READ_TILT, READ_HOOK
-    } source;
-    int device; /* a key's code, or the index of a sensor, motor or timer */
-    int32_t (*hook)(void);
-    int32_t modulo, per; /* 0 if there is none */
-    const band *bands;
-    int band_count;
-    int32_t otherwise;
-    bool keep_last;
-    int32_t hysteresis, debounce_ticks;
-} input_config;
-
-typedef struct {
-    bool (*runs)(const int32_t *outputs);
-    int since; /* an output, or -1 */
-} timer_config;
-
-typedef struct {
-    enum {
-        DO_END, DO_RUN, DO_MOVE_TO, DO_MOVE_BY, DO_STOP, DO_LED, DO_TONE, DO_BALANCE, DO_DRIVE, DO_TURN
-    } kind;
-    int device;     /* a motor, or an LED's side */
-    int32_t amount; /* a speed, an angle, a colour or a frequency */
-    int32_t extent; /* a move's speed, or a tone's length */
-    stop_action stop;
-} action;
-
-typedef struct {
-    int32_t safe;
-    /* Gives a list that ends with DO_END. */
-    const action *(*actions)(int32_t value);
-    void (*hook)(int32_t value);
-} output_config;
-
-typedef struct {
-    int gyro, left, right;
-    int tick_ms, fall_deg;
-    double tilt, tilt_rate, wheel_angle, wheel_speed, drive;
-} balance_config;
-
-typedef struct {
-    int tick_ms, dead_man_ms;
-    bool restart_on_violation, restart_on_unplug, trace;
+    int period_ms, dead_man_ms;
+    bool restart_on_unplug, trace;
     bool buttons, tones;
-    int motor_count, sensor_count, timer_count;
+    int motor_count, sensor_count;
     motor_config motors[PORTS];
     sensor_config sensors[PORTS];
-    input_config inputs[CONTROLLER_INPUTS + 1];
-    timer_config timers[CONTROLLER_INPUTS + 1];
-    output_config outputs[CONTROLLER_OUTPUTS + 1];
-    const balance_config *balance; /* or null */
 } robot_config;
 
 extern const robot_config robot;
+
+/* ---- wiring.c: from readings to inputs, the controller's step, and from outputs to actions ---- */
+
+/* The work of one period. Unless a device has failed, false means that a broken assumption has ended the run. */
+bool wiring_tick(void);
+void wiring_stop(void);
 
 /* ---- system.c: time, signals, messages and sysfs ---- */
 
@@ -152,10 +107,12 @@ int32_t motor_speed(int index);
 bool motor_done(int index);
 bool motor_stalled(int index);
 void motor_run(int index, int32_t speed);
-void motor_move(int index, bool relative, int32_t angle, int32_t speed, stop_action then);
+void motor_move(int index, int32_t angle, int32_t speed, stop_action then);
 void motor_duty(int index, int duty);
 void motor_stop(int index, stop_action how);
 void motor_renew(int index);
+/* Each as its `stop` key says. */
+void stop_motors(void);
 /* For the guard, which has no motor open. */
 void motor_stop_by_port(int index);
 
@@ -163,8 +120,8 @@ bool sensor_open(int index);
 bool sensor_prepare(int index);
 void sensor_sample(int index);
 int32_t sensor_reading(int index);
-/* A gyro's rate less its bias, after the bias has moved by `weight` toward this sample. */
-double sensor_track_rate(int index, double weight);
+/* A gyro's rate less its bias, not rounded. */
+double sensor_rate(int index);
 
 /* ---- panel.c: the brick's buttons, LEDs and speaker ---- */
 
@@ -172,27 +129,10 @@ bool panel_open(void);
 void panel_sample(void);
 bool button_down(int code);
 void led_set(int side, int color);
-void tone_start(int32_t hertz, int32_t duration);
-void tone_end(bool at_once);
+/* 0 is silence. */
+void tone_set(int32_t hertz);
 /* For the guard, which has no speaker open. */
 void panel_silence(void);
-
-/* ---- balance.c ---- */
-
-void balance_switch(bool on);
-void balance_drive(int32_t speed);
-void balance_turn(int32_t duty);
-void balance_tick(void);
-void balance_forget(void);
-bool balance_fallen(void);
-int32_t balance_tilt(void);
-
-/* ---- bindings.c: from readings to inputs, and from outputs to actions ---- */
-
-void read_inputs(int32_t *inputs);
-/* `before` is null in a first step. */
-void apply_outputs(const int32_t *outputs, const int32_t *before);
-void apply_safe_values(void);
 
 /* ---- trace.c ---- */
 

@@ -22,7 +22,7 @@ static struct sensor {
     int32_t value;
     /* For a gyro. */
     int32_t angle;
-    double bias, tracked_bias;
+    double bias;
 } sensors[PORTS];
 
 static bool in_mode(int index, const char *mode)
@@ -139,7 +139,7 @@ static bool calibrate(int index, int32_t spread)
             sum += sensor->value;
         }
         if (greatest - least <= spread) {
-            sensor->bias = sensor->tracked_bias = (double)sum / STILL_SAMPLES;
+            sensor->bias = (double)sum / STILL_SAMPLES;
             return true;
         }
     }
@@ -162,15 +162,13 @@ int32_t sensor_reading(int index)
     const struct sensor *sensor = &sensors[index];
 
     if (in_mode(index, "GYRO-RATE")) {
-        double rate = sensor->value - sensor->bias;
+        double rate = sensor_rate(index);
         return (int32_t)(rate < 0 ? rate - 0.5 : rate + 0.5);
     }
     return in_mode(index, "GYRO-ANG") ? sensor->angle : sensor->value;
 }
 
-double sensor_track_rate(int index, double weight)
+double sensor_rate(int index)
 {
-    struct sensor *sensor = &sensors[index];
-    sensor->tracked_bias += (sensor->value - sensor->tracked_bias) * weight;
-    return sensor->value - sensor->tracked_bias;
+    return sensors[index].value - sensors[index].bias;
 }

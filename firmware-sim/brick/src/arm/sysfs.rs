@@ -1,6 +1,6 @@
 //! The files that ev3dev shows, as text over the brick's drivers. Paths have no leading slash.
 
-use synth_robot::{Button, Stop};
+use synth_wiring::{Button, Stop};
 
 use crate::port::{Bank, Handle};
 use crate::sensor::{Sensor, modes};
@@ -215,6 +215,7 @@ pub(super) fn take_key_events(brick: &mut Brick, size: usize) -> Vec<u8> {
             Button::Left => 105,
             Button::Right => 106,
             Button::Center => 28,
+            _ => continue,
         };
         bytes.extend([0; 8]);
         bytes.extend([1, code].map(u16::to_le_bytes).as_flattened());

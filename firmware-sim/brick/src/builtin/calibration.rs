@@ -1,6 +1,6 @@
 //! Finds each gyro's zero or bias, while it is still.
 
-use synth_robot::Mode;
+use synth_wiring::Mode;
 
 use super::devices::{Devices, Lost};
 use crate::Brick;

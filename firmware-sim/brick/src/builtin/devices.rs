@@ -1,6 +1,6 @@
 //! The program's hold on its motors and sensors, in the units and directions of `robot.toml`.
 
-use synth_robot::{Mode, Robot, Stop};
+use synth_wiring::{Mode, Robot, Stop};
 
 use crate::port::{Handle, motor_kind, sensor_kind};
 use crate::tacho::{Command, Tacho};
@@ -14,10 +14,11 @@ const SILENT_TICKS: u32 = 3;
 pub(super) struct Lost(pub(super) String);
 
 pub(super) struct Motor<'a> {
-    pub(super) config: &'a synth_robot::Motor,
+    pub(super) config: &'a synth_wiring::Motor,
     handle: Option<Handle>,
     /// As last read.
     pub(super) angle: i64,
+    pub(super) stalled: bool,
     pub(super) task: Task,
 }
 
@@ -25,7 +26,8 @@ pub(super) struct Motor<'a> {
 pub(super) enum Task {
     Other,
     Run,
-    Move { target: i64 },
+    /// A move that has not ended.
+    Move,
 }
 
 impl Motor<'_> {
@@ -42,13 +44,18 @@ impl Motor<'_> {
         let driver =
             self.handle.ok_or(Errno::NoDevice).and_then(|handle| brick.motors.driver(handle));
         let result = driver.and_then(|driver| work(driver, self.sign()));
-        let synth_robot::Motor { port, name, .. } = self.config;
+        let synth_wiring::Motor { port, name, .. } = self.config;
         result.map_err(|_| Lost(format!("port {port}: the motor `{name}` is unplugged")))
     }
 
-    pub(super) fn read_angle(&mut self, brick: &mut Brick) -> Result<i64, Lost> {
-        self.angle = self.with(brick, |motor, sign| Ok(sign * motor.position()))?;
-        Ok(self.angle)
+    pub(super) fn sample(&mut self, brick: &mut Brick) -> Result<(), Lost> {
+        let (angle, running, stalled) =
+            self.with(brick, |it, sign| Ok((sign * it.position(), it.running(), it.stalled())))?;
+        if self.task == Task::Move && !running {
+            self.task = Task::Other;
+        }
+        (self.angle, self.stalled) = (angle, stalled && self.task != Task::Other);
+        Ok(())
     }
 
     pub(super) fn stop(&mut self, brick: &mut Brick, how: Stop) -> Result<(), Lost> {
@@ -64,7 +71,7 @@ impl Motor<'_> {
         if self.with(brick, |_, _| Ok(())).is_ok() {
             return Ok(());
         }
-        let synth_robot::Motor { port, name, kind, .. } = self.config;
+        let synth_wiring::Motor { port, name, kind, .. } = self.config;
         let found = brick.motors.on_port(Port::of_motor(self.config).index());
         if found.is_none_or(|device| device.driver.kind != motor_kind(*kind)) {
             let found = found.map_or("nothing", |device| device.driver.driver_name());
@@ -84,7 +91,7 @@ impl Motor<'_> {
 }
 
 pub(super) struct Sensor<'a> {
-    pub(super) config: &'a synth_robot::Sensor,
+    pub(super) config: &'a synth_wiring::Sensor,
     handle: Option<Handle>,
     /// The driver's value, with the direction applied.
     pub(super) raw: i64,
@@ -92,12 +99,14 @@ pub(super) struct Sensor<'a> {
     pub(super) offset: Option<f64>,
     /// The last reading given out, which a replugged gyro's angle goes on from.
     pub(super) reading: i64,
+    /// The second number of a mode that has two.
+    pub(super) second: i64,
     silent: u32,
 }
 
 impl Sensor<'_> {
     pub(super) fn lose(&mut self, cause: &str) -> Lost {
-        let synth_robot::Sensor { port, name, kind, .. } = self.config;
+        let synth_wiring::Sensor { port, name, kind, .. } = self.config;
         self.handle = None;
         Lost(format!("port {port}: the {} sensor `{name}` {cause}", kind.word()))
     }
@@ -126,7 +135,7 @@ impl Sensor<'_> {
         if self.handle.is_some_and(|handle| brick.sensors.driver(handle).is_ok()) {
             return Ok(());
         }
-        let synth_robot::Sensor { port, name, kind, mode, .. } = self.config;
+        let synth_wiring::Sensor { port, name, kind, mode, .. } = self.config;
         let found = brick.sensors.on_port(Port::of_sensor(self.config).index());
         let Some(device) = found.filter(|device| device.driver.kind == sensor_kind(*kind)) else {
             let found = found.map_or("nothing", |device| device.driver.driver_name());
@@ -154,9 +163,17 @@ pub(super) struct Devices<'a> {
 
 impl<'a> Devices<'a> {
     pub(super) fn new(robot: &'a Robot) -> Self {
-        let motor = |config| Motor { config, handle: None, angle: 0, task: Task::Other };
-        let sensor =
-            |config| Sensor { config, handle: None, raw: 0, offset: None, reading: 0, silent: 0 };
+        let motor =
+            |config| Motor { config, handle: None, angle: 0, stalled: false, task: Task::Other };
+        let sensor = |config| Sensor {
+            config,
+            handle: None,
+            raw: 0,
+            offset: None,
+            reading: 0,
+            second: 0,
+            silent: 0,
+        };
         Self {
             motors: robot.motors.iter().map(motor).collect(),
             sensors: robot.sensors.iter().map(sensor).collect(),
@@ -189,5 +206,7 @@ fn ev3dev_mode(mode: Mode) -> &'static str {
         Mode::Angle => "GYRO-ANG",
         Mode::Rate => "GYRO-RATE",
         Mode::Proximity => "IR-PROX",
+        // No driver takes this, so the sensor is reported.
+        _ => "",
     }
 }

@@ -1,21 +1,20 @@
-//! The program that needs no tool: it interprets `robot.toml` and the controller, tick by tick as
-//! docs/robot-toml.md says, on the same drivers as the ARM binary.
+//! The program that needs no tool. It interprets the same wiring that the other two are printed from,
+//! on the same drivers as the ARM binary.
+//!
+//! This file is its counterpart of their main loops: it finds the devices, keeps time and ends the run.
 
-mod balance;
-mod bindings;
 mod calibration;
 mod devices;
-mod mapping;
+mod hub;
 
-use bindings::Bindings;
 use calibration::Calibration;
 use devices::Lost;
-use synth_controller::{Controller, Machine, Mention, Refusal};
-use synth_robot::{Recovery, Robot};
+use hub::{Hub, State};
+use synth_controller::Controller;
 use synth_spec::Spec;
+use synth_wiring::{Interpreter, Recovery, Reports, Robot};
 
 use super::{Brick, BrickError, Output, Program, Shared, Signal};
-use synth_run::trace;
 
 /// How long sensors get after their mode is set.
 const SETTLE_MS: u64 = 100;
@@ -24,32 +23,28 @@ const RESCAN_MS: u64 = 100;
 /// A program that has not ticked for this long is killed.
 const HANG_MS: u64 = 2000;
 
-const BROKEN_ASSUMPTION: i32 = 1;
-const LOST_DEVICE: i32 = 4;
+/// The ways in which a run ends: the word on its last line, and its exit status if it has one.
+type Outcome = (&'static str, Option<i32>);
+const STOPPED: Outcome = ("stopped", Some(0));
+const BROKEN_ASSUMPTION: Outcome = ("violation", Some(1));
+const LOST_DEVICE: Outcome = ("device", Some(4));
 
 pub(super) struct BuiltIn<'a> {
     brick: Shared,
-    spec: &'a Spec,
-    controller: &'a Controller,
-    robot: &'a Robot,
-    machine: Machine<'a>,
-    bindings: Bindings<'a>,
+    wiring: Interpreter,
+    state: State<'a>,
     phase: Phase,
     /// When the present sleep ends.
     wake: u64,
     signal: Option<Signal>,
-    /// It has stopped, and tries a first step in each tick.
-    restarting: bool,
     late_ticks: u32,
-    outputs: Vec<Output>,
 }
 
 enum Phase {
     Starting,
     Rescanning,
     Calibrating(Calibration),
-    /// With the number of periods so far. A tick is one or more periods of the balance loop.
-    Ticking(u32),
+    Ticking,
     Ended,
 }
 
@@ -62,17 +57,12 @@ impl<'a> BuiltIn<'a> {
     ) -> Self {
         Self {
             brick: brick.clone(),
-            spec,
-            controller,
-            robot,
-            machine: Machine::new(controller),
-            bindings: Bindings::new(robot),
+            wiring: synth_wiring::Program::new(robot, &Reports::from(controller)).interpreter(),
+            state: State::new(spec, controller, robot),
             phase: Phase::Starting,
             wake: 0,
             signal: None,
-            restarting: false,
             late_ticks: 0,
-            outputs: Vec::new(),
         }
     }
 
@@ -80,20 +70,16 @@ impl<'a> BuiltIn<'a> {
         match &mut self.phase {
             Phase::Starting | Phase::Rescanning => self.find_devices(brick),
             Phase::Calibrating(calibration) => {
-                let again = calibration.sample(brick, &mut self.bindings.devices)?;
+                let again = calibration.sample(brick, &mut self.state.devices)?;
                 self.wake = brick.now + again.unwrap_or(0);
                 if again.is_none() {
-                    self.phase = Phase::Ticking(0);
+                    self.phase = Phase::Ticking;
                 }
             }
-            Phase::Ticking(periods) => {
-                let period = self.robot.balance.as_ref().map_or(self.robot.tick_ms, |b| b.tick_ms);
-                let ticks = periods.is_multiple_of(self.robot.tick_ms / period);
-                *periods += 1;
-                self.await_deadline(brick.now, period.into());
-                self.bindings.balance(brick)?;
-                if ticks {
-                    self.tick(brick)?;
+            Phase::Ticking => {
+                self.await_deadline(brick.now, self.state.robot.period_ms().into());
+                if !self.wiring.tick(&mut Hub { state: &mut self.state, brick })? {
+                    self.end(BROKEN_ASSUMPTION);
                 }
             }
             Phase::Ended => {}
@@ -112,7 +98,7 @@ impl<'a> BuiltIn<'a> {
 
     fn find_devices(&mut self, brick: &mut Brick) {
         let starting = matches!(self.phase, Phase::Starting);
-        let missing = self.bindings.devices.attach(brick);
+        let missing = self.state.devices.attach(brick);
         if missing.is_empty() {
             if starting {
                 brick.leds = [[false; 2]; 2];
@@ -122,86 +108,44 @@ impl<'a> BuiltIn<'a> {
         } else if starting {
             missing.into_iter().for_each(|line| self.say(line));
             self.say("not started: check the cables against robot.toml");
-            self.end(Some(LOST_DEVICE));
+            self.end(LOST_DEVICE);
         } else {
             self.wake = brick.now + RESCAN_MS;
         }
-    }
-
-    fn tick(&mut self, brick: &mut Brick) -> Result<(), Lost> {
-        let inputs = self.bindings.inputs(brick)?;
-        let answer = self.machine.step(&inputs);
-        if self.restarting {
-            if answer.is_err() {
-                return Ok(());
-            }
-            self.restarting = false;
-            self.say("restarted");
-            self.outputs.push(Output::Trace(trace::RESTART.into()));
-        }
-        let outputs = answer.map(|values| {
-            self.robot
-                .outputs
-                .iter()
-                .map(|output| values[output.variable.index()])
-                .collect::<Vec<_>>()
-        });
-        let line = trace::line(self.spec, Some(brick.now), &inputs, outputs.as_deref().ok());
-        self.outputs.push(Output::Trace(line));
-        match outputs {
-            Ok(outputs) => return self.bindings.apply(brick, outputs),
-            Err(Refusal::Assumption(index)) => {
-                let Mention { name, line } = &self.controller.assumptions[index];
-                self.say(format!("stopped: the assumption {name} (line {line}) is broken"));
-            }
-            Err(Refusal::Range(index)) => {
-                self.say(format!(
-                    "stopped: {} is out of range",
-                    self.controller.variables[index].name
-                ));
-            }
-        }
-        self.stop(brick);
-        match self.robot.on_violation {
-            Recovery::Halt => self.end(Some(BROKEN_ASSUMPTION)),
-            Recovery::Restart => self.say("waiting for the initial assumptions to hold"),
-        }
-        Ok(())
     }
 
     fn lose(&mut self, brick: &mut Brick, Lost(cause): Lost) {
         self.stop(brick);
         self.say(format!("stopped: {cause}"));
         (self.phase, self.wake) = (Phase::Rescanning, brick.now + RESCAN_MS);
-        match self.robot.on_unplug {
-            Recovery::Halt => self.end(Some(LOST_DEVICE)),
+        match self.state.robot.on_unplug {
             Recovery::Restart => self.say("waiting for it to come back"),
+            _ => self.end(LOST_DEVICE),
         }
     }
 
     fn stop(&mut self, brick: &mut Brick) {
-        self.bindings.stop(brick);
-        self.machine = Machine::new(self.controller);
-        self.restarting = true;
+        self.wiring.stop(&mut Hub { state: &mut self.state, brick });
     }
 
     /// What the ev3dev program's guard process does when the program is gone.
-    fn guard(&mut self, brick: &mut Brick, fate: &str) {
-        self.bindings.devices.stop_motors(brick);
+    fn guard(&mut self, brick: &mut Brick, fate: &str, word: &'static str) {
+        self.state.devices.stop_motors(brick);
         self.say(format!("stopped: the program {fate}"));
-        self.end(None);
+        self.end((word, None));
     }
 
     fn say(&mut self, line: impl Into<String>) {
-        self.outputs.push(Output::Message(line.into()));
+        self.state.outputs.push(Output::Message(line.into()));
     }
 
-    fn end(&mut self, status: Option<i32>) {
+    fn end(&mut self, (word, status): Outcome) {
         if status.is_some() && self.late_ticks > 0 {
             self.say(format!("late ticks: {}", self.late_ticks));
         }
+        self.say(format!("outcome: {word}"));
         self.phase = Phase::Ended;
-        self.outputs.push(Output::Ended(status));
+        self.state.outputs.push(Output::Ended(status));
     }
 
     fn has_ended(&self) -> bool {
@@ -215,12 +159,12 @@ impl Program for BuiltIn<'_> {
         let brick = &mut *shared.lock();
         match self.signal {
             _ if self.has_ended() => {}
-            Some(Signal::Kill) => self.guard(brick, "was killed"),
-            _ if brick.now >= self.wake + HANG_MS => self.guard(brick, "hung"),
+            Some(Signal::Kill) => self.guard(brick, "was killed", "killed"),
+            _ if brick.now >= self.wake + HANG_MS => self.guard(brick, "hung", "hang"),
             Some(signal) if !starved => {
                 self.stop(brick);
                 self.say(format!("stopped: signal {signal}"));
-                self.end(Some(0));
+                self.end(STOPPED);
             }
             _ => {}
         }
@@ -229,7 +173,7 @@ impl Program for BuiltIn<'_> {
                 self.lose(brick, lost);
             }
         }
-        Ok(std::mem::take(&mut self.outputs))
+        Ok(std::mem::take(&mut self.state.outputs))
     }
 
     fn signal(&mut self, signal: Signal) -> Result<(), BrickError> {

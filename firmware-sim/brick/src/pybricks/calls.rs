@@ -1,6 +1,6 @@
 //! Answers the calls of the stand-in `pybricks` package, with the brick's drivers.
 
-use synth_robot::{Button, Stop};
+use synth_wiring::{Button, Stop};
 
 use crate::port::Handle;
 use crate::tacho::{Command, Tacho};

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use synth_robot::Stop;
+use synth_wiring::Stop;
 use tempfile::TempDir;
 
 use super::watchdog::Watchdog;

@@ -8,7 +8,7 @@ mod regulator;
 mod tests;
 
 use regulator::Regulator;
-use synth_robot::Stop;
+use synth_wiring::Stop;
 
 use super::Errno;
 use synth_world::{Drive, MotorKind, Shaft};

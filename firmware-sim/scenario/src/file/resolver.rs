@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
-use synth_robot::Button;
 use synth_spec::{Diagnostic, ElementKind, FileId, Sources, Span, Spec};
+use synth_wiring::Button;
 use toml::{Spanned, Value};
 
 use super::error_at;

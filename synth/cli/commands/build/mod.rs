@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
-use synth_robot::Target;
+use synth_wiring::Target;
 
 use super::explain;
 use crate::firmware::{self, CONTROLLER_FILE, Emitted, Order};

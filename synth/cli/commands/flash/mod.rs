@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use synth_controller::Controller;
-use synth_robot::{Robot, Target};
+use synth_wiring::{Robot, Target};
 
 use self::ending::Ending;
 use self::ssh::{Host, RemoteName, Session};

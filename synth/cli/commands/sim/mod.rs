@@ -13,8 +13,8 @@ mod summary;
 use std::path::{Path, PathBuf};
 
 use synth_firmware_sim::run::Run;
-use synth_robot::{Robot, Target};
 use synth_spec::{FileId, Sources, Spec};
+use synth_wiring::{Robot, Target};
 
 use crate::firmware::{self, CONTROLLER_FILE, Order};
 use crate::limits::LimitArgs;

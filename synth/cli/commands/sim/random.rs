@@ -6,8 +6,8 @@ use std::path::Path;
 use std::process::Command;
 
 use synth_firmware_sim::run::{self, Hindrance, Run, trace};
-use synth_robot::Target;
 use synth_spec::{Role, Spec};
+use synth_wiring::Target;
 
 use super::{Job, Results, show};
 use crate::limits::LimitArgs;

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use synth_firmware_sim::scenario::{Bench, BrickError, Draft, Firmware, Scenario, World};
-use synth_robot::{Robot, Target};
+use synth_scenario::{Bench, BrickError, Draft, Firmware, Scenario, World};
 use synth_spec::Sources;
+use synth_wiring::{Robot, Target};
 
 use super::{Job, Results, show};
 use crate::commands::doctor::find;
@@ -116,7 +116,7 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
 fn read(job: &Job, robot: &Robot, files: &[PathBuf]) -> Result<Vec<Scenario>, Failure> {
     let mut sources = Sources::default();
     let own = job.project.spec_path.with_file_name("world.toml");
-    let own = if own.exists() { world(&mut sources, &own)? } else { World::around(robot) };
+    let own = if own.exists() { world(&mut sources, &own)? } else { World::with_devices_of(robot) };
     let (mut scenarios, mut errors) = (Vec::new(), Vec::new());
     for path in files {
         let file = super::read(&mut sources, path)?;

@@ -52,10 +52,24 @@ pub struct Refused {
 
 /// Reads the decoded `text` of the file that messages call `name`.
 pub fn read(name: String, text: String, spec: &Spec) -> Result<Robot, Refused> {
+    read_without(&[], name, text, spec)
+}
+
+/// As [`read()`], but without the `[assumptions]` table. That may name the assumptions that are
+/// derived from the rest of the file, and that `spec` does not have yet.
+pub fn read_bindings(name: String, text: String, spec: &Spec) -> Result<Robot, Refused> {
+    read_without(&["assumptions"], name, text, spec)
+}
+
+fn read_without(keys: &[&str], name: String, text: String, spec: &Spec) -> Result<Robot, Refused> {
     let mut sources = spec.sources.clone();
     let file = sources.add(name, text);
     let robot = match DeTable::parse(&sources.file(file).text) {
-        Ok(root) => robot(&Table::new(root.get_ref(), document::span(file, 0..0)), spec, &sources),
+        Ok(root) => {
+            let mut root = Table::new(root.get_ref(), document::span(file, 0..0));
+            root.items.retain(|item| !keys.contains(&item.key));
+            robot(&root, spec, &sources)
+        }
         Err(error) => {
             let span = document::span(file, error.span().unwrap_or_default());
             Err(vec![Diagnostic::error("this is not valid TOML").at(span, error.message())])

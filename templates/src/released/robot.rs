@@ -1,6 +1,6 @@
-//! What the templates know of a robot. A `&'static str` is a word that both runtimes use as a name.
-
-use std::collections::BTreeSet;
+//! A robot, as the templates of synth 0.1.0 took it. Each item is like the one of its name in
+//! `synth-wiring`, with a word of `robot.toml` in place of each enum.
+#![allow(missing_docs, reason = "`synth-wiring` documents each item")]
 
 use crate::Text;
 
@@ -16,31 +16,6 @@ pub struct Robot {
     pub timers: Vec<Timer>,
     pub outputs: Vec<Output>,
     pub balance: Option<Balance>,
-}
-
-impl Robot {
-    pub(crate) fn reads_buttons(&self) -> bool {
-        self.inputs.iter().any(|input| matches!(input.source, Source::Button(_)))
-    }
-
-    pub(crate) fn sounds_tones(&self) -> bool {
-        self.outputs.iter().any(|output| {
-            let cases = output.cases.iter().flat_map(|case| &case.actions);
-            cases.chain(&output.otherwise).any(|action| matches!(action, Action::Tone { .. }))
-        })
-    }
-
-    pub(crate) fn input_hooks(&self) -> BTreeSet<&str> {
-        let hooks = self.inputs.iter().filter_map(|input| match &input.source {
-            Source::Hook(name) => Some(name.as_str()),
-            _ => None,
-        });
-        hooks.collect()
-    }
-
-    pub(crate) fn output_hooks(&self) -> BTreeSet<&str> {
-        self.outputs.iter().filter_map(|output| output.hook.as_deref()).collect()
-    }
 }
 
 pub struct Motor {
@@ -92,21 +67,6 @@ pub struct Input {
     pub modulo: i64,
     pub hysteresis: i64,
     pub debounce_ticks: u32,
-}
-
-impl Input {
-    /// Those that apply.
-    pub(crate) fn settings(&self) -> impl Iterator<Item = (&'static str, i64)> {
-        let all = [
-            ("per", self.per),
-            ("modulo", self.modulo),
-            ("otherwise", self.otherwise),
-            ("keep_last", self.keep_last.into()),
-            ("hysteresis", self.hysteresis),
-            ("debounce_ticks", self.debounce_ticks.into()),
-        ];
-        all.into_iter().filter(|(_, value)| *value != 0)
-    }
 }
 
 pub struct Timer {

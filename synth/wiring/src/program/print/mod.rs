@@ -1,0 +1,5 @@
+//! Prints a program as C or as Python.
+
+pub(crate) mod c;
+mod page;
+pub(crate) mod python;

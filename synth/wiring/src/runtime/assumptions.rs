@@ -1,0 +1,181 @@
+//! What follows a broken assumption: halting, restarting, recovering or pausing. Also deadlines.
+
+use synth_controller::Report;
+
+use super::context::Runtime;
+use crate::program::syntax::{Channel, Expr, FunctionId, Piece, Stmt, Type, Var};
+use crate::program::terms::{Term, any, args, block, each, give, named, say, section, when};
+use crate::{Assumption, Primitive, Recovery};
+
+impl Runtime<'_> {
+    pub(super) fn restarting(&self) -> Var {
+        self.global(
+            "restarting",
+            Type::Bool,
+            "whether it has stopped, and tries a first step in each tick",
+        )
+    }
+
+    /// The number by which the controller refuses in the name of an assumption.
+    fn number(&self, assumption: usize) -> Expr {
+        named(assumption as i64 + 1, &self.reports.names[assumption])
+    }
+
+    fn settings(&self, assumption: usize) -> Option<&Assumption> {
+        self.robot.assumptions.iter().find(|it| it.name == self.reports.names[assumption])
+    }
+
+    fn policy(&self, assumption: usize) -> Recovery {
+        self.settings(assumption).map_or(self.robot.on_violation, |it| it.on_violation)
+    }
+
+    /// Whether `refusal` names an assumption with this policy.
+    fn has_policy(&self, refusal: Var, policy: Recovery) -> Expr {
+        let is_usual = self.robot.on_violation == policy;
+        let others =
+            (0..self.reports.names.len()).filter(|&it| (self.policy(it) == policy) != is_usual);
+        let is_other = any(others.map(|assumption| refusal.equals(self.number(assumption))));
+        if is_usual { !is_other } else { is_other }
+    }
+
+    /// The end of a tick in which the robot has been stopped.
+    fn halt_or_restart(&self, restarts: Expr) -> Vec<Stmt> {
+        let wait = block![say(["waiting for the initial assumptions to hold".into()]), give(true)];
+        block![when(restarts, wait), give(false)]
+    }
+
+    /// The rest of a tick whose inputs were refused. `keep_still` is what a paused robot does in a tick.
+    pub(super) fn refuse(&self, refusal: Var, stop: FunctionId, keep_still: Expr) -> Vec<Stmt> {
+        let log = || Primitive::TraceRefusal.call(args![self.inputs()]);
+        let tell =
+            |what: &str| say([what.into(), Piece::Assumption(refusal.into()), " is broken".into()]);
+        let suspended = self.suspended();
+        // Printing can block, so the motors come first.
+        let pause = block![
+            self.held().set(true),
+            keep_still,
+            when(!suspended, block![log(), tell("paused: the assumption ")]),
+            suspended.set(true),
+            give(true),
+        ];
+        block![
+            when(self.restarting(), give(true)),
+            when(self.has_policy(refusal, Recovery::Recover), pause),
+            stop.call([]),
+            log(),
+            tell("stopped: the assumption "),
+            self.halt_or_restart(self.has_policy(refusal, Recovery::Restart)),
+        ]
+    }
+
+    fn bit(&self, report: Report) -> Expr {
+        Primitive::ControllerReport
+            .call([named(report.bit as i64, &self.reports.names[report.assumption])])
+    }
+
+    fn was_broken(&self) -> Var {
+        let comment = "for each assumption that is recovered from, whether the last step broke it";
+        self.array("was_broken", Type::Bool, self.reports.broken.iter().map(|_| false), comment)
+    }
+
+    /// Names each assumption that the step just answered has broken, unless the step before did too.
+    pub(super) fn name_recoveries(&self) -> Stmt {
+        let parameters =
+            [("which", Type::Int), ("assumption", Type::Int), ("is_broken", Type::Int)];
+        let name =
+            self.procedure("name_recovery", "", parameters, |[which, assumption, is_broken]| {
+                let was_broken = self.was_broken();
+                let pieces = [
+                    "recovered: the assumption ".into(),
+                    Piece::Assumption(assumption.into()),
+                    " is broken".into(),
+                ];
+                block![
+                    when(is_broken.above(0).and(!was_broken.at(which)), say(pieces)),
+                    was_broken.set_at(which, is_broken.above(0)),
+                ]
+            });
+        let reports = (0_i64..).zip(&self.reports.broken);
+        let calls = reports
+            .map(|(which, &it)| name.call(args![which, self.number(it.assumption), self.bit(it)]));
+        section("The controller tells which assumptions it has recovered from.", each(calls))
+    }
+
+    /// Each justice condition that has a deadline, with its place in `last_met`.
+    fn deadlines(&self) -> impl Iterator<Item = (i64, Report, u32)> {
+        let deadline =
+            |report: &Report| Some((*report, self.settings(report.assumption)?.deadline_ms?));
+        (0..)
+            .zip(self.reports.met.iter().filter_map(deadline))
+            .map(|(place, (it, ms))| (place, it, ms))
+    }
+
+    fn last_met(&self) -> Var {
+        let comment = "when each assumption with a deadline last held, or -1 before the first step";
+        self.array("last_met", Type::Time, self.deadlines().map(|_| -1), comment)
+    }
+
+    fn overdue(&self) -> Var {
+        let comment = "whether the robot is paused until it holds again";
+        self.array("overdue", Type::Bool, self.deadlines().map(|_| false), comment)
+    }
+
+    /// After an answered step, and before its outputs are applied.
+    pub(super) fn check_deadlines(&self, stop: FunctionId) -> Vec<Stmt> {
+        each(self.deadlines().map(|(place, report, ms)| {
+            let (last_met, overdue, name) =
+                (self.last_met(), self.overdue(), &self.reports.names[report.assumption]);
+            let tell = |what: &str| {
+                let why = format!(" is broken: it has not held for {ms} ms");
+                block![
+                    Stmt::Write(Channel::Trace, vec![format!("overdue {name}").as_str().into()]),
+                    say([
+                        what.into(),
+                        Piece::Assumption(self.number(report.assumption)),
+                        why.as_str().into()
+                    ]),
+                ]
+            };
+            let pass = match self.policy(report.assumption) {
+                Recovery::Recover => {
+                    block![overdue.set_at(place, true), tell("paused: the assumption ")]
+                }
+                policy => block![
+                    stop.call([]),
+                    tell("stopped: the assumption "),
+                    self.halt_or_restart((policy == Recovery::Restart).into()),
+                ],
+            };
+            let is_met = self.bit(report).above(0).or(last_met.at(place).below(0));
+            let is_late =
+                (self.running_time() - last_met.at(place)).at_least(ms).and(!overdue.at(place));
+            let check = when(
+                is_met,
+                block![last_met.set_at(place, self.running_time()), overdue.set_at(place, false)],
+            )
+            .or_when(is_late, pass);
+            section("A deadline.", check)
+        }))
+    }
+
+    /// After an answered step: the motors stay held only while an assumption is overdue.
+    pub(super) fn resume(&self) -> Vec<Stmt> {
+        let is_overdue = || any(self.deadlines().map(|(place, ..)| self.overdue().at(place)));
+        block![
+            when(self.held().and(!is_overdue()), say(["resumed".into()])),
+            self.held().set(is_overdue()),
+            self.suspended().set(false),
+        ]
+    }
+
+    pub(super) fn forget_assumptions(&self) -> Vec<Stmt> {
+        block![
+            self.held().set(false),
+            self.suspended().set(false),
+            each(
+                (0..self.reports.broken.len() as i64).map(|it| self.was_broken().set_at(it, false))
+            ),
+            each(self.deadlines().map(|(place, ..)| self.last_met().set_at(place, -1))),
+        ]
+    }
+}

@@ -1,0 +1,422 @@
+//! The drive base: straight moves, turns and arcs, cruising, and following a line or a wall.
+//!
+//! Its position is two numbers, both in degrees of a wheel. *Forward* is the mean of the wheels' angles.
+//! *Turn* is half their difference, or the gyro's angle in the same unit. So the left wheel turns by
+//! forward + turn, and the right one by forward - turn.
+//!
+//! A move or a cruise is a straight line in these two numbers. In each tick the base is driven along
+//! that line, and back onto it. The farther off it is, the slower it goes along, so a wheel that is
+//! held makes the other one wait. The drivers' own position control does the last few degrees.
+
+use super::context::Runtime;
+use crate::program::syntax::{Expr, FunctionId, Stmt, Type, Var};
+use crate::program::terms::{Branches, Term, args, block, each, named, section, when};
+use crate::{Action, Base, Mover, Primitive, Quantity, Stop};
+
+/// In degrees a second each second. Pybricks follows no more than 1600.
+const ACCELERATION: f64 = 1200.0;
+const DECELERATION: f64 = 800.0;
+/// Degrees a second back toward the line, for each degree off it.
+const CORRECTION: f64 = 5.0;
+/// Up to this many degrees off the line, the base keeps its full speed. At three times that it waits.
+const SLACK: f64 = 6.0;
+/// This many degrees from the goal, the drivers take over, at `LANDING_SPEED` degrees a second or less.
+const LANDING: f64 = 12.0;
+const LANDING_SPEED: f64 = 150.0;
+/// The fastest that a follower steers, in degrees a second of heading.
+const SHARPEST_STEER: f64 = 180.0;
+/// The share of a new sample in a follower's estimate of how fast its reading changes.
+const SMOOTHING: f64 = 0.3;
+
+#[derive(Clone, Copy)]
+enum Course {
+    Idle,
+    Travelling,
+    Landing,
+    Cruising,
+    /// With the follower's index.
+    Following(usize),
+}
+
+impl From<Course> for Expr {
+    fn from(course: Course) -> Self {
+        match course {
+            Course::Idle => named(0, "idle"),
+            Course::Travelling => named(1, "travelling"),
+            Course::Landing => named(2, "landing"),
+            Course::Cruising => named(3, "cruising"),
+            Course::Following(index) => named(4 + index as i64, "following"),
+        }
+    }
+}
+
+/// A pair of forward and turn.
+type Pair = [Var; 2];
+
+/// What tells one `follow` from another, but for its speed.
+#[derive(Clone, Copy, PartialEq)]
+struct Follower {
+    sensor: usize,
+    quantity: Quantity,
+    target: i64,
+    gain: i64,
+    damping: i64,
+}
+
+impl Follower {
+    fn of(action: &Action) -> Option<Self> {
+        let &Action::Follow { sensor, quantity, target, gain, damping, .. } = action else {
+            return None;
+        };
+        Some(Self { sensor, quantity, target, gain, damping })
+    }
+}
+
+/// The code of one robot's drive base.
+pub(super) struct DriveBase<'a> {
+    runtime: &'a Runtime<'a>,
+    base: &'a Base,
+    course: Var,
+    position: Pair,
+    origin: Pair,
+    goal: Pair,
+    direction: Pair,
+    speed: Var,
+    pace: Var,
+    ending: Var,
+    has_goal: Var,
+    is_new: Var,
+    is_paused: Var,
+}
+
+/// Shortens the printed number. The error is far below what a wheel can feel.
+fn rounded(number: f64) -> f64 {
+    format!("{number:.6e}").parse().unwrap_or(number)
+}
+
+impl Runtime<'_> {
+    pub(super) fn base(&self) -> Option<DriveBase<'_>> {
+        let base = self.robot.base.as_ref()?;
+        let float = |name, comment| self.global(name, Type::Float, comment);
+        let flag = |name, comment| self.global(name, Type::Bool, comment);
+        Some(DriveBase {
+            runtime: self,
+            base,
+            course: self.global("course", Type::Int, "what the drive base does"),
+            position: [
+                float("at_forward", "the mean of its wheels' angles"),
+                float("at_turn", "its heading, as half the difference of those angles"),
+            ],
+            origin: [float("zero_forward", "where its distance is 0"), float("zero_turn", "")],
+            goal: [float("goal_forward", "where its move ends"), float("goal_turn", "")],
+            direction: [
+                float("way_forward", "the direction there, in which the faster wheel turns by 1"),
+                float("way_turn", ""),
+            ],
+            speed: float("base_speed", "of the faster wheel"),
+            pace: float("pace", "that speed now, which rises and falls gradually"),
+            ending: self.global("base_ending", Type::Stop, "how its move ends"),
+            has_goal: flag(
+                "has_goal",
+                "whether it has ended a move, from whose goal the next starts",
+            ),
+            is_new: flag("course_is_new", "whether the course was set in the last tick"),
+            is_paused: flag("base_is_paused", ""),
+        })
+    }
+}
+
+impl DriveBase<'_> {
+    fn wheels(&self) -> [Expr; 2] {
+        [self.base.left, self.base.right].map(|motor| self.runtime.motor(motor))
+    }
+
+    fn of_wheels(&self, primitive: Primitive) -> [Expr; 2] {
+        self.wheels().map(|wheel| primitive.call([wheel]))
+    }
+
+    fn per_mm(&self) -> f64 {
+        rounded(self.base.degrees_per_mm())
+    }
+
+    fn per_degree(&self) -> f64 {
+        rounded(self.base.degrees_per_degree())
+    }
+
+    pub(super) fn distance(&self) -> Expr {
+        self.runtime.nearest((self.position[0] - self.origin[0]) / self.per_mm())
+    }
+
+    pub(super) fn heading(&self) -> Expr {
+        self.runtime.nearest((self.position[1] - self.origin[1]) / self.per_degree())
+    }
+
+    pub(super) fn done(&self) -> Expr {
+        self.course.equals(Course::Idle)
+    }
+
+    pub(super) fn stalled(&self) -> Expr {
+        let [left, right] = self.of_wheels(Primitive::MotorStalled);
+        left.or(right)
+    }
+
+    /// After the devices have been sampled: finds the position, and notes that a move has ended.
+    pub(super) fn watch(&self) -> Stmt {
+        let [left, right] = self.of_wheels(Primitive::MotorAngle);
+        let turn = match self.base.gyro {
+            Some(gyro) => self.runtime.sensor_reading(gyro, Quantity::Angle) * self.per_degree(),
+            None => (left.clone() - right.clone()) / 2.0,
+        };
+        let [left_done, right_done] = self.of_wheels(Primitive::MotorDone);
+        let has_landed =
+            self.course.equals(Course::Landing).and(!self.is_new).and(left_done).and(right_done);
+        let body = block![
+            self.position[0].set((left + right) / 2.0),
+            self.position[1].set(turn),
+            when(
+                has_landed,
+                block![self.course.set(Course::Idle), self.has_goal.set(true), self.pace.set(0.0)]
+            ),
+            self.is_new.set(false),
+        ];
+        section("Where the drive base is. A move is never done in the tick after it starts.", body)
+    }
+
+    /// Sets a course in the direction (`forward`, `turn`).
+    fn start(&self, course: Course, [forward, turn]: [Expr; 2], speed: Expr) -> Expr {
+        use Type::{Float, Int};
+        let comment = "Sets the drive base's course. It keeps as much of its speed as lies in the new direction.";
+        let parameters =
+            [("next_course", Int), ("forward", Float), ("turn", Float), ("speed", Float)];
+        let start = self.runtime.procedure(
+            "set_course",
+            comment,
+            parameters,
+            |[course, forward, turn, speed]| {
+                let size = self.runtime.local("size", Float);
+                let Self { position, goal, direction, pace, has_goal, .. } = *self;
+                let kept = pace * (direction[0] * forward + direction[1] * turn) * size
+                    / (forward * forward + turn * turn);
+                block![
+                    when(!has_goal, each([0, 1].map(|it| goal[it].set(position[it])))),
+                    goal[0].set(goal[0] + forward),
+                    goal[1].set(goal[1] + turn),
+                    size.set(forward.magnitude() + turn.magnitude()),
+                    when(size.equals(0), block![forward.set(1.0), size.set(1.0)]),
+                    pace.set(kept),
+                    when(pace.below(0), pace.set(0.0)),
+                    direction[0].set(forward / size),
+                    direction[1].set(turn / size),
+                    self.course.set(course),
+                    self.speed.set(speed),
+                    self.is_new.set(true),
+                    has_goal.set(false),
+                ]
+            },
+        );
+        start.call(args![course, forward, turn, speed])
+    }
+
+    /// A move by so many millimetres and degrees, at `speed` millimetres a second.
+    pub(super) fn travel(&self, mm: f64, degrees: i64, speed: i64, then: Stop) -> Vec<Stmt> {
+        let way =
+            [mm * self.base.degrees_per_mm(), degrees as f64 * self.base.degrees_per_degree()];
+        let speed = rounded(speed as f64 * self.per_mm()).into();
+        block![
+            self.start(Course::Travelling, way.map(|it| rounded(it).into()), speed),
+            self.ending.set(then)
+        ]
+    }
+
+    /// A course with no end, at `speed` millimetres and `steer` degrees a second.
+    fn endless(&self, course: Course, speed: Expr, steer: Expr) -> Expr {
+        let [forward, turn] = [speed * self.per_mm(), steer * self.per_degree()];
+        let outer_wheel = forward.clone().magnitude() + turn.clone().magnitude();
+        self.start(course, [forward, turn], outer_wheel)
+    }
+
+    pub(super) fn cruise(&self, speed: Expr, steer: Expr) -> Expr {
+        self.endless(Course::Cruising, speed, steer)
+    }
+
+    fn followers(&self) -> Vec<Follower> {
+        let mut followers = Vec::new();
+        for follower in self.runtime.robot.actions().filter_map(Follower::of) {
+            if !followers.contains(&follower) {
+                followers.push(follower);
+            }
+        }
+        followers
+    }
+
+    pub(super) fn follow(&self, action: &Action, speed: Expr) -> Option<Expr> {
+        let index = self.followers().into_iter().position(|it| Some(it) == Follower::of(action))?;
+        Some(self.endless(Course::Following(index), speed, 0.into()))
+    }
+
+    pub(super) fn zero(&self) -> Vec<Stmt> {
+        each([0, 1].map(|it| self.origin[it].set(self.position[it])))
+    }
+
+    /// Leaves the motors to the caller.
+    pub(super) fn forget(&self) -> Vec<Stmt> {
+        block![self.course.set(Course::Idle), self.has_goal.set(false), self.pace.set(0.0)]
+    }
+
+    fn stop_wheels(&self, how: impl Into<Expr> + Copy) -> Vec<Stmt> {
+        each(self.wheels().map(|wheel| Primitive::MotorStop.call([wheel, how.into()])))
+    }
+
+    pub(super) fn stop(&self, how: Stop) -> Expr {
+        let stop = self.runtime.procedure("stop_base", "", [("how", Type::Stop)], |[how]| {
+            block![self.forget(), self.stop_wheels(how)]
+        });
+        stop.call(args![how])
+    }
+
+    fn run_wheels(&self) -> FunctionId {
+        let comment =
+            "If a wheel cannot go that fast, the turn is kept and the forward speed gives way.";
+        let parameters = [("forward", Type::Float), ("turn", Type::Float)];
+        self.runtime.procedure("run_wheels", comment, parameters, |[forward, turn]| {
+            let motors = &self.runtime.robot.motors;
+            let [left, right] =
+                [self.base.left, self.base.right].map(|it| motors[it].kind.max_speed());
+            let max = Expr::from(left.min(right) as f64);
+            let speeds = [forward + turn, forward - turn].map(Term::truncated);
+            block![
+                turn.set(self.runtime.limited(turn, max.clone())),
+                forward.set(self.runtime.limited(forward, max - turn.magnitude())),
+                each(self.wheels().into_iter().zip(speeds).map(|(wheel, speed)| {
+                    block![
+                        Primitive::MotorRun.call([wheel.clone(), speed]),
+                        Primitive::MotorRenew.call([wheel])
+                    ]
+                })),
+            ]
+        })
+    }
+
+    fn keep_course(&self) -> FunctionId {
+        let comment = "Drives the base along the line to its goal, and back onto that line.";
+        self.runtime.procedure("keep_course", comment, [], |[]| {
+            let Self { position, goal, direction, pace, .. } = *self;
+            let float = |name| self.runtime.local(name, Type::Float);
+            let (to_go, aside) =
+                (["forward", "turn"].map(float), ["aside_forward", "aside_turn"].map(float));
+            let (ahead, off, speed) = (float("ahead"), float("off"), float("speed"));
+            let dot = |a: Pair, b: Pair| a[0] * b[0] + a[1] * b[1];
+
+            let angles = self.of_wheels(Primitive::MotorAngle);
+            let rests =
+                [to_go[0] + to_go[1], to_go[0] - to_go[1]].map(|it| self.runtime.nearest(it));
+            let moves =
+                self.wheels().into_iter().zip(angles).zip(rests).map(|((wheel, angle), rest)| {
+                    Primitive::MotorMove.call(args![
+                        wheel,
+                        angle + rest,
+                        speed.truncated() + 1,
+                        self.ending
+                    ])
+                });
+            let land = block![
+                self.course.set(Course::Landing),
+                speed.set(self.runtime.limited(self.speed, LANDING_SPEED)),
+                each(moves),
+                Stmt::Return(None),
+            ];
+            // One step of Newton's method toward the speed from which it can just stop at the goal.
+            let reach = || ahead * (2.0 * DECELERATION);
+            let slow_down = when(ahead.below(0), pace.set(0.0))
+                .or_when((pace * pace).above(reach()), pace.set((pace + reach() / pace) / 2.0));
+            let near_goal =
+                block![when(ahead.below(LANDING).and(off.below(LANDING)), land), slow_down];
+
+            let speeds = [0, 1].map(|it| speed * direction[it] + aside[it] * CORRECTION);
+            let share = self.runtime.limited(Expr::from(1.0) - off / (2.0 * SLACK), 0.5) + 0.5;
+            block![
+                each([0, 1].map(|it| to_go[it].set(goal[it] - position[it]))),
+                ahead.set(dot(to_go, direction) / dot(direction, direction)),
+                each([0, 1].map(|it| aside[it].set(to_go[it] - ahead * direction[it]))),
+                off.set(aside[0].magnitude() + aside[1].magnitude()),
+                when(self.has(is_travel).and(self.course.equals(Course::Travelling)), near_goal),
+                speed.set(pace * share),
+                self.run_wheels().call(speeds),
+            ]
+        })
+    }
+
+    fn steer(&self, follower: Follower) -> Expr {
+        let runtime = self.runtime;
+        let comment = "Steers so that the error becomes 0: proportional and derivative control.";
+        let parameters = [("error", Type::Int), ("gain", Type::Float), ("damping", Type::Float)];
+        let steer = runtime.procedure("steer_by", comment, parameters, |[error, gain, damping]| {
+            let last = runtime.global(
+                "last_error",
+                Type::Int,
+                "how far a follower's reading was from its target",
+            );
+            let rate = runtime.global("error_rate", Type::Float, "how fast that changes, smoothed");
+            let change = (error - last) / runtime.tick_seconds();
+            let estimate = block![
+                rate.set(Expr::select(
+                    self.is_new.or(self.is_paused),
+                    0.0,
+                    rate + (change - rate) * SMOOTHING
+                )),
+                last.set(error),
+            ];
+            let steer = runtime.limited(gain * error + damping * rate, SHARPEST_STEER);
+            block![
+                self.followers().iter().any(|it| it.damping != 0).then_some(estimate),
+                self.run_wheels().call([self.pace * self.direction[0], steer * self.per_degree()]),
+            ]
+        });
+        let Follower { sensor, quantity, target, gain, damping } = follower;
+        let error = runtime.sensor_reading(sensor, quantity) - target;
+        steer.call(args![error, gain as f64 / 1000.0, damping as f64 / 1000.0])
+    }
+
+    fn has(&self, kind: fn(&Action) -> bool) -> Expr {
+        self.runtime.robot.actions().any(kind).into()
+    }
+
+    /// After the actions: gives the wheels their speeds for this tick, or holds them during a pause.
+    pub(super) fn drive(&self) -> Expr {
+        let comment = "Gives the drive base's wheels their speeds, or holds them during a pause.";
+        let drive = self.runtime.procedure("drive_base", comment, [], |[]| {
+            let Self { course, pace, is_paused, .. } = *self;
+            let hold = block![
+                when(!is_paused, self.stop_wheels(Stop::Hold)),
+                is_paused.set(true),
+                pace.set(0.0),
+                when(course.equals(Course::Landing), course.set(Course::Travelling)),
+            ];
+            let followers = self.followers().into_iter().enumerate();
+            let followers = followers.map(|(index, it)| {
+                (course.equals(Course::Following(index)), block![self.steer(it)])
+            });
+            let keeps_course = self.has(|it| is_travel(it) || matches!(it, Action::Cruise { .. }));
+            let go_on = block![
+                pace.set(self.runtime.limited(
+                    pace + rounded(ACCELERATION * self.runtime.tick_seconds()),
+                    self.speed
+                )),
+                Branches::of(followers).or_when(
+                    keeps_course.and(course.differs(Course::Landing)),
+                    self.keep_course().call([])
+                ),
+                is_paused.set(false),
+            ];
+            when(
+                course.differs(Course::Idle),
+                when(self.runtime.is_paused(Mover::Base), hold).otherwise(go_on),
+            )
+        });
+        drive.call([])
+    }
+}
+
+fn is_travel(action: &Action) -> bool {
+    matches!(action, Action::Straight { .. } | Action::Arc { .. })
+}

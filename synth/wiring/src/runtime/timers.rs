@@ -1,0 +1,89 @@
+//! Timers, and the clock that they run by.
+
+use super::context::{Runtime, now};
+use crate::program::builder::Signature;
+use crate::program::syntax::{Expr, Stmt, Type, Var};
+use crate::program::terms::{Term, all, block, each, give, named, when};
+use crate::{Robot, Source, Timer};
+
+/// The start of a timer that does not run.
+const STOPPED: i64 = -1;
+
+impl Runtime<'_> {
+    /// Whether the controller refuses its inputs, and waits for ones that it can answer.
+    pub(super) fn suspended(&self) -> Var {
+        self.global(
+            "suspended",
+            Type::Bool,
+            "whether the controller waits for inputs that it can answer",
+        )
+    }
+
+    fn suspended_ms(&self) -> Var {
+        self.global("suspended_ms", Type::Time, "how long it has waited, in all")
+    }
+
+    /// The time that timers and deadlines go by. It stands still while the controller is suspended.
+    pub(super) fn running_time(&self) -> Expr {
+        now() - self.suspended_ms()
+    }
+
+    pub(super) fn keep_running_time(&self) -> Vec<Stmt> {
+        let last_tick = self.global("last_tick", Type::Time, "when the last tick began");
+        let waited = self.suspended_ms();
+        block![
+            when(self.suspended(), waited.set(waited + (now() - last_tick))),
+            last_tick.set(now())
+        ]
+    }
+
+    /// Each timer, with its place in `timer_start`.
+    fn timers(&self) -> impl Iterator<Item = (Expr, &Timer, usize)> {
+        let timers =
+            self.robot.inputs.iter().enumerate().filter_map(|(index, input)| match &input.source {
+                Source::Timer(timer) => Some((&input.name, timer, index)),
+                _ => None,
+            });
+        (0..).zip(timers).map(|(place, (name, timer, input))| (named(place, name), timer, input))
+    }
+
+    fn timer_start(&self) -> Var {
+        let comment = "when each timer started, or -1";
+        self.array("timer_start", Type::Time, self.timers().map(|_| STOPPED), comment)
+    }
+
+    /// The reading of the input with this index.
+    pub(super) fn timer_reading(&self, input: usize) -> Expr {
+        let parameters = [("start", Type::Time)];
+        let comment = "What a timer reads.";
+        let signature = Signature { name: "elapsed", comment, parameters, result: Some(Type::Int) };
+        let elapsed = self.function(signature, |[start]| {
+            let ms = self.local("ms", Type::Time);
+            block![
+                ms.set(Expr::select(start.below(0), 0, self.running_time() - start)),
+                give(Expr::select(ms.below(Robot::LIMIT), ms, Robot::LIMIT))
+            ]
+        });
+        let place = self.timers().find(|(.., index)| *index == input).map(|(place, ..)| place);
+        place.map_or(0.into(), |place| elapsed.call([self.timer_start().at(place)]))
+    }
+
+    /// Clears the timers that `which` picks. Those that should run start again at the end of the step.
+    pub(super) fn clear_timers(&self, which: impl Fn(&Timer) -> bool) -> Vec<Stmt> {
+        let chosen = self.timers().filter(|(_, timer, _)| which(timer));
+        each(chosen.map(|(place, ..)| self.timer_start().set_at(place, STOPPED)))
+    }
+
+    /// Starts or clears each timer, by the outputs of the step just taken.
+    pub(super) fn update_timers(&self) -> Vec<Stmt> {
+        each(self.timers().map(|(place, timer, _)| {
+            let conditions = timer.conditions.iter();
+            let runs =
+                all(conditions.map(|(output, values)| self.output_is(*output, values.clone())));
+            let start = self.timer_start();
+            let begin = start.set_at(place.clone(), self.running_time());
+            when(runs, when(start.at(place.clone()).below(0), begin))
+                .otherwise(start.set_at(place, STOPPED))
+        }))
+    }
+}

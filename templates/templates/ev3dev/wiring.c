@@ -1,0 +1,11 @@
+{% include "c/banner" %}
+
+/* What robot.toml says, as code: from readings to inputs, the controller's step, and from outputs to actions.
+ * A motor or a sensor is its place in robot.c. */
+#include "runtime.h"
+
+#include "hooks.h"
+
+static controller_state state;
+
+{{ program.c().trim_end() }}
