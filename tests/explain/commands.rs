@@ -110,6 +110,15 @@ fn playing_refuses_what_is_wrong_and_notices_a_loop() {
 }
 
 #[test]
+fn playing_has_help_and_takes_blanks_and_commas() {
+    let out = played(DOOR, "help\ndoor = OPEN, lamp = true\n");
+    assert!(
+        out.contains("  door: OPEN, SHUT\n") && out.contains("controller:  door=OPEN\n"),
+        "{out}"
+    );
+}
+
+#[test]
 fn playing_ends_in_the_dead_end_or_with_the_input() {
     assert!(played(PUMP, &"\n".repeat(9)).contains("The environment wins. Step 4 is a dead end"));
     assert!(played(PUMP, "").ends_with("Step 0  environment: rain=true\n"));

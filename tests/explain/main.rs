@@ -12,6 +12,7 @@ mod commands;
 mod cores;
 mod corpus;
 mod counter_strategies;
+mod cures;
 mod findings;
 mod listings;
 mod suggestions;

@@ -1,50 +1,65 @@
 //! What is suggested, pasted into the file, cures it.
 
 use serde_json::Value;
-use synth_engine::explain::{Effort, Finding};
+use synth_engine::explain::{Change, Effort, Finding, Shape, Test};
 
 use crate::common::Folder;
 use crate::{explaining, explicit, spec, unrealizable};
 
-fn suggestions(name: &str, text: &str) -> Vec<Value> {
+pub(crate) fn suggestions(name: &str, text: &str) -> Vec<Value> {
     let folder = Folder::new();
     folder.write(name, text);
     let report = folder.synth(&["explain", name, "--json"]).exits(1).json();
     report["suggestions"].as_array().expect("a list").clone()
 }
 
-/// `text` has one constraint a line.
-fn applied(text: &str, suggestion: &Value) -> String {
-    let mut lines: Vec<&str> = text.lines().collect();
+/// `text`, with the suggestion's changes made.
+pub(crate) fn applied(text: &str, suggestion: &Value) -> String {
+    let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
     for change in suggestion["changes"].as_array().expect("a list") {
         if let Some(line) = change["replaces"]["line"].as_u64() {
-            lines[line as usize - 1] = "";
+            let old = change["replaces"]["text"].as_str().expect("text");
+            let own = line as usize - 1..change["replaces"]["last_line"].as_u64().unwrap() as usize;
+            let rest = lines[own.clone()].join("\n").replacen(old, "", 1);
+            lines[own.clone()].fill(String::new());
+            lines[own.start] = rest;
         }
-        lines.push(change["text"].as_str().expect("text"));
+        lines.push(change["text"].as_str().expect("text").to_owned());
     }
-    lines.join("\n")
+    lines.join("\n") + "\n"
+}
+
+/// Whether some run keeps every constraint, and whether the controller can make an assumption fail.
+pub(crate) fn has_a_run_and_can_block(text: &str) -> (bool, bool) {
+    let found = explaining(&spec(text), |explainer| explainer.findings(Effort::Unbounded)).found;
+    let has_no_run = |finding: &Finding| {
+        matches!(
+            finding,
+            Finding::NoStart(_) | Finding::Unsatisfiable(_) | Finding::Incompatible(_)
+        )
+    };
+    (!found.iter().any(has_no_run), found.iter().any(|it| matches!(it, Finding::Blocking(_))))
 }
 
 #[test]
-fn every_suggestion_leaves_the_specification_realizable_and_satisfiable() {
-    let mut checked = 0;
-    for (text, _) in unrealizable(300, false) {
+fn every_suggestion_is_realizable_and_satisfiable_with_no_new_way_to_block() {
+    let mut kinds = Vec::new();
+    for (text, _) in unrealizable(200, false) {
         for suggestion in suggestions("spec.spectra", &text) {
             let cured = applied(&text, &suggestion);
-            let spec = spec(&cured);
-            assert!(explicit::is_realizable(&spec), "{cured}");
-            let findings = explaining(&spec, |explainer| explainer.findings(Effort::Unbounded));
-            let has_no_run = |finding: &Finding| {
-                matches!(
-                    finding,
-                    Finding::NoStart(_) | Finding::Unsatisfiable(_) | Finding::Incompatible(_)
-                )
-            };
-            assert!(!findings.found.iter().any(has_no_run), "{cured}");
-            checked += 1;
+            assert!(explicit::is_realizable(&spec(&cured)), "{cured}");
+            let (has_a_run, can_block) = has_a_run_and_can_block(&cured);
+            assert!(
+                has_a_run && (!can_block || has_a_run_and_can_block(&text).1),
+                "{text}\n{cured}"
+            );
+            kinds.push(suggestion["changes"][0]["kind"].clone());
         }
     }
-    assert!(checked > 30, "{checked}");
+    assert!(kinds.len() > 30, "{kinds:?}");
+    for kind in ["assume", "weaken", "delete"] {
+        assert!(kinds.iter().any(|it| it == kind), "{kind}: {kinds:?}");
+    }
 }
 
 #[test]
@@ -72,16 +87,29 @@ fn the_natural_cure_comes_first() {
 }
 
 #[test]
-fn a_cure_that_the_controller_can_block_says_so() {
+fn a_cure_that_the_controller_could_block_is_not_offered() {
     let text = "env boolean there; sys boolean drive;
                 asm G !drive -> next(there) = there; gar GF there;";
     let found = suggestions("spec.spectra", text);
-    assert!(!found.is_empty());
-    for suggestion in found {
-        let spec = spec(&applied(text, &suggestion));
-        let findings = explaining(&spec, |explainer| explainer.quick_findings());
-        assert_eq!(suggestion["blockable"], !findings.found.is_empty(), "{suggestion}");
-    }
+    assert_eq!(found.len(), 1);
+    assert_eq!(found[0]["changes"][0]["text"], "asm GF drive -> there;");
+}
+
+#[test]
+#[expect(deprecated, reason = "the deprecated interface must go on working")]
+fn the_first_interface_still_gives_clauses() {
+    let spec = spec("env boolean a; sys boolean y; gar G a -> next(y); gar alw a -> !y;");
+    let found = explaining(&spec, |explainer| {
+        let core = explainer.core().unwrap();
+        explainer.suggestions(&core, Effort::Bounded).found
+    });
+    let [Change::Add(clause)] = &found[0].changes[..] else { panic!("{found:?}") };
+    let literals: Vec<_> =
+        clause.literals.iter().map(|it| (it.next, it.variable.index(), it.test)).collect();
+    assert_eq!(
+        (clause.shape, literals),
+        (Shape::Step, vec![(false, 0, Test::Is(0)), (true, 0, Test::Is(0))])
+    );
 }
 
 #[test]
@@ -90,6 +118,13 @@ fn a_file_for_slugs_gets_suggestions_in_its_own_language() {
         ("spec.slugsin", "[SYS_LIVENESS]\n& a ! b\n"),
         ("spec.slugsin", "[SYS_TRANS]\n| ! a' y'\n| ! b' ! y'\n"),
         ("spec.slugsin", "[ENV_TRANS]\na\n[SYS_INIT]\na\n"),
+        ("spec.slugsin", "[SYS_TRANS]\n! y\n[SYS_LIVENESS]\ny\n"),
+        ("known-by-content.txt", "[SYS_TRANS]\n| ! a ! y\n[SYS_LIVENESS]\ny\n"),
+        ("known-by-content.txt", "[ENV_TRANS]\n(a|b)\n[SYS_INIT]\na|b\n"),
+        (
+            "spec.structuredslugs",
+            "[INPUT]\nn:0...5\n[OUTPUT]\nm:0...5\n[SYS_TRANS]\nm' <= m + 1\nm' = n'\n",
+        ),
         ("spec.structuredslugs", "[SYS_LIVENESS]\na & !b\n"),
         ("spec.structuredslugs", "[SYS_TRANS]\na -> y'\na' -> !y'\n"),
     ];
@@ -99,7 +134,7 @@ fn a_file_for_slugs_gets_suggestions_in_its_own_language() {
         assert!(!found.is_empty(), "{text}");
         for suggestion in found {
             let folder = Folder::new();
-            folder.write(name, applied(&text, &suggestion) + "\n");
+            folder.write(name, applied(&text, &suggestion));
             folder.synth(&["check", name]).exits(0);
         }
     }

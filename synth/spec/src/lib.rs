@@ -14,6 +14,7 @@ mod files;
 mod flat;
 mod formats;
 mod limits;
+pub mod phrases;
 mod problems;
 mod read;
 mod render;

@@ -1,9 +1,9 @@
 //! `synth explain`.
 
+mod cures;
 mod findings;
 mod interactive;
 mod play;
-mod suggestion;
 mod text;
 mod unrealizable;
 

@@ -36,7 +36,11 @@ fn length(text: &str) -> usize {
 }
 
 pub(super) fn text(spec: &Spec, play: &Play) -> String {
-    let ending = wrapped(&ending(spec, &play.ending, play.steps.len()));
+    let steps = play.steps.len();
+    let ending = wrapped(&match play.counter_fault(spec) {
+        Some(fault) => format!("Step {steps} is a dead end: on step {}, {fault}.", steps - 1),
+        None => ending(spec, &play.ending, steps),
+    });
     let mut variables = play.variables.clone();
     variables.sort_by_key(|&id| spec.variable(id).player() == Player::System);
     if variables.is_empty() {
@@ -223,7 +227,7 @@ pub(super) fn to_json(spec: &Spec, play: &Play) -> Value {
     match &play.ending {
         Ending::DeadEnd { inputs, broken } => {
             steps.push(json!({ "inputs": values(inputs, Player::Environment), "outputs": null }));
-            json!({ "steps": steps, "ending": "dead end", "broken": mentions_json(spec, broken) })
+            json!({ "steps": steps, "ending": "dead end", "broken": mentions_json(spec, broken), "counter_fault": play.counter_fault(spec) })
         }
         Ending::Loop { start, starved } => {
             let starved = mentions_json(spec, starved);

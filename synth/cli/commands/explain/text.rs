@@ -52,11 +52,11 @@ pub(super) fn source(spec: &Spec, elements: &[ElementId]) -> String {
 }
 
 /// The user's text must not steer the terminal.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     text.replace('\t', "  ").replace(char::is_control, " ")
 }
 
-fn last_line(spec: &Spec, element: ElementId) -> usize {
+pub(super) fn last_line(spec: &Spec, element: ElementId) -> usize {
     line(spec, element) + spec.sources.text(spec.element(element).span).matches('\n').count()
 }
 

@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 use synth_bdd::{Budget, Exhausted};
 use synth_engine::explain::{
-    Conflict, Cores, CounterStrategy, Effort, Explainer, Play, Suggestions,
+    Conflict, Cores, CounterStrategy, CureOptions, Cures, Effort, Explainer, Play,
 };
 use synth_firmware_sim::counter;
 use synth_spec::{ElementId, Spec};
 
 use super::text::{mentions, mentions_json, source, these, wrapped};
-use super::{play, suggestion};
+use super::{cures, play};
 use crate::outcome::Failure;
 use crate::terminal::{self, count};
 
@@ -19,7 +19,7 @@ pub(super) struct Explanation {
     conflict: Option<Conflict>,
     /// Against a counter-strategy that the model checker has passed.
     pub(super) play: Option<Play>,
-    suggestions: Option<Suggestions>,
+    cures: Option<Cures>,
     pub(super) cores: Option<Cores>,
     /// What a limit cut short, by its name in the JSON.
     unfinished: Vec<&'static str>,
@@ -27,14 +27,7 @@ pub(super) struct Explanation {
 
 impl Explanation {
     pub(super) fn new(core: Vec<ElementId>) -> Self {
-        Self {
-            core,
-            conflict: None,
-            play: None,
-            suggestions: None,
-            cores: None,
-            unfinished: Vec::new(),
-        }
+        Self { core, conflict: None, play: None, cures: None, cores: None, unfinished: Vec::new() }
     }
 
     /// Adds all that the budget allows.
@@ -47,17 +40,15 @@ impl Explanation {
     ) -> Result<(), Failure> {
         let work = |explainer: &mut Explainer| {
             self.conflict = explainer.conflict(&self.core);
-            let Some(strategy) = explainer.counter_strategy(&self.core) else { return Ok(Ok(())) };
-            if let Err(limit) = verify(spec, &self.core, &strategy, budget)? {
-                return Ok(Err(limit));
+            if let Some(strategy) = explainer.counter_strategy(&self.core) {
+                if let Err(limit) = verify(spec, &self.core, &strategy, budget)? {
+                    return Ok(Err(limit));
+                }
+                self.play = Some(explainer.duel(&strategy).play_out().shortened());
             }
-            self.play = Some(explainer.duel(&strategy).play_out().shortened());
-            let is_curable = self.conflict == Some(Conflict::Forced);
-            self.suggestions = Some(if is_curable {
-                explainer.suggestions(&self.core, effort)
-            } else {
-                Suggestions::default()
-            });
+            let mut options = CureOptions::default();
+            options.effort = effort;
+            self.cures = Some(explainer.cures(&self.core, &options));
             Ok::<_, Failure>(Ok(()))
         };
         if let Err(limit) =
@@ -65,8 +56,9 @@ impl Explanation {
         {
             terminal::warn(format_args!("{limit}, so the explanation stops at the core"));
             self.unfinished.extend(["play", "suggestions"]);
-        } else if self.suggestions.as_ref().is_some_and(|it| it.unfinished) {
-            self.unfinished.push("suggestions");
+        } else if let Some(cures) = &self.cures {
+            self.unfinished.extend(cures.unfinished.then_some("suggestions"));
+            self.unfinished.extend(cures.unfinished_conditions.then_some("conditions"));
         }
         Ok(())
     }
@@ -74,8 +66,10 @@ impl Explanation {
     pub(super) fn text(&self, spec: &Spec) -> String {
         let mut parts = vec![core_text(spec, &self.core)];
         parts.extend(self.conflict_text(spec));
+        parts.extend(self.cures.iter().flat_map(cures::first_inputs));
         parts.extend(self.play.iter().map(|it| play::text(spec, it)));
-        parts.extend(self.suggestions.iter().map(|it| self.advice(spec, it)));
+        parts.extend(self.cures.iter().flat_map(cures::fatal_moves));
+        parts.extend(self.cures.iter().map(|it| self.advice(spec, it)));
         parts.extend(self.cores.iter().map(|cores| other_cores(spec, cores)));
         parts.join("\n\n")
     }
@@ -101,18 +95,19 @@ impl Explanation {
         })
     }
 
-    fn advice(&self, spec: &Spec, suggestions: &Suggestions) -> String {
-        if !suggestions.found.is_empty() {
-            return suggestion::text(spec, &suggestions.found);
+    fn advice(&self, spec: &Spec, cures: &Cures) -> String {
+        if !cures.found.is_empty() {
+            return cures::text(spec, &cures.found);
         }
         wrapped(match self.conflict {
-            _ if suggestions.unfinished => {
+            _ if cures.unfinished => {
                 "The search for a cure was cut short. With --thorough it goes on until any --timeout."
             }
             Some(Conflict::Forced) => {
-                "No short assumption was found that cures this. Weaken one of those constraints, or \
+                "No short cure was found. Weaken one of those constraints, or \
                  assume that the world never behaves as in this play."
             }
+            None => "No short cure was found. Change one of the lines named.",
             _ => "No further assumption can help: change one of the lines named.",
         })
     }
@@ -126,18 +121,17 @@ impl Explanation {
                 (Some("unsatisfiable"), &assumptions[..])
             }
         };
-        let suggestions = self
-            .suggestions
-            .iter()
-            .flat_map(|it| &it.found)
-            .map(|it| suggestion::to_json(spec, it));
+        let none = Cures::default();
+        let cures = self.cures.as_ref().unwrap_or(&none);
         let mut result = json!({
             "core": mentions_json(spec, &self.core),
             "conflict": conflict,
             "conflicting_assumptions": mentions_json(spec, assumptions),
             "counter_strategy_verified": self.play.is_some(),
             "play": self.play.as_ref().map(|it| play::to_json(spec, it)),
-            "suggestions": suggestions.collect::<Value>(),
+            "losing_first_inputs": cures.losing_first_inputs.as_ref().map(cures::condition_json),
+            "fatal_moves": cures.fatal_moves.as_ref().map(cures::condition_json),
+            "suggestions": cures.found.iter().map(|it| cures::to_json(spec, it)).collect::<Value>(),
             "unfinished": self.unfinished,
         });
         if let Some(cores) = &self.cores {
@@ -169,9 +163,8 @@ pub(in crate::commands) fn verify(
 pub(super) fn core_text(spec: &Spec, core: &[ElementId]) -> String {
     let heading = match core.len() {
         0 => {
-            let why = "No guarantee is at fault. A monitor or a counter can be left with no next value, \
-                       as when a counter passes its bound and has no `overflow:` or `underflow:` clause.";
-            return wrapped(why);
+            return "No guarantee is at fault: a monitor or a counter can be left with no next value."
+                .to_owned();
         }
         1 => "No controller can keep this guarantee:".to_owned(),
         2 => "No controller can keep these 2 guarantees together, though it could keep either:"

@@ -28,11 +28,11 @@ pub struct Blocking {
 
 /// The states from which the system can make an assumption fail: those that win with the goal `false`.
 pub(super) fn blocking_states(game: &Game) -> Bdd {
-    let mut hopeless = game.clone();
-    (hopeless.j_s, hopeless.existentials) = (vec![game.manager.constant(false)], Vec::new());
+    let mut goal_false = game.clone();
+    (goal_false.j_s, goal_false.existentials) = (vec![game.manager.constant(false)], Vec::new());
     let mut options = Options::default();
     options.heuristics.eun = false;
-    gr1::solve(&hopeless, options, &Start::default(), false, &mut Stats::default()).z
+    gr1::solve(&goal_false, options, &Start::default(), false, &mut Stats::default()).z
 }
 
 /// Some of the `blocked` states that `game` reaches. `bare` is the same game without its guarantees.

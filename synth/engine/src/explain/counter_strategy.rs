@@ -13,14 +13,20 @@ use synth_controller::{
 use synth_spec::{ElementId, Kind, Player, Spec};
 
 use super::Explainer;
+use super::cure::Change;
 use super::parts::Parts;
 use crate::game::{Game, Start};
 use crate::rabin::{self, Cell};
 use crate::{Options, Stats};
 
+/// How many justice assumptions a cure may add, for the counter to still tell all of them apart.
+const ROOM_FOR_CURES: usize = 8;
+
 /// How the environment beats every system that is bound by some guarantees.
 pub struct CounterStrategy {
     pub(super) guarantees: Vec<ElementId>,
+    /// What the search for a cure has changed in the game so far.
+    pub(super) changes: Vec<Change>,
     pub(super) machine: Controller,
     pub(super) game: Game,
     /// `Z[cz]`, each holding those before.
@@ -38,24 +44,24 @@ impl Explainer<'_> {
     /// Nothing, if `guarantees` are realizable or one of them is existential.
     pub fn counter_strategy(&self, guarantees: &[ElementId]) -> Option<CounterStrategy> {
         let game = self.parts.game(guarantees);
-        CounterStrategy::new(&self.parts, guarantees, game, self.oracle.options.solver)
+        CounterStrategy::new(&self.parts, guarantees, &[], game, self.oracle.options.solver)
     }
 }
 
 pub(super) fn counter_width(spec: &Spec) -> usize {
     let assumptions = spec.constraints_of(Player::Environment, Kind::Justice).count();
-    // Room for those that a suggestion may add.
-    (assumptions + super::suggest::MOST_CHANGES).next_power_of_two().ilog2() as usize
+    (assumptions + ROOM_FOR_CURES).next_power_of_two().ilog2() as usize
 }
 
 impl CounterStrategy {
     pub(super) fn new(
         parts: &Parts,
         guarantees: &[ElementId],
+        changes: &[Change],
         game: Game,
         options: Options,
     ) -> Option<Self> {
-        if !game.existentials.is_empty() {
+        if !game.existentials.is_empty() || game.j_e.len() > 1 << counter_width(parts.spec()) {
             return None;
         }
         let solution = rabin::solve(&game, options, &Start::default(), true, &mut Stats::default());
@@ -84,7 +90,13 @@ impl CounterStrategy {
             later.push((bit, select(manager, counter.clone().map(Var::next), cases)));
         }
         let machine = machine(parts, counter.len(), [first, later], &solution.z);
-        Some(Self { guarantees: guarantees.to_vec(), machine, game, cells })
+        Some(Self {
+            guarantees: guarantees.to_vec(),
+            changes: changes.to_vec(),
+            machine,
+            game,
+            cells,
+        })
     }
 }
 

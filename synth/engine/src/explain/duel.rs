@@ -9,6 +9,7 @@ use synth_controller::Machine;
 use synth_spec::{ElementId, ElementKind, Kind, Player, Role, VarId};
 
 use super::parts::Parts;
+use super::promises::{self, Promise};
 use super::search::{minimize, union};
 use super::{CounterStrategy, Ending, Explainer, Play, relevance};
 use crate::game::fixed_point;
@@ -24,20 +25,44 @@ pub struct Duel<'d> {
     machine: Machine<'d>,
     steps: Vec<Vec<i64>>,
     visits: FxHashMap<Vec<i64>, Vec<usize>>,
-    justice: Vec<Justice>,
+    goals: Vec<Goal>,
+    /// For each justice assumption, the last step that met it.
+    assumptions_met: Vec<Option<usize>>,
     /// The loop that the last step closed.
     closed: Option<Ending>,
 }
 
-/// A justice assumption or guarantee, as the play has gone so far.
-struct Justice {
-    player: Player,
+/// A justice guarantee, as the play has gone so far.
+struct Goal {
     element: ElementId,
-    /// Where it holds. For a guarantee there follow the states from which one, two, … safe steps could
-    /// meet it, if the environment helped.
+    /// Where it holds, and then the states from which one, two, … safe steps could meet it, if the
+    /// environment helped.
     rings: Vec<Bdd>,
+    /// For each promise, the states from which the goal needs what is promised, and the outputs that ask
+    /// for that.
+    requests: Vec<(Bdd, Bdd)>,
     /// The last step that met it.
     met: Option<usize>,
+}
+
+/// The system's constraints of one kind in the strategy's game, each with its element and its conjuncts.
+fn guarantees<'d>(
+    parts: &'d Parts,
+    strategy: &'d CounterStrategy,
+    kind: Kind,
+) -> Vec<(ElementId, &'d [Bdd])> {
+    let CounterStrategy { guarantees, changes, .. } = strategy;
+    let is_replaced = |id| changes.iter().any(|change| change.removes.contains(&id));
+    let old = parts.arena.constraints(Player::System, kind);
+    let old = old.filter(|(c, _)| parts.binds(guarantees, c) && !is_replaced(c.element));
+    let new = changes.iter().flat_map(|change| {
+        let rules = change.rules.iter().filter(move |rule| {
+            (rule.player, rule.kind) == (Player::System, kind)
+                && change.binds(parts.spec(), guarantees, rule)
+        });
+        rules.map(|rule| (change.removes[0], std::slice::from_ref(&rule.function)))
+    });
+    old.map(|(c, conjuncts)| (c.element, conjuncts)).chain(new).collect()
 }
 
 impl Explainer<'_> {
@@ -48,43 +73,43 @@ impl Explainer<'_> {
 
 impl<'d> Duel<'d> {
     pub(super) fn new(parts: &'d Parts<'d>, strategy: &'d CounterStrategy) -> Self {
-        let (game, manager) = (&strategy.game, parts.manager());
-        let binding = |player, kind| {
-            let all = parts.arena.constraints(player, kind);
-            all.filter(move |(c, _)| {
-                player == Player::Environment || parts.binds(&strategy.guarantees, c)
-            })
-        };
+        let game = &strategy.game;
         let (mut first, mut later) = (Vec::new(), Vec::new());
         for kind in [Kind::Initial, Kind::Safety] {
-            for (constraint, conjuncts) in binding(Player::System, kind) {
+            for (element, conjuncts) in guarantees(parts, strategy, kind) {
                 for conjunct in conjuncts {
                     let of_state = !conjunct.support().iter().any(|var| var.is_next());
                     let rule = if of_state { conjunct.primed() } else { conjunct.clone() };
-                    first.extend(of_state.then(|| (constraint.element, rule.clone())));
-                    later.extend((kind == Kind::Safety).then_some((constraint.element, rule)));
+                    first.extend(of_state.then(|| (element, rule.clone())));
+                    later.extend((kind == Kind::Safety).then_some((element, rule)));
                 }
             }
         }
-        let justice =
-            [Player::Environment, Player::System].map(|player| binding(player, Kind::Justice));
         let safe = fixed_point(game.states.clone(), |z| game.sys_pre(z, z));
-        let justice = justice.into_iter().flatten().map(|(constraint, conjuncts)| {
-            let mut rings = vec![manager.all(conjuncts.to_vec())];
-            if constraint.player == Player::System {
-                fixed_point(&rings[0] & &safe, |near| {
-                    let further = near | game.joint_pre(near, &safe);
-                    rings.push(further.clone());
-                    further
-                });
-            }
-            Justice { player: constraint.player, element: constraint.element, rings, met: None }
-        });
+        let promises = promises::all(parts);
+        let goal = |(element, conjuncts): (ElementId, &[Bdd])| {
+            let goal = parts.manager().all(conjuncts.to_vec());
+            let mut rings = vec![goal.clone()];
+            fixed_point(&goal & &safe, |near| {
+                let further = near | game.joint_pre(near, &safe);
+                rings.push(further.clone());
+                further
+            });
+            let request = |promise: &Promise| {
+                let within = &safe & !&promise.given;
+                let unaided =
+                    fixed_point(&goal & &within, |near| near | game.joint_pre(near, &within));
+                (!(&goal | game.joint_pre(&unaided, &safe)), promise.asked.clone())
+            };
+            Goal { element, rings, requests: promises.iter().map(request).collect(), met: None }
+        };
+        let goals = guarantees(parts, strategy, Kind::Justice).into_iter().map(goal).collect();
         Self {
             parts,
             strategy,
             rules: [first, later],
-            justice: justice.collect(),
+            goals,
+            assumptions_met: vec![None; game.j_e.len()],
             safe,
             machine: Machine::new(&strategy.machine),
             steps: Vec::new(),
@@ -93,9 +118,9 @@ impl<'d> Duel<'d> {
         }
     }
 
-    /// The named variables that the guarantees depend on.
+    /// The named variables that the guarantees depend on, and the outputs that those depend on.
     pub fn variables(&self) -> Vec<VarId> {
-        relevance::named_variables(self.parts, &self.strategy.guarantees)
+        relevance::shown_variables(self.parts, &self.strategy.guarantees)
     }
 
     pub fn steps(&self) -> &[Vec<i64>] {
@@ -144,7 +169,7 @@ impl<'d> Duel<'d> {
             about = union(&about, broken);
         }
         Play {
-            variables: relevance::named_variables(self.parts, &about),
+            variables: relevance::shown_variables(self.parts, &about),
             steps: self.steps,
             ending,
         }
@@ -220,8 +245,8 @@ impl<'d> Duel<'d> {
         }
     }
 
-    /// The answers that stay safe, then that come nearest to the most neglected goals, then that hold out
-    /// longest. A system that only held out would stand still, and not show what keeps it from a goal.
+    /// The answers that stay safe, then that come nearest to the most neglected goals, then that ask for
+    /// what those need, then that hold out longest. A system that only held out would stand still, and not show what keeps it from a goal.
     fn best(&self, answers: Bdd) -> Bdd {
         let prefer = |answers: Bdd, wishes: &[Bdd]| match wishes
             .iter()
@@ -231,11 +256,14 @@ impl<'d> Duel<'d> {
             None => answers,
         };
         let safe = prefer(answers.unprimed(), std::slice::from_ref(&self.safe));
-        let mut goals: Vec<&Justice> =
-            self.justice.iter().filter(|justice| justice.player == Player::System).collect();
+        let mut goals: Vec<&Goal> = self.goals.iter().collect();
         goals.sort_by_key(|goal| goal.met);
-        let mut answers =
-            goals.into_iter().fold(safe, |answers, goal| prefer(answers, &goal.rings));
+        let mut answers = goals.iter().fold(safe, |answers, goal| prefer(answers, &goal.rings));
+        for (in_need, asked) in goals.iter().flat_map(|goal| &goal.requests) {
+            if answers.is_subset(in_need) {
+                answers = prefer(answers, std::slice::from_ref(asked));
+            }
+        }
         let cells = &self.strategy.cells;
         if let Some(below) = cells.partition_point(|cell| !answers.is_subset(cell)).checked_sub(1) {
             answers &= !&cells[below];
@@ -261,9 +289,11 @@ impl<'d> Duel<'d> {
     fn record(&mut self, state: Vec<i64>) {
         let (now, bits) = (self.steps.len(), self.bits(&state));
         self.closed = self.loop_back_to(&state);
-        for justice in &mut self.justice {
-            if justice.rings[0].evaluate(|var: Var| bits[var.bit()]) {
-                justice.met = Some(now);
+        let goals = self.goals.iter_mut().map(|goal| (&goal.rings[0], &mut goal.met));
+        let assumptions = self.strategy.game.j_e.iter().zip(&mut self.assumptions_met);
+        for (condition, met) in goals.chain(assumptions) {
+            if condition.evaluate(|var: Var| bits[var.bit()]) {
+                *met = Some(now);
             }
         }
         self.visits.entry(state.clone()).or_default().push(now);
@@ -272,13 +302,10 @@ impl<'d> Duel<'d> {
 
     /// The shortest loop from an earlier visit to `state` that is fair and starves a goal.
     fn loop_back_to(&self, state: &[i64]) -> Option<Ending> {
-        let unmet = |player: Player, start: usize| -> Vec<ElementId> {
-            let own = self.justice.iter().filter(|justice| justice.player == player);
-            own.filter(|justice| justice.met < Some(start)).map(|justice| justice.element).collect()
-        };
-        let mut visits = self.visits.get(state)?.iter();
-        let &start = visits.rfind(|&&start| unmet(Player::Environment, start).is_empty())?;
-        let starved = union(&unmet(Player::System, start), &[]);
+        let is_fair = |start: usize| self.assumptions_met.iter().all(|&met| met >= Some(start));
+        let &start = self.visits.get(state)?.iter().rfind(|&&start| is_fair(start))?;
+        let unmet = self.goals.iter().filter(|goal| goal.met < Some(start));
+        let starved = union(&Vec::from_iter(unmet.map(|goal| goal.element)), &[]);
         (!starved.is_empty()).then_some(Ending::Loop { start, starved })
     }
 }

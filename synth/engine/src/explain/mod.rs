@@ -4,20 +4,21 @@
 //! of the assumptions and guarantees that it keeps. Domains and definitions belong to every part.
 
 mod blocking;
-mod candidates;
 mod cores;
 mod counter_strategy;
+mod cure;
 mod duel;
 mod findings;
 mod oracle;
 mod parts;
 mod play;
 mod positions;
+mod promises;
 mod redundancy;
 mod relevance;
 mod runs;
 mod search;
-mod suggest;
+mod suggestions;
 mod warnings;
 
 #[cfg(test)]
@@ -27,15 +28,15 @@ use synth_bdd::{Budget, Exhausted, Manager};
 use synth_spec::{ElementId, Spec};
 
 pub use blocking::Blocking;
-pub use candidates::{Clause, Literal, Shape, Test};
 pub use cores::{Conflict, Cores};
 pub use counter_strategy::CounterStrategy;
+pub use cure::{Condition, Cure, CureOptions, Cures, Edit, EditKind};
 pub use duel::Duel;
 pub use findings::{Analysis, Finding, Findings};
 pub use oracle::{CoreOptions, CoreStats, Search};
 pub use play::{Ending, Play};
 pub use positions::Position;
-pub use suggest::{Change, Suggestion, Suggestions};
+pub use suggestions::{Change, Clause, Literal, Shape, Suggestion, Suggestions, Test};
 
 use crate::arena::Arena;
 use oracle::Oracle;

@@ -86,7 +86,13 @@ impl<'a> Parts<'a> {
 
     /// Every assumption, and these guarantees.
     pub(super) fn game(&self, guarantees: &[ElementId]) -> Game {
-        let mut game = self.rebind(&self.bare, Player::System, |c| self.binds(guarantees, c));
+        self.game_without(guarantees, &[])
+    }
+
+    /// The same, but without the monitors and counters among `removed`.
+    pub(super) fn game_without(&self, guarantees: &[ElementId], removed: &[ElementId]) -> Game {
+        let binds = |c: &Constraint| self.binds(guarantees, c) && !removed.contains(&c.element);
+        let mut game = self.rebind(&self.bare, Player::System, binds);
         let kept = self.spec().existentials.iter().filter(|e| guarantees.contains(&e.element));
         game.existentials = kept.map(|e| Automaton::new(self.encoding(), e)).collect();
         game

@@ -1,6 +1,7 @@
 //! One way in which the system loses.
 
-use synth_spec::{ElementId, VarId};
+use synth_spec::phrases::counter_fault;
+use synth_spec::{ElementId, Spec, VarId};
 
 /// A play that the system loses. Each state has a value for every variable.
 #[derive(Clone, Debug)]
@@ -21,6 +22,12 @@ pub enum Ending {
 }
 
 impl Play {
+    /// If it ends because a counter has no next value, why: "`inc:` and `reset:` of `laps` hold together".
+    pub fn counter_fault(&self, spec: &Spec) -> Option<String> {
+        let Ending::DeadEnd { inputs, broken } = &self.ending else { return None };
+        broken.iter().find_map(|&element| counter_fault(spec, element, self.steps.last()?, inputs))
+    }
+
     /// The shortest play that gives [`Play::variables`] the same values for ever. Its other values no
     /// longer follow from each other.
     #[must_use]

@@ -20,10 +20,28 @@ pub(super) fn variables(parts: &Parts, elements: &[ElementId]) -> Vec<VarId> {
 }
 
 /// Those of [`variables`] that the user named.
-pub(super) fn named_variables(parts: &Parts, elements: &[ElementId]) -> Vec<VarId> {
+fn named_variables(parts: &Parts, elements: &[ElementId]) -> Vec<VarId> {
     let mut named = variables(parts, elements);
     named.retain(|&id| parts.spec().variable(id).role != Role::Hidden);
     named
+}
+
+/// The variables of the assumptions that read an input among `variables`.
+pub(super) fn assumed_with(parts: &Parts, variables: &[VarId]) -> Vec<VarId> {
+    let is_ours =
+        |id: &VarId| parts.spec().variable(*id).role == Role::Input && variables.contains(id);
+    let mut near = parts.assumptions.clone();
+    near.retain(|&id| parts.reads(id).iter().any(is_ours));
+    self::variables(parts, &near)
+}
+
+/// The rows of a play: the named variables that `elements` depend on, and the outputs on which the
+/// assumptions make those depend, such as the motor that drives an angle.
+pub(super) fn shown_variables(parts: &Parts, elements: &[ElementId]) -> Vec<VarId> {
+    let named = named_variables(parts, elements);
+    let mut outputs = assumed_with(parts, &named);
+    outputs.retain(|&id| parts.spec().variable(id).role == Role::Output);
+    union(&named, &outputs)
 }
 
 /// A definition has the name of its variable, or of its array.

@@ -44,7 +44,7 @@ pub(crate) struct Draft {
     pub(crate) exprs: Builder,
     pub(crate) existentials: Vec<Existential>,
     elements: Vec<Element>,
-    constraints: Vec<Constraint>,
+    pub(crate) constraints: Vec<Constraint>,
     past: FxHashMap<Past, ExprId>,
     hidden_names: usize,
     /// How many variables belong to the specification, if not all.

@@ -60,6 +60,17 @@ fn level(token: Token) -> Option<usize> {
     LEVELS.iter().position(|&operator| operator == token)
 }
 
+/// The text, with each name put through `change`.
+pub(super) fn with_names(text: &str, change: impl Fn(&str) -> String) -> String {
+    let names = Token::lexer(text).spanned().filter(|(token, _)| *token == Ok(Token::Name));
+    let (mut changed, mut end) = (String::new(), 0);
+    for (_, name) in names {
+        changed = changed + &text[end..name.start] + &change(&text[name.clone()]);
+        end = name.end;
+    }
+    changed + &text[end..]
+}
+
 impl<'a> Reader<'a> {
     pub(super) fn infix(&mut self, line: Piece<'a>) -> Result<ExprId, Diagnostic> {
         let lexed = Token::lexer(line.text).spanned().map(|(token, at)| {

@@ -5,12 +5,14 @@
 
 mod infix;
 mod prefix;
+mod primed;
 mod sections;
 
 use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::primed::primed;
 use self::sections::Section;
 pub(crate) use self::sections::is_known_heading;
 use crate::flat::{Draft, Reads};

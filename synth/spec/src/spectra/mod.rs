@@ -9,9 +9,15 @@ mod library;
 mod lower;
 mod ltl;
 mod parser;
+mod quotes;
 mod regex;
+mod rewrite;
+pub(crate) mod tokens;
 
 pub(crate) use imports::imported_paths;
+pub(crate) use lower::lower_extra;
+pub(crate) use quotes::{Dimension, Quotes, quotes};
+pub(crate) use rewrite::{counter_clauses, versions};
 
 use crate::FileId;
 use crate::flat::Draft;

@@ -11,6 +11,7 @@ mod comparisons;
 mod constraints;
 mod definitions;
 mod expressions;
+mod extra;
 mod lints;
 mod ltl;
 mod names;
@@ -22,6 +23,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::extra::lower_extra;
+pub(super) use self::extra::{reparsed, with_domains};
 use self::lints::Habits;
 use self::namespace::{Entity, Namespaces};
 use self::types::{Enums, Shape};
@@ -35,19 +38,8 @@ use crate::{Diagnostic, Reference, Severity, Sources, Span, limits};
 
 pub(super) fn lower(program: &Program, session: &mut Session) -> Draft {
     let main = &program.modules[0];
-    let mut lowerer = Lowerer {
-        namespaces: Namespaces::new(program, &mut session.problems),
-        sources: &session.sources,
-        problems: &mut session.problems,
-        references: session.references.is_some().then(FxHashMap::default),
-        draft: Draft::default(),
-        enums: Enums::default(),
-        faults: Faults::default(),
-        origins: Origins::default(),
-        habits: Habits::default(),
-        walk: Walk::default(),
-        known: Known::default(),
-    };
+    let mut lowerer = Lowerer::new(program, &session.sources, &mut session.problems);
+    lowerer.references = session.references.is_some().then(FxHashMap::default);
     lowerer.draft.name = main.name.as_ref().map(|name| name.text.to_string());
     lowerer.game(main, session.options.energy_bound);
     lowerer.lint(program);
@@ -107,6 +99,22 @@ struct Known<'a> {
 }
 
 impl<'a> Lowerer<'a> {
+    fn new(program: &'a Program, sources: &'a Sources, problems: &'a mut Problems) -> Self {
+        Self {
+            namespaces: Namespaces::new(program, problems),
+            sources,
+            problems,
+            references: None,
+            draft: Draft::default(),
+            enums: Enums::default(),
+            faults: Faults::default(),
+            origins: Origins::default(),
+            habits: Habits::default(),
+            walk: Walk::default(),
+            known: Known::default(),
+        }
+    }
+
     /// Failures are in the problems already, and each declaration is tried whatever befell the others.
     fn game(&mut self, main: &'a Module, energy_bound: u32) {
         for declaration in &main.declarations {

@@ -1,0 +1,235 @@
+//! Assumptions to try on a lost game, each kind with its most sensible first.
+//!
+//! The lists are lazy, since the first few candidates are usually enough.
+
+use std::iter::once_with;
+
+use synth_spec::phrases::{Assumption, Form, Literal, Phrase, Timing};
+use synth_spec::{Expr, Kind};
+
+use super::change::{Change, instances};
+use super::round::{MOST_CANDIDATES, Round};
+use crate::explain::relevance;
+
+/// Pairs and triples are made of this many of the cheapest literals.
+const MOST_PAIRED: usize = 48;
+const MOST_TRIPLED: usize = 10;
+
+impl Round<'_> {
+    /// Each `G` assumption about one state of the inputs, with `alw` instead.
+    pub(super) fn late_assumptions(&self) -> Vec<Change> {
+        let (parts, spec) = (self.parts, self.parts.spec());
+        let is_late = |&id: &_| {
+            let mut own = spec.constraints.iter().filter(|it| it.element == id);
+            let reads_next = |expr| {
+                spec.exprs.below(expr).iter().any(|&it| matches!(spec.exprs[it], Expr::Next(_)))
+            };
+            own.all(|it| it.kind == Kind::Safety && !reads_next(it.expr))
+                && parts.reads(id).iter().all(|&it| self.lexicon.is_input(it))
+                && instances(spec, id)[0] == id
+        };
+        let sooner = |id| {
+            let rewrites = self.lexicon.vocabulary.rewrites(id, &[]);
+            rewrites.all.first().map(|rewrite| Change::rewrite(parts, id, &rewrites, rewrite))
+        };
+        parts.assumptions.iter().copied().filter(is_late).filter_map(sooner).collect()
+    }
+
+    /// `GF in`, `GF out -> in` and `GF in | in`, where the loop of the play never has them.
+    pub(super) fn promises(&self) -> impl Iterator<Item = Change> {
+        self.lazily(|| {
+            let Some(repeated) = self.play().map(|it| it.repeated()).filter(|it| !it.is_empty())
+            else {
+                return Vec::new();
+            };
+            let never = self.state_literals(|it| !repeated.iter().any(|point| point.holds(it)));
+            let (inputs, outputs): (Vec<Literal>, Vec<Literal>) =
+                never.into_iter().partition(|&it| self.is_of_inputs(it));
+            let recurs =
+                |premises, conclusions| Assumption::any(Timing::Recurrently, premises, conclusions);
+            let mut pairs = Vec::new();
+            for (at, &input) in inputs.iter().enumerate() {
+                let causes = outputs.iter().filter(|&&it| self.are_apart(input, it));
+                pairs.extend(causes.map(|&output| recurs(vec![!output], vec![input])));
+                let others = inputs[..at].iter().filter(|&&it| self.are_apart(input, it));
+                pairs.extend(others.map(|&other| recurs(Vec::new(), vec![other, input])));
+            }
+            let singles = inputs.iter().map(|&input| recurs(Vec::new(), vec![input]));
+            singles.chain(self.cheapest_first(pairs)).collect()
+        })
+    }
+
+    /// `GF in & in`, `alw in | in`, `G any -> next(in)` and the like, where the play breaks them.
+    pub(super) fn pairs(&self) -> impl Iterator<Item = Change> {
+        self.lazily(|| {
+            let Some(play) = self.play() else { return Vec::new() };
+            let literals = self.state_literals(|_| true);
+            let inputs =
+                Vec::from_iter(literals.iter().copied().filter(|&it| self.is_of_inputs(it)));
+            // Nobody assumes that whenever something holds, the guard is at one particular place.
+            let mild = Vec::from_iter(
+                inputs.iter().copied().filter(|&it| !self.lexicon.is_rare_number(it)),
+            );
+
+            let mut together = self.combinations(&inputs, 2);
+            together.extend(self.combinations(&inputs[..inputs.len().min(MOST_TRIPLED)], 3));
+            let is_met = |all: &[Literal]| {
+                play.repeated().iter().any(|point| all.iter().all(|&it| point.holds(it)))
+            };
+            together.retain(|all| !play.repeated().is_empty() && !is_met(all));
+            let together = together
+                .into_iter()
+                .map(|all| Assumption::each(Timing::Recurrently, Vec::new(), all));
+
+            let mut always = self.combinations(&mild, 2);
+            always.retain(|any| {
+                play.last().any(|point| !any.iter().any(|it| point.holds(it.primed())))
+            });
+            let always =
+                always.into_iter().map(|any| Assumption::any(Timing::Always, Vec::new(), any));
+
+            let changing = self.variables.iter().filter(|&&id| self.lexicon.is_input(id));
+            let stays = changing.flat_map(|&id| self.staying(&[id]));
+            let effects = Vec::from_iter(mild.iter().map(|it| it.primed()).chain(stays));
+            let steps = literals
+                .iter()
+                .flat_map(|&cause| effects.iter().map(move |&effect| (cause, effect)));
+            let steps = steps
+                .filter(|&(cause, effect)| effect.next || self.are_apart(cause, effect))
+                .filter(|&(cause, effect)| {
+                    play.last().any(|it| it.holds(cause) && !it.holds(effect))
+                })
+                .map(|(cause, effect)| Assumption::any(Timing::Step, vec![cause], vec![effect]));
+
+            // Each form gets its turn before the candidates run out.
+            let forms = [together.collect(), always.collect(), steps.collect()]
+                .map(|it| self.cheapest_first(it));
+            let early = forms.iter().flat_map(|form| form.iter().take(MOST_CANDIDATES / 3));
+            let late = forms.iter().flat_map(|form| form.iter().skip(MOST_CANDIDATES / 3));
+            early.chain(late).cloned().collect()
+        })
+    }
+
+    /// `GF a = b`, for an input and a variable that the specification relates to it.
+    pub(super) fn meetings(&self) -> impl Iterator<Item = Change> {
+        self.lazily(|| {
+            let Some(repeated) = self.play().map(|it| it.repeated()).filter(|it| !it.is_empty())
+            else {
+                return Vec::new();
+            };
+            let binds = |it: &Phrase| it.variables.iter().any(|&id| self.lexicon.is_input(id));
+            let mut all = self.lexicon.literals(|it| {
+                matches!(it.form, Form::Equal(..)) && self.is_nearby(it) && binds(it)
+            });
+            all.retain(|&it| !repeated.iter().any(|point| point.holds(it)));
+            all.into_iter()
+                .map(|it| Assumption::any(Timing::Recurrently, Vec::new(), vec![it]))
+                .collect()
+        })
+    }
+
+    /// That an input is held at one value.
+    pub(super) fn last_resorts(&self) -> impl Iterator<Item = Change> {
+        self.lazily(|| {
+            let mut held =
+                self.state_literals(|it| self.is_of_inputs(it) && !self.lexicon.is_rare_number(it));
+            held.retain(|&it| {
+                self.play()
+                    .is_none_or(|play| play.all.iter().any(|point| !point.holds(it.primed())))
+            });
+            let inputs = self.variables.iter().filter(|&&id| self.lexicon.is_input(id));
+            let still = inputs.flat_map(|&id| self.staying(&[id])).filter(|&it| self.can_break(it));
+            let alone = |timing, literal| Assumption::any(timing, Vec::new(), vec![literal]);
+            let held = held.into_iter().map(|it| alone(Timing::Always, it));
+            held.chain(still.map(|it| alone(Timing::Step, it))).collect()
+        })
+    }
+
+    /// The ways to take `size` of the literals, no two of which have a variable in common.
+    fn combinations(&self, literals: &[Literal], size: usize) -> Vec<Vec<Literal>> {
+        if size == 0 {
+            return vec![Vec::new()];
+        }
+        let ending_in = |(at, &last): (usize, &Literal)| {
+            let mut all = self.combinations(&literals[..at], size - 1);
+            all.retain(|others| others.iter().all(|&other| self.are_apart(other, last)));
+            all.iter_mut().for_each(|others| others.push(last));
+            all
+        };
+        literals.iter().enumerate().flat_map(ending_in).collect()
+    }
+
+    /// Each assumption as a change. It is made for every subscript, if the guarantees read all of those.
+    pub(super) fn lazily(
+        &self,
+        assumptions: impl FnOnce() -> Vec<Assumption>,
+    ) -> impl Iterator<Item = Change> {
+        let read = relevance::variables(self.parts, &self.parts.guarantees);
+        once_with(assumptions).flatten().map(move |assumption| {
+            let lexicon = self.lexicon;
+            let count = |literals: &[Literal]| {
+                let variables = literals.iter().flat_map(|&it| &lexicon.phrase(it).variables);
+                variables.filter(|id| read.contains(id)).count()
+            };
+            let literals = assumption.literals();
+            let all = lexicon.vocabulary.instances(&literals);
+            let quantified =
+                all.is_some_and(|all| all.iter().all(|it| count(it) == count(&literals)));
+            let mut change = Change::assume(lexicon, &assumption, quantified);
+            if literals.len() > 1 {
+                let of_state =
+                    assumption.conclusions.iter().filter(|&&it| !lexicon.phrase(it).reads_next);
+                let conclusions = of_state.map(|&(mut it)| {
+                    it.next = false;
+                    lexicon.function(it)
+                });
+                change.must_occur =
+                    conclusions.chain([lexicon.all(&assumption.premises)]).collect();
+            }
+            change
+        })
+    }
+
+    pub(super) fn is_nearby(&self, phrase: &Phrase) -> bool {
+        phrase.variables.iter().all(|id| self.nearby.contains(id))
+    }
+
+    fn is_of_inputs(&self, literal: Literal) -> bool {
+        self.lexicon.is_of_inputs(self.lexicon.phrase(literal))
+    }
+
+    /// Whether they have no variable in common.
+    fn are_apart(&self, a: Literal, b: Literal) -> bool {
+        !self
+            .lexicon
+            .phrase(a)
+            .variables
+            .iter()
+            .any(|id| self.lexicon.phrase(b).variables.contains(id))
+    }
+
+    /// What the guarantees read themselves counts as cheaper than what only assumptions tie to it.
+    fn cost(&self, literal: Literal) -> usize {
+        let is_own =
+            self.lexicon.phrase(literal).variables.iter().all(|id| self.variables.contains(id));
+        self.lexicon.cost(literal) + if is_own { 0 } else { 8 }
+    }
+
+    fn cheapest_first(&self, mut all: Vec<Assumption>) -> Vec<Assumption> {
+        all.sort_by_cached_key(|it| {
+            it.literals().into_iter().map(|it| self.cost(it)).sum::<usize>()
+        });
+        all
+    }
+
+    /// The cheapest literals about one state that `keep` takes, and that are neither always nor never true.
+    pub(super) fn state_literals(&self, keep: impl Fn(Literal) -> bool) -> Vec<Literal> {
+        let phrases = self
+            .lexicon
+            .literals(|it| !it.reads_next && self.is_nearby(it) && self.lexicon.stands_alone(it));
+        let mut literals =
+            Vec::from_iter(phrases.into_iter().flat_map(|it| [!it, it]).filter(|&it| keep(it)));
+        literals.sort_by_cached_key(|&it| self.cost(it));
+        literals.into_iter().filter(|&it| self.varies(it)).take(MOST_PAIRED).collect()
+    }
+}
