@@ -6,6 +6,7 @@ mod firmware;
 mod limits;
 mod outcome;
 mod project;
+mod prompt;
 mod recovery;
 mod synthesis;
 mod terminal;

@@ -26,6 +26,17 @@ fn a_session_steps_explains_and_goes_back() {
 }
 
 #[test]
+fn settings_may_have_blanks_and_commas() {
+    let session = |typed| {
+        let folder = Folder::with_spec(DOOR);
+        common::run(folder.command(SYNTH, &["sim", ".", "--interactive"]), typed).exits(0).out
+    };
+    let plain = session("person=true\nperson=false time=NIGHT\n");
+    assert!(plain.contains("person=false time=NIGHT"), "{plain}");
+    assert_eq!(session("person = true,\nperson =false, time= NIGHT\n"), plain);
+}
+
+#[test]
 fn the_random_environment_takes_steps_on_request() {
     let folder = Folder::with_spec(DOOR);
     let ran =

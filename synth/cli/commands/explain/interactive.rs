@@ -1,18 +1,24 @@
 //! `synth explain --play`: the user is the controller.
 
-use std::io::{BufRead, IsTerminal};
-
 use synth_bdd::{Budget, Exhausted};
 use synth_engine::explain::{CoreOptions, Duel, Ending, Explainer};
 use synth_spec::{Domain, ElementId, Player, Spec, VarId};
 
 use super::play::{ending, obstacle};
 use super::text::{assignment, listed, wrapped};
+use crate::prompt::{self, Prompt};
 use crate::terminal::{self, BAD, BOLD};
 
 const INSTRUCTIONS: &str = "\
 Your turn, with only the core's guarantees to keep. Answer each step with `name=value ...`. What you \
-leave out is chosen as well as it can be, so an empty line will do. `quit` ends the game.";
+leave out is chosen as well as it can be, so an empty line will do. `help` lists the outputs, and \
+`quit` ends the game.";
+
+const HELP: &str = "\
+NAME=VALUE ...  answer the step, as in `a = true, b = 3`; the other outputs are chosen for you
+(empty line)    let every output be chosen for you
+help            show this again
+quit            end the game";
 
 pub(super) fn play(spec: &Spec, core: &[ElementId], budget: &Budget) -> Result<(), Exhausted> {
     // The user may think as long as they like.
@@ -22,13 +28,14 @@ pub(super) fn play(spec: &Spec, core: &[ElementId], budget: &Budget) -> Result<(
         if let Some(strategy) = explainer.counter_strategy(core) {
             terminal::say(format_args!("\n{}", wrapped(INSTRUCTIONS)));
             let mut duel = explainer.duel(&strategy);
-            while step(spec, &mut duel).is_some() {}
+            let mut prompt = Prompt::new(spec, &[]);
+            while step(spec, &mut duel, &mut prompt).is_some() {}
         }
     })
 }
 
 /// Nothing, once the game is over.
-fn step(spec: &Spec, duel: &mut Duel) -> Option<()> {
+fn step(spec: &Spec, duel: &mut Duel, prompt: &mut Prompt) -> Option<()> {
     let variables = duel.variables();
     let values = |state: &[i64], player| {
         let owned = variables.iter().filter(|&&id| spec.variable(id).player() == player);
@@ -54,9 +61,15 @@ fn step(spec: &Spec, duel: &mut Duel) -> Option<()> {
         return None;
     }
     loop {
-        let line = read_line().filter(|line| !["quit", "q", "exit"].contains(&line.trim()))?;
+        let line = prompt.read("outputs> ")?;
+        if ["help", "?"].contains(&line.as_str()) {
+            let own = variables.iter().map(|&id| spec.variable(id));
+            let outputs = prompt::listing(own.filter(|it| it.player() == Player::System));
+            terminal::say(format_args!("The outputs that matter here:{outputs}\n\n{HELP}"));
+            continue;
+        }
         let fixed: Result<Vec<_>, String> =
-            line.split_whitespace().map(|word| output(spec, word)).collect();
+            prompt::settings(&line).iter().map(|word| output(spec, word)).collect();
         match fixed.map(|fixed| duel.answer(&fixed)) {
             Ok(Ok(())) => break,
             Ok(Err(broken)) if broken.is_empty() => {
@@ -74,17 +87,6 @@ fn step(spec: &Spec, duel: &mut Duel) -> Option<()> {
         values(duel.steps().last()?, Player::System)
     ));
     Some(())
-}
-
-/// Nothing, at the end of the input.
-fn read_line() -> Option<String> {
-    let stdin = std::io::stdin();
-    if stdin.is_terminal() {
-        terminal::raw(b"outputs> ");
-    }
-    let mut line = Vec::new();
-    stdin.lock().read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
-    Some(String::from_utf8_lossy(&line).into_owned())
 }
 
 fn output(spec: &Spec, word: &str) -> Result<(VarId, i64), String> {

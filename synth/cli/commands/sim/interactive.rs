@@ -1,20 +1,20 @@
 //! `--interactive`: the user plays the environment.
 
-use std::io::IsTerminal;
-
 use synth_firmware_sim::run::{self, Reason, Stepper, trace};
 use synth_spec::{Diagnostic, ElementId, Role, Spec, VarId};
 
 use super::{Job, Results, show};
 use crate::outcome::Failure;
+use crate::prompt::{self, Prompt};
 use crate::terminal::{self, BAD, BOLD, DIM, count};
 
 const HELP: &str = "\
-NAME=VALUE ...  take a step; the other inputs keep their values
+NAME=VALUE ...  take a step, as in `a = true, b = 3`; the other inputs keep their values
 (empty line)    take a step with the same inputs
 random [N]      let the random environment take a step, or N
 why [OUTPUT]    say why an output has its value, or why each has
 back            take back the last step
+help            show this again
 quit            end the run";
 
 pub(super) fn run(job: &Job) -> Result<Option<Results>, Failure> {
@@ -36,21 +36,12 @@ struct Session<'a, 'b> {
 
 impl Session<'_, '_> {
     fn converse(&mut self) {
-        let prompts = std::io::stdin().is_terminal();
-        if prompts {
+        let mut prompt = Prompt::new(self.spec, &["back", "random", "why"]);
+        if prompt.is_shown() {
             terminal::note(format_args!("{}\n\n{HELP}\n", self.inputs()));
         }
-        let mut line = String::new();
-        loop {
-            if prompts {
-                terminal::raw(format!("step {}> ", self.stepper.steps().len()).as_bytes());
-            }
-            line.clear();
-            let ended = std::io::stdin().read_line(&mut line).unwrap_or(0) == 0;
-            if ended || terminal::is_unheard() || matches!(line.trim(), "quit" | "q" | "exit") {
-                return;
-            }
-            if let Err(error) = self.obey(line.trim()) {
+        while let Some(line) = prompt.read(&format!("step {}> ", self.stepper.steps().len())) {
+            if let Err(error) = self.obey(&line) {
                 let help = error.help.map(|help| format!("; {help}")).unwrap_or_default();
                 terminal::note(format_args!("{BAD}error{BAD:#}: {}{help}", error.message));
             }
@@ -60,20 +51,14 @@ impl Session<'_, '_> {
     /// Each input with the values that it can have.
     fn inputs(&self) -> String {
         let inputs = self.spec.variables.iter().filter(|variable| variable.role == Role::Input);
-        let lines = inputs.map(|variable| {
-            let values = match &variable.domain {
-                synth_spec::Domain::Boolean => "false, true".into(),
-                synth_spec::Domain::Int { low, high } => format!("{low} to {high}"),
-                synth_spec::Domain::Enum(names) => names.join(", "),
-            };
-            format!("\n  {}: {values}", variable.name)
-        });
-        format!("The inputs, which start at their first value:{}", lines.collect::<String>())
+        format!("The inputs, which start at their first value:{}", prompt::listing(inputs))
     }
 
     fn obey(&mut self, line: &str) -> Result<(), Diagnostic> {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
-            _ if line.is_empty() || line.contains('=') => self.step(&self.stepper.inputs(line)?),
+            _ if line.is_empty() || line.contains('=') => {
+                self.step(&self.stepper.inputs(&prompt::settings(line).join(" "))?);
+            }
             ["help" | "?"] => terminal::say(format_args!("{}\n\n{HELP}", self.inputs())),
             ["back"] => {
                 self.stepper.back();
