@@ -112,3 +112,11 @@ fn narrow(paths: &mut Vec<PathBuf>, is_preferred: impl Fn(&Path) -> bool) {
         paths.retain(|path| is_preferred(path));
     }
 }
+
+/// A file such as `Robot.toml`, `robots.toml` or `robot.toml.txt`.
+pub(crate) fn misnamed_robot_toml(folder: &Path) -> Option<PathBuf> {
+    entries(folder).ok()?.into_iter().find(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        strsim::osa_distance(name.trim_end_matches(".txt"), "robot.toml") <= 1
+    })
+}

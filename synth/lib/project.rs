@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use synth_bdd::Budget;
 use synth_spec::{Diagnostic, Disk, ReadOptions, Spec};
 use synth_wiring::Robot;
 
@@ -36,7 +37,7 @@ impl Project {
     /// As [`Project::read`], with options that change what the text means.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let spec_path = find::specification_at(path.as_ref())?;
-        let reading = synth_spec::read(&spec_path, &Disk, options)
+        let reading = synth_facts::read(&spec_path, &Disk, options)
             .map_err(|error| Error::located(error.diagnostics, error.sources))?;
         let (spec, warnings) = (reading.spec, reading.warnings);
         Ok(Self { spec, spec_path, warnings, robot: OnceLock::new() })
@@ -52,6 +53,31 @@ impl Project {
     pub fn robot(&self) -> Result<Option<&Robot>, Error> {
         let robot = self.robot.get_or_init(|| self.read_robot());
         robot.as_ref().map(Option::as_ref).map_err(Error::clone)
+    }
+
+    /// The assumptions that follow from `robot.toml`, as Spectra text: what `import "synth:wiring"`
+    /// brings, whether or not the specification has that line. `None` without a `robot.toml`.
+    ///
+    /// ```
+    /// let facts = synth::Project::read("robots/elevator")?.facts()?.expect("it is a robot");
+    /// assert!(facts.contains("The runtime makes these true"));
+    /// # Ok::<(), synth::Error>(())
+    /// ```
+    pub fn facts(&self) -> Result<Option<String>, Error> {
+        Ok(self.robot()?.map(|robot| synth_facts::text(&self.spec, robot)))
+    }
+
+    /// The caveats that come from `robot.toml`, or from its being misnamed.
+    pub(crate) fn wiring_caveats(&self, budget: &Budget) -> Vec<Diagnostic> {
+        match self.robot() {
+            Ok(Some(robot)) => synth_facts::unkept(&self.spec, robot, budget),
+            Ok(None) => Vec::from_iter(find::misnamed_robot_toml(self.folder()).map(|path| {
+                Diagnostic::warning(format!("{} is not read", path.display()))
+                    .with_help("the wiring must be in a file called robot.toml")
+            })),
+            // Whatever needs the wiring reports this as an error.
+            Err(_) => Vec::new(),
+        }
     }
 
     fn read_robot(&self) -> Result<Option<Robot>, Error> {

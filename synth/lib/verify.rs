@@ -39,10 +39,11 @@ impl Project {
     }
 
     /// The caveats that hold for any controller of this specification: its [warnings](Project::warnings),
-    /// and whether a controller can win by making an assumption fail. If that takes long to find out, or
-    /// the budget ends, a caveat says that it is not known.
+    /// assumptions that the wiring can break, and whether a controller can win by making an assumption
+    /// fail. If that takes long to find out, or the budget ends, a caveat says that it is not known.
     pub fn caveats(&self, budget: &Budget) -> Vec<Diagnostic> {
         let (spec, mut caveats) = (&self.spec, self.warnings.clone());
+        caveats.extend(self.wiring_caveats(budget));
         if !spec.elements.iter().any(|element| element.kind == ElementKind::Assumption) {
             return caveats;
         }

@@ -75,3 +75,15 @@ fn bad_messages_are_refused_and_the_server_goes_on() {
     assert_eq!(client.exit_status(), Some(0));
     assert_eq!(Client::start(&[]).exit_status(), Some(1));
 }
+
+#[test]
+fn the_wirings_facts_are_read_from_robot_toml() {
+    let mut client = Client::start(&[]);
+    let text = "import \"synth:wiring\"\nenv boolean late;\ngar GF late;";
+    let found = client.open("a.spectra", text);
+    assert!(found[0]["message"].as_str().unwrap().contains("robot.toml: there is no such file"));
+    client
+        .folder
+        .write("robot.toml", "version = 1\ninputs.late = { read = 'timer_ms', above = 9 }");
+    assert_eq!(client.change("a.spectra", text), json!([]));
+}

@@ -8,6 +8,7 @@ mod errors;
 mod files;
 mod folders;
 mod warnings;
+mod wiring;
 
 /// Snapshots a specification beside what `synth check` says about it on standard error.
 #[track_caller]

@@ -7,6 +7,7 @@ use crate::{Expr, ExprId, Spec};
 pub struct Valuation(Vec<i64>);
 
 impl Valuation {
+    /// Whether a Boolean expression is true.
     pub fn holds(&self, id: ExprId) -> bool {
         self.0[id.index()] != 0
     }

@@ -7,6 +7,7 @@ use crate::VarId;
 pub struct ExprId(pub(crate) u32);
 
 impl ExprId {
+    /// Its position in [`Exprs::iter`].
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -16,17 +17,27 @@ impl ExprId {
 /// The operands of `Not`, `And` and `Or`, and the condition of `Ite`, are Booleans.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
+    /// A number.
     Const(i64),
+    /// A variable's value in the current state.
     Current(VarId),
+    /// A variable's value in the next state.
     Next(VarId),
+    /// `!a`.
     Not(ExprId),
+    /// True if every operand is.
     And(Box<[ExprId]>),
+    /// True if some operand is.
     Or(Box<[ExprId]>),
     /// Also `<->`.
     Eq(ExprId, ExprId),
+    /// `a < b`.
     Less(ExprId, ExprId),
+    /// `a + b`.
     Add(ExprId, ExprId),
+    /// `a - b`.
     Sub(ExprId, ExprId),
+    /// `a * b`.
     Mul(ExprId, ExprId),
     /// Truncates towards zero. The divisor's bounds are positive.
     Div(ExprId, ExprId),
@@ -37,6 +48,7 @@ pub enum Expr {
 }
 
 impl Expr {
+    /// Its operands, from left to right.
     pub fn operands(&self) -> impl Iterator<Item = ExprId> + '_ {
         let (few, many): ([Option<ExprId>; 3], &[ExprId]) = match *self {
             Self::Const(_) | Self::Current(_) | Self::Next(_) => ([None; 3], &[]),
@@ -82,6 +94,7 @@ pub struct Exprs {
 }
 
 impl Exprs {
+    /// Every expression with its id, operands before their users.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (ExprId, &Expr)> + ExactSizeIterator {
         self.nodes.iter().enumerate().map(|(index, expr)| (ExprId(index as u32), expr))
     }

@@ -7,6 +7,7 @@ use crate::{Diagnostic, FileId, Sources, decode, limits};
 
 /// A file system, or an editor's unsaved view of one.
 pub trait Files: Sync {
+    /// A file's bytes, not yet decoded.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
 
     /// The same for all paths to one file.

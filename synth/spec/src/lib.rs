@@ -5,6 +5,7 @@
 //! assert_eq!(spec.variables.len(), 2);
 //! # Ok::<(), synth_spec::ReadError>(())
 //! ```
+#![warn(missing_docs)]
 
 mod decode;
 mod diagnostic;
@@ -29,7 +30,8 @@ pub use eval::Valuation;
 pub use expr::{Expr, ExprId, Exprs};
 pub use files::{Disk, Files};
 pub use read::{
-    EXTENSIONS, ReadError, ReadOptions, Reading, Reference, imports, read, read_with_references,
+    EXTENSIONS, ReadError, ReadOptions, Reading, Reference, WIRING, imports, read,
+    read_with_references,
 };
 pub use source::{FileId, SourceFile, Sources, Span};
 pub use spec::{

@@ -10,7 +10,7 @@ const MOST_ERRORS: usize = 20;
 const MOST_HARMLESS: usize = 10;
 const MOST_LISTED: usize = 8;
 
-/// Says that something has no meaning, and that [`Problems`] already knows why.
+/// An error that has already been reported to [`Problems`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Failed;
 
@@ -108,8 +108,9 @@ pub(crate) fn quoted<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     listing(names.into_iter().map(|name| format!("`{name}`")))
 }
 
-/// One warning for a habit: it marks the first place and lists the lines of the others.
-pub(crate) fn habit(
+/// One warning for a mistake that is made in several places. It marks the first, and lists the lines
+/// of the others.
+pub(crate) fn grouped_warning(
     message: &str,
     label: &str,
     places: &[Span],

@@ -9,38 +9,61 @@ use crate::{Diagnostic, Files, Sources, Span, Spec, files, formats, limits, slug
 /// The endings of the names of specification files.
 pub const EXTENSIONS: [&str; 3] = ["spectra", "slugsin", "structuredslugs"];
 
+/// The import that brings the facts which follow from `robot.toml`, and their name among the sources.
+pub const WIRING: &str = "synth:wiring";
+
+/// What a specification's meaning depends on, besides its files.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The capacity of the store that `weight` declarations fill and drain.
     pub energy_bound: u32,
+    /// Further assumptions, as Spectra text: the facts for [`WIRING`]. A file that imports those cannot
+    /// be read without them. The crate `synth-facts` writes this text.
+    pub wiring: Option<String>,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { energy_bound: 20 }
+        Self { energy_bound: 20, wiring: None }
     }
 }
 
+/// A specification that has been read without errors.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Reading {
+    /// The result.
     pub spec: Spec,
     /// They point into the specification's sources.
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Why a specification cannot be read. It prints as its rendered diagnostics.
 #[derive(Clone, thiserror::Error)]
 #[error("{self:?}")]
 #[non_exhaustive]
 pub struct ReadError {
+    /// Each mistake, in the order of the text.
     pub diagnostics: Vec<Diagnostic>,
+    /// The files that they point into.
     pub sources: Sources,
 }
 
 const NO_VARIABLE: &str = "the specification declares no variable";
+pub(crate) const NO_WIRING: &str = "the wiring's facts were not given to the reader";
 
 impl ReadError {
+    /// An error whose diagnostics point into `sources`.
+    pub fn new(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
+        Self { diagnostics, sources }
+    }
+
+    /// Whether the file imports [`WIRING`], and so must be read again with [`ReadOptions::wiring`].
+    pub fn lacks_wiring(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.message == NO_WIRING)
+    }
+
     /// Whether the only fault is one that a file meant for importing has too: it has no variable.
     pub fn is_library(&self) -> bool {
         matches!(&self.diagnostics[..], [only] if only.message == NO_VARIABLE)
@@ -59,7 +82,9 @@ impl std::fmt::Debug for ReadError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reference {
+    /// Where the name is written.
     pub span: Span,
+    /// Where it is declared.
     pub declaration: Span,
     /// The kind, name and type, on one line.
     pub description: String,

@@ -7,8 +7,11 @@ pub struct FileId(u32);
 /// A range of bytes in a decoded file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
+    /// The file.
     pub file: FileId,
+    /// The offset of its first byte.
     pub start: usize,
+    /// The offset just past its last byte.
     pub end: usize,
 }
 
@@ -24,6 +27,7 @@ impl Span {
 pub struct SourceFile {
     /// The path, as messages show it.
     pub name: String,
+    /// Its content.
     pub text: String,
     line_starts: Vec<usize>,
 }
@@ -35,6 +39,7 @@ pub struct Sources {
 }
 
 impl Sources {
+    /// Adds a decoded file, which messages will call `name`.
     pub fn add(&mut self, name: String, text: String) -> FileId {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
@@ -42,6 +47,7 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// The file with this id, which must come from these sources.
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }
@@ -66,6 +72,7 @@ impl Sources {
         self.text(Span { start, end: span.start, ..span })
     }
 
+    /// The text at `span`, or nothing if the file has no such range.
     pub fn text(&self, span: Span) -> &str {
         self.file(span.file).text.get(span.start..span.end).unwrap_or("")
     }

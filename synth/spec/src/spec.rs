@@ -6,16 +6,22 @@ use crate::{ExprId, Exprs, Sources, Span};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Spec {
+    /// The name after `spec`, or else the file's name without its ending.
     pub name: String,
     /// SHA-256, in hexadecimal, of the flat content with its names and lines. An edited import changes
     /// it; a file's encoding, line ends and path do not.
     pub hash: String,
+    /// The declared variables in the order of the text, and then those that were introduced.
     pub variables: Vec<Variable>,
+    /// The assumptions, guarantees and definitions, as the user wrote them.
     pub elements: Vec<Element>,
     /// Domains are not among these: that a variable stays in its domain binds its player besides.
     pub constraints: Vec<Constraint>,
+    /// The `GE` and `GEF` guarantees.
     pub existentials: Vec<Existential>,
+    /// The expressions that constraints refer to.
     pub exprs: Exprs,
+    /// The files that were read. The first is the specification itself.
     pub sources: Sources,
     /// Whether some assumption is kept as written that 0.1.0 rewrote.
     pub(crate) was_rewritten: bool,
@@ -30,20 +36,29 @@ impl Spec {
         hash == self.hash || (self.was_rewritten && tool == "0.1.0")
     }
 
+    /// The variable with this id.
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.index()]
     }
 
+    /// The id of each variable, in order.
     pub fn variable_ids(&self) -> impl Iterator<Item = VarId> + use<> {
         (0..self.variables.len() as u32).map(VarId)
     }
 
+    /// The element with this id.
     pub fn element(&self, id: ElementId) -> &Element {
         &self.elements[id.index()]
     }
 
+    /// The id of each element, in order.
     pub fn element_ids(&self) -> impl Iterator<Item = ElementId> + use<> {
         (0..self.elements.len() as u32).map(ElementId)
+    }
+
+    /// Whether an element is one of the wiring's facts, and so not written by the user.
+    pub fn is_from_wiring(&self, id: ElementId) -> bool {
+        self.sources.file(self.element(id).span.file).name == crate::WIRING
     }
 
     /// The constraints of one kind that bind one player.
@@ -52,18 +67,23 @@ impl Spec {
     }
 }
 
+/// A variable of a [`Spec`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VarId(pub(crate) u32);
 
 impl VarId {
+    /// Its position in [`Spec::variables`].
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
+/// A side of the game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Player {
+    /// Picks the inputs, and is bound by the assumptions.
     Environment,
+    /// Picks all other variables after seeing the inputs, and is bound by the guarantees.
     System,
 }
 
@@ -80,31 +100,41 @@ pub enum Role {
     Hidden,
 }
 
+/// A scalar variable. An array is one of these for each element.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Variable {
     /// Unique. An array's elements are `a[0]`, `a[1]`. A hidden variable's name holds a `#`, and stays
     /// the same when only comments and layout change.
     pub name: String,
+    /// Where it comes from.
     pub role: Role,
+    /// Its values.
     pub domain: Domain,
+    /// Its name in its declaration, or the text that introduced it.
     pub span: Span,
 }
 
 impl Variable {
+    /// Who picks its value.
     pub fn player(&self) -> Player {
         if self.role == Role::Input { Player::Environment } else { Player::System }
     }
 }
 
+/// The values of a variable. Each is stored as a number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Domain {
+    /// 0 is false, and 1 is true.
     Boolean,
     /// Both ends are included, and `0 <= low <= high < 2^31`.
     Int {
+        /// The least value.
         low: i64,
+        /// The greatest value.
         high: i64,
     },
+    /// The constants' names. A value is a position in this list.
     Enum(Vec<String>),
 }
 
@@ -143,10 +173,12 @@ impl Domain {
     }
 }
 
+/// An element of a [`Spec`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ElementId(pub(crate) u32);
 
 impl ElementId {
+    /// Its position in [`Spec::elements`].
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -159,19 +191,24 @@ impl ElementId {
 pub struct Element {
     /// The user's label, with any parameters as in `serve{i=2}`; without one, `asm@LINE` or `gar@LINE`.
     pub name: String,
+    /// Whether it is assumed or guaranteed.
     pub kind: ElementKind,
     /// From the keyword to the semicolon.
     pub span: Span,
 }
 
+/// What sort of thing an [`Element`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ElementKind {
+    /// Written with `asm`.
     Assumption,
+    /// Written with `gar`.
     Guarantee,
     /// What gives a monitor, counter or shared hidden variable its meaning. It is in no core.
     Definition,
 }
 
+/// When a [`Constraint`] must hold: in the first state, on every step, or again and again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// A conjunct of θ. Unless it is [`Constraint::quantified`], it reads no next value, and the
@@ -184,13 +221,17 @@ pub enum Kind {
     Justice,
 }
 
+/// One conjunct of a player's initial condition or transition relation, or one justice condition.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Constraint {
     /// Who must keep it. A pattern in an assumption has constraints of both players.
     pub player: Player,
+    /// When it must hold.
     pub kind: Kind,
+    /// What must hold.
     pub expr: ExprId,
+    /// What the user wrote for it.
     pub element: ElementId,
     /// Whether this is an assumption that reads values which the environment cannot know: next values of
     /// the system or, in an initial assumption, anything but the first inputs. It then holds if `expr` does
@@ -207,6 +248,7 @@ pub struct Constraint {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Existential {
+    /// What the user wrote for it.
     pub element: ElementId,
     /// For each automaton state, whether it accepts.
     pub accepting: Vec<bool>,

@@ -6,7 +6,7 @@ use serde_json::json;
 use synth_engine::{GameKind, Heuristics, Options, Stats};
 
 use crate::limits::LimitArgs;
-use crate::outcome::Outcome;
+use crate::outcome::{Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, DIM, GOOD};
 use crate::warnings::{self, WarningArgs};
@@ -33,9 +33,12 @@ pub(crate) struct Args {
     /// Also print how often each loop of the algorithm ran
     #[arg(long)]
     stats: bool,
-    /// Check again whenever the specification or an import is saved
+    /// Check again whenever the specification, an import or robot.toml is saved
     #[arg(long)]
     watch: bool,
+    /// Print the assumptions that `import "synth:wiring"` derives from robot.toml, and solve nothing
+    #[arg(long, conflicts_with_all = ["watch", "stats", "json"])]
+    facts: bool,
     #[command(flatten)]
     limits: LimitArgs,
     #[command(flatten)]
@@ -52,7 +55,9 @@ enum Game {
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
-    if args.watch {
+    if args.facts {
+        show_facts(&Project::open(&args.spec, &args.limits)?)
+    } else if args.watch {
         watch::run(args)
     } else {
         check(args, &Project::open(&args.spec, &args.limits)?, &args.limits)
@@ -88,6 +93,14 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
         }
     }
     Ok(args.warnings.judge(verdict.realizable.into()))
+}
+
+fn show_facts(project: &Project) -> Outcome {
+    let facts = project.facts()?.ok_or_else(|| {
+        Failure::input(format!("there is no robot.toml beside {}", project.spec_path.display()))
+    })?;
+    terminal::say(facts.trim_end());
+    Ok(true.into())
 }
 
 fn show_stats(stats: &Stats) {

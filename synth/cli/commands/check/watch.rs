@@ -17,7 +17,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     let given = &args.spec.path;
     let metadata = std::fs::metadata(given).map_err(|error| Failure::cannot_read(given, &error))?;
     let folder = if metadata.is_dir() { given } else { given.parent().unwrap_or(given) };
-    let mut files = vec![given.clone()];
+    let mut files = vec![given.clone(), folder.join("robot.toml")];
     loop {
         let mut seen = stamps(folder, &files);
         // Each round has the whole time limit, and its own warnings.

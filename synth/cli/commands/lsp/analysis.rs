@@ -7,8 +7,8 @@ use lsp_types::{
     MarkupContent, MarkupKind, Position, Range,
 };
 use synth_spec::{
-    Diagnostic, Disk, Element, FileId, Files, Label, ReadOptions, Reading, Reference, Severity,
-    Sources, Span,
+    Diagnostic, Disk, Element, FileId, Files, Label, ReadError, ReadOptions, Reading, Reference,
+    Severity, Sources, Span,
 };
 use url::Url;
 
@@ -30,10 +30,23 @@ fn is_in_document(span: Span) -> bool {
     span.file == FileId::default()
 }
 
+/// With the wiring's facts, if the document imports them. Its names are known even if `robot.toml` is wrong.
+fn read(path: &Path, files: &dyn Files) -> (Result<Reading, ReadError>, Vec<Reference>) {
+    let plain = ReadOptions::default();
+    match synth_spec::read_with_references(path, files, &plain) {
+        (Err(error), references) if error.lacks_wiring() => {
+            match synth_facts::options(path, files, &plain) {
+                Ok(options) => synth_spec::read_with_references(path, files, &options),
+                Err(error) => (Err(error), references),
+            }
+        }
+        other => other,
+    }
+}
+
 impl Analysis {
     pub(super) fn new(uri: Url, path: &Path, files: &dyn Files) -> Self {
-        let (result, references) =
-            synth_spec::read_with_references(path, files, &ReadOptions::default());
+        let (result, references) = read(path, files);
         let (sources, diagnostics, hash, elements) = match result {
             Ok(Reading { spec, warnings, .. }) => {
                 (spec.sources, warnings, Some(spec.hash), spec.elements)
@@ -144,7 +157,7 @@ impl Analysis {
         })
     }
 
-    /// The built-in patterns have no file to go to.
+    /// The built-in patterns and the wiring's facts have no file to go to.
     fn location(&self, span: Span) -> Option<Location> {
         let path = Path::new(&self.sources.file(span.file).name);
         let uri = match is_in_document(span) {

@@ -68,6 +68,12 @@ impl Draft {
         }
     }
 
+    /// The environment's justice conditions so far.
+    pub(crate) fn justice_assumptions(&self) -> Vec<ExprId> {
+        let all = self.constraints.iter().filter(|it| it.player == Player::Environment);
+        all.filter(|it| it.kind == Kind::Justice).map(|it| it.expr).collect()
+    }
+
     /// From now on, text is read only to be checked: nothing more joins the specification.
     pub(crate) fn seal(&mut self) {
         self.sealed = Some(self.exprs.variables().len());

@@ -127,6 +127,22 @@ pub(super) enum Body {
     Visits(Vec<Expr>),
     /// `GEF`.
     Stretch(Regex),
+    Sequence(Sequence),
+}
+
+/// `when trigger do step, step;`.
+#[derive(Debug)]
+pub(super) struct Sequence {
+    pub(super) trigger: Option<Expr>,
+    pub(super) steps: Vec<Step>,
+}
+
+/// `action until condition`, which `ends` the action; or `action, wait condition`; or either alone.
+#[derive(Debug)]
+pub(super) struct Step {
+    pub(super) action: Option<Expr>,
+    pub(super) condition: Option<Expr>,
+    pub(super) ends: bool,
 }
 
 #[derive(Debug)]

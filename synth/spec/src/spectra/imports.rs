@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::ast::{Module, Name};
 use super::lexer::{self, Token};
 use super::{library, parser};
-use crate::read::Session;
-use crate::{Diagnostic, FileId, files, limits};
+use crate::read::{NO_WIRING, Session};
+use crate::{Diagnostic, FileId, WIRING, files, limits};
 
 /// A specification's own file, then all that it imports, in the order in which they were met.
 pub(super) struct Program {
@@ -25,6 +25,9 @@ pub(super) fn load(session: &mut Session, file: FileId) -> Program {
     if loader.seen.iter().any(|it| it == Path::new(library::IMPORT)) {
         loader.built_in(library::CHAINS, library::CHAINS_TEXT);
     }
+    if let Some(facts) = &loader.session.options.wiring {
+        loader.built_in(WIRING, facts);
+    }
     loader.program.modules.sort_by_key(|module| module.file);
     loader.program
 }
@@ -37,7 +40,7 @@ pub(crate) fn imported_paths(importer: &Path, text: &str) -> Vec<PathBuf> {
 }
 
 fn resolve(importer: &Path, written: &str) -> PathBuf {
-    if written == library::IMPORT {
+    if written == library::IMPORT || written == WIRING {
         return written.into();
     }
     let written = written.trim().replace("\\\\", "/").replace('\\', "/");
@@ -78,7 +81,24 @@ impl Loader<'_, '_> {
         }
     }
 
+    fn may_import_wiring(&self) -> Result<(), Diagnostic> {
+        if self.chain.len() > 1 {
+            return Err(Diagnostic::error(
+                "only the specification's own file can import the wiring",
+            ));
+        }
+        match self.session.options.wiring {
+            Some(_) => Ok(()),
+            None => Err(Diagnostic::error(NO_WIRING).with_help(
+                "read this file with `synth::Project::read`, which derives them from robot.toml",
+            )),
+        }
+    }
+
     fn follow(&mut self, import: &Name, path: &Path) -> Result<(), Diagnostic> {
+        if &*import.text == WIRING {
+            return self.may_import_wiring();
+        }
         if &*import.text == library::IMPORT {
             self.built_in(library::IMPORT, library::TEXT);
             return Ok(());

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, WIRING};
 
 pub(super) const IMPORT: &str = "synth:patterns";
 pub(super) const TEXT: &str = include_str!("patterns.spectra");
@@ -36,6 +36,11 @@ pub(super) fn stands_in_for(missing: &Path) -> Option<Diagnostic> {
 /// Help for any other missing import, if it looks like a file of patterns.
 pub(super) fn instead_of(import: &str) -> Option<String> {
     let import = import.to_lowercase();
+    if import.contains("wiring") || import.ends_with(".toml") {
+        return Some(format!(
+            "write `import \"{WIRING}\"` for the facts that follow from robot.toml"
+        ));
+    }
     (import.contains("pattern") || import.contains("dwyer") || import.starts_with("synth:")).then(
         || {
             format!(

@@ -10,6 +10,7 @@ mod names;
 mod oracle;
 mod past;
 mod patterns;
+mod sequences;
 mod slugs;
 mod support;
 mod triggers;

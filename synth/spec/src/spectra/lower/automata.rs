@@ -228,7 +228,7 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    fn letter(&mut self, condition: &'a Expr) -> Fallible<ExprId> {
+    pub(super) fn letter(&mut self, condition: &'a Expr) -> Fallible<ExprId> {
         let value = self.boolean(condition)?;
         if self.draft.exprs.reads(value.expr, Reads::NEXT) {
             let error = Diagnostic::error("this must be a condition on one state");

@@ -18,6 +18,11 @@ impl<'a> Lowerer<'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Fallible<Term> {
+        if let [condition] = arguments
+            && self.is_outlasts(name)
+        {
+            return self.outlasts(condition, span);
+        }
         match self.callable(name) {
             Some(Callable::Predicate(predicate)) => self.predicate(predicate, arguments, span),
             Some(Callable::Pattern(_)) => Err(self.error(

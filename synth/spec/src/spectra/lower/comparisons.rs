@@ -43,7 +43,7 @@ impl<'a> Lowerer<'a> {
                 _ => id == wider,
             };
             if is_within(of_a) && is_within(of_b) {
-                self.habits.ordered_enums.push(a.1.to(b.1));
+                self.lints.ordered_enums.push(a.1.to(b.1));
                 let position =
                     |it: Value| Value { expr: self.converted(it, Ty::Enum(wider)), ..it };
                 return Ok([a.0, b.0].map(position).into());

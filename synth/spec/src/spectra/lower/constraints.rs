@@ -24,7 +24,7 @@ impl<'a> Lowerer<'a> {
             (None, Player::Environment) => format!("asm@{}", self.sources.line(constraint.span)),
             (None, Player::System) => format!("gar@{}", self.sources.line(constraint.span)),
         };
-        self.notice_label(constraint);
+        self.lint_label(constraint);
         self.instances(constraint, &constraint.parameters, &name)
     }
 
@@ -66,6 +66,7 @@ impl<'a> Lowerer<'a> {
         match &constraint.body {
             Body::Clause(clause) => self.clause(owner, clause),
             Body::Trigger(cause, effect) => self.trigger(owner, cause, effect),
+            Body::Sequence(sequence) => self.sequence(owner, sequence, span),
             _ if player == Player::Environment => Err(self.error(
                 Diagnostic::error("`GE` and `GEF` are for guarantees only")
                     .at(span, "an assumption"),
@@ -78,7 +79,7 @@ impl<'a> Lowerer<'a> {
     fn clause(&mut self, owner: Owner, clause: &'a Clause) -> Fallible<()> {
         if let Some(instance) = self.as_instance(&clause.expr) {
             let is_ignored = clause.temporal != Temporal::Initially;
-            self.habits.keywords_before_patterns.extend(clause.keyword.filter(|_| is_ignored));
+            self.lints.keywords_before_patterns.extend(clause.keyword.filter(|_| is_ignored));
             return self.instance(owner, instance, clause.expr.span);
         }
         if let ExprKind::Matches(regex) = &clause.expr.kind
@@ -90,7 +91,7 @@ impl<'a> Lowerer<'a> {
             return self.ltl(owner, clause, false);
         }
         let value = self.boolean(&clause.expr)?;
-        self.notice_habits(owner.player, clause, value);
+        self.lint_clause(owner.player, clause, value);
         self.require(owner, clause.temporal, value, clause.expr.span)
     }
 

@@ -5,14 +5,14 @@ use super::Lowerer;
 use super::namespace::Entity;
 use super::value::{Origin, Value};
 use crate::flat::{Reads, TRUE};
-use crate::problems::{habit, quoted};
+use crate::problems::{grouped_warning, quoted};
 use crate::spectra::ast::{Body, Clause, Constraint, Declaration, Module, Name, Temporal};
 use crate::spectra::imports::Program;
 use crate::{Diagnostic, Player, Span};
 
-/// The places at which each habit shows.
+/// The places at which each kind of warning applies.
 #[derive(Default)]
-pub(super) struct Habits {
+pub(super) struct Lints {
     late_assumptions: Vec<Span>,
     late_guarantees: Vec<Span>,
     initial_assumptions_on_the_system: Vec<Span>,
@@ -26,35 +26,35 @@ pub(super) struct Habits {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn notice_habits(&mut self, player: Player, clause: &Clause, value: Value) {
+    pub(super) fn lint_clause(&mut self, player: Player, clause: &Clause, value: Value) {
         let reads = |kinds| self.draft.exprs.reads(value.expr, kinds);
-        let (habits, keyword) = (&mut self.habits, clause.keyword.unwrap_or(clause.expr.span));
+        let (lints, keyword) = (&mut self.lints, clause.keyword.unwrap_or(clause.expr.span));
         let is_late = !value.mentions.next && value.expr != TRUE;
         match (player, clause.temporal) {
             (Player::System, Temporal::Transition) if is_late => {
-                habits.late_guarantees.push(keyword)
+                lints.late_guarantees.push(keyword)
             }
             (Player::System, _) | (_, Temporal::Recurrently) => {}
             (_, Temporal::Initially) if value.mentions.next => {
-                habits.initial_assumptions_with_next.push(clause.expr.span);
+                lints.initial_assumptions_with_next.push(clause.expr.span);
             }
             (_, Temporal::Initially) if reads(Reads::SYSTEM) => {
-                habits.initial_assumptions_on_the_system.push(clause.expr.span);
+                lints.initial_assumptions_on_the_system.push(clause.expr.span);
             }
             (_, Temporal::Transition) if is_late && !value.mentions.system => {
-                habits.late_assumptions.push(keyword);
+                lints.late_assumptions.push(keyword);
             }
             _ if reads(Reads::NEXT_SYSTEM) => {
                 let origin = value.mentions.next_output.map(|id| self.origins.get(id));
                 let whole = Origin { next: clause.expr.span, through: None };
-                habits.assumptions_on_next_outputs.push(origin.unwrap_or(whole));
+                lints.assumptions_on_next_outputs.push(origin.unwrap_or(whole));
             }
             _ => {}
         }
     }
 
     /// `gar GF: p;` is an initial guarantee with the label `GF`.
-    pub(super) fn notice_label(&mut self, constraint: &Constraint) {
+    pub(super) fn lint_label(&mut self, constraint: &Constraint) {
         if let (Some(label), Body::Clause(Clause { keyword: None, expr, .. })) =
             (&constraint.label, &constraint.body)
             && matches!(
@@ -63,7 +63,7 @@ impl Lowerer<'_> {
             )
             && !self.is_ltl(expr)
         {
-            self.habits.keywords_as_labels.push(label.span);
+            self.lints.keywords_as_labels.push(label.span);
         }
     }
 
@@ -71,76 +71,76 @@ impl Lowerer<'_> {
         if self.problems.has_errors() {
             return;
         }
-        self.warn_of_habits();
+        self.report_lints();
         self.warn_of_the_unused(&program.modules[0]);
         program.modules[1..].iter().for_each(|module| self.warn_of_imported_constraints(module));
     }
 
-    fn warn_of_habits(&mut self) {
-        let mut habits = std::mem::take(&mut self.habits);
+    fn report_lints(&mut self) {
+        let mut lints = std::mem::take(&mut self.lints);
         // A late guarantee differs only by letting the system enter a state that strands the environment.
-        if !habits.late_guarantees.is_empty() && !self.draft.environment_may_be_stuck() {
-            habits.late_guarantees.clear();
+        if !lints.late_guarantees.is_empty() && !self.draft.environment_may_be_stuck() {
+            lints.late_guarantees.clear();
         }
-        self.warn_of_next_outputs(&habits.assumptions_on_next_outputs);
+        self.warn_of_next_outputs(&lints.assumptions_on_next_outputs);
         let warnings = [
             (
-                habits.late_assumptions,
+                lints.late_assumptions,
                 "this assumption binds one step late",
                 "`G` without `next`",
                 "the system must still answer an input that breaks it; `alw` rules that input out",
             ),
             (
-                habits.late_guarantees,
+                lints.late_guarantees,
                 "this guarantee binds one step late",
                 "`G` without `next`",
                 "the system may break it wherever the environment then has no move; `alw` forbids that",
             ),
             (
-                habits.initial_assumptions_on_the_system,
+                lints.initial_assumptions_on_the_system,
                 "an initial assumption can restrict only the first inputs",
                 "this reads a system variable",
                 "it allows the inputs for which some such value fits; did you mean `gar`, or `alw`?",
             ),
             (
-                habits.initial_assumptions_with_next,
+                lints.initial_assumptions_with_next,
                 "this constraint has `next`, but no `alw` or `G`",
                 "so it restricts only the first inputs, and no step",
                 "start it with `alw` to make it hold on every step",
             ),
             (
-                habits.keywords_as_labels,
+                lints.keywords_as_labels,
                 "the colon makes this a label, so the constraint holds only in the first state",
                 "not a temporal keyword here",
                 "remove the colon",
             ),
             (
-                habits.wide_keywords,
+                lints.wide_keywords,
                 "this keyword covers the whole constraint",
                 "in LTL it would cover only what follows it directly",
                 "write `G (a -> F b)`, or else `(G a) -> F b`",
             ),
             (
-                habits.narrow_operators,
+                lints.narrow_operators,
                 "this temporal operator covers only what follows it directly",
                 "it ends here",
                 "write `F (a & b)`, or else `(F a) & b`",
             ),
             (
-                habits.ordered_enums,
+                lints.ordered_enums,
                 "enum values are compared by their position in the type",
                 "listing the constants in another order would change this",
                 "for values with an order, an `Int` type says so plainly",
             ),
             (
-                habits.keywords_before_patterns,
+                lints.keywords_before_patterns,
                 "a temporal keyword before a pattern has no effect",
                 "ignored",
                 "the pattern says by itself when it applies",
             ),
         ];
         for (places, message, label, help) in warnings {
-            if let Some(warning) = habit(message, label, &places, self.sources) {
+            if let Some(warning) = grouped_warning(message, label, &places, self.sources) {
                 self.problems.report(warning.with_help(help));
             }
         }
@@ -151,7 +151,9 @@ impl Lowerer<'_> {
         let places: Vec<Span> = origins.iter().map(place).collect();
         let message = "an assumption cannot depend on the system's next values";
         let label = "the environment moves before they are chosen";
-        let Some(mut warning) = habit(message, label, &places, self.sources) else { return };
+        let Some(mut warning) = grouped_warning(message, label, &places, self.sources) else {
+            return;
+        };
         if let Some(Origin { next, through: Some(_) }) = origins.iter().min_by_key(|it| place(it)) {
             warning = warning.at(*next, "here it reads the next value of a system variable");
         }
@@ -185,13 +187,17 @@ Spectra gives this no sound meaning, and may answer otherwise",
     }
 
     fn warn_of_imported_constraints(&mut self, module: &Module) {
+        if self.is_wiring(module.file) {
+            return;
+        }
         let places = module.declarations.iter().filter_map(|declaration| match declaration {
             Declaration::Constraint(constraint) => Some(constraint.span),
             Declaration::Weight(weight) => Some(weight.span),
             _ => None,
         });
         let message = "the constraints of an imported file do not join the game";
-        if let Some(warning) = habit(message, "ignored", &places.collect::<Vec<_>>(), self.sources)
+        if let Some(warning) =
+            grouped_warning(message, "ignored", &places.collect::<Vec<_>>(), self.sources)
         {
             self.problems.report(warning);
         }

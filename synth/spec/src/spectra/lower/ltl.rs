@@ -119,7 +119,7 @@ impl<'a> Lowerer<'a> {
         }
         let is_short = |keyword: &Span| matches!(self.sources.text(*keyword), "G" | "GF");
         let unclear = clause.keyword.filter(|keyword| bare_chain.is_some() && is_short(keyword));
-        self.habits.wide_keywords.extend(unclear);
+        self.lints.wide_keywords.extend(unclear);
         let body = self.formula(&clause.expr, formulas)?;
         Ok(apply(formulas, operator, body))
     }
@@ -182,7 +182,7 @@ impl<'a> Lowerer<'a> {
                     .text(Span { start: left.span.end, end: right.span.start, ..left.span })
                     .contains(')')
             {
-                self.habits.narrow_operators.push(left.span);
+                self.lints.narrow_operators.push(left.span);
             }
         }
         self.each(operands, |this, operand| this.formula(operand, formulas))

@@ -16,8 +16,10 @@ mod lints;
 mod ltl;
 mod names;
 mod namespace;
+mod sequences;
 mod types;
 mod value;
+mod wiring;
 
 use std::collections::VecDeque;
 
@@ -25,8 +27,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::extra::lower_extra;
 pub(super) use self::extra::{reparsed, with_domains};
-use self::lints::Habits;
+use self::lints::Lints;
 use self::namespace::{Entity, Namespaces};
+use self::sequences::Turn;
 use self::types::{Enums, Shape};
 use self::value::{Faults, Origins, Term, Value};
 use super::ast::{Declaration, Module, Name};
@@ -34,7 +37,7 @@ use super::imports::Program;
 use crate::flat::Draft;
 use crate::problems::{Failed, Fallible, Problems};
 use crate::read::Session;
-use crate::{Diagnostic, Reference, Severity, Sources, Span, limits};
+use crate::{Diagnostic, ExprId, Reference, Severity, Sources, Span, limits};
 
 pub(super) fn lower(program: &Program, session: &mut Session) -> Draft {
     let main = &program.modules[0];
@@ -62,7 +65,8 @@ struct Lowerer<'a> {
     enums: Enums,
     faults: Faults,
     origins: Origins,
-    habits: Habits,
+    lints: Lints,
+    turns: Vec<Turn>,
     walk: Walk<'a>,
     known: Known<'a>,
 }
@@ -80,7 +84,7 @@ struct Walk<'a> {
     depth: usize,
     /// Whether a size is being computed, which must be constant.
     is_sizing: bool,
-    /// Whether a limit was passed, after which everything fails in silence.
+    /// Whether a limit was passed. After that everything fails, with no further message.
     is_halted: bool,
 }
 
@@ -96,6 +100,8 @@ struct Known<'a> {
     misspelt: FxHashSet<Span>,
     /// Monitors and counters that have a variable, but not yet their constraints.
     pending: VecDeque<(Entity<'a>, Term)>,
+    /// The user's own justice assumptions, once they have all been lowered.
+    fairness: Vec<ExprId>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -109,7 +115,8 @@ impl<'a> Lowerer<'a> {
             enums: Enums::default(),
             faults: Faults::default(),
             origins: Origins::default(),
-            habits: Habits::default(),
+            lints: Lints::default(),
+            turns: Vec::new(),
             walk: Walk::default(),
             known: Known::default(),
         }
@@ -131,7 +138,9 @@ impl<'a> Lowerer<'a> {
             }
         }
         let _ = self.weights(&weights, energy_bound);
+        self.confine_actions();
         self.finish_definitions();
+        self.wiring();
     }
 
     fn check_the_rest(&mut self, main: &'a Module) {

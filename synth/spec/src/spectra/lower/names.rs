@@ -126,7 +126,8 @@ impl<'a> Lowerer<'a> {
         self.unknown("predicate or pattern", name, help)
     }
 
-    /// Whether to look through all names for one like this, which is too slow to do again and again.
+    /// Whether to report this unknown name with a suggestion. The search for a similar name is slow, so
+    /// after 50 of them, further names fail with no message, but only once an error has been reported.
     fn may_suggest(&mut self, name: &Name) -> bool {
         const MOST: usize = 50;
         self.known.misspelt.len() < MOST && self.known.misspelt.insert(name.span)

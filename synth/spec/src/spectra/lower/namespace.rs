@@ -75,6 +75,7 @@ pub(super) struct Namespace<'a> {
 }
 
 pub(super) struct Namespaces<'a> {
+    pub(super) modules: &'a [Module],
     files: Vec<Namespace<'a>>,
     unparsed_words: FxHashSet<&'a str>,
     pub(super) lacks_an_import: bool,
@@ -86,6 +87,7 @@ impl<'a> Namespaces<'a> {
         let files =
             modules.clone().enumerate().map(|(at, it)| Namespace::new(it, at == 0, problems));
         Self {
+            modules: &program.modules,
             files: files.collect(),
             unparsed_words: modules.flat_map(|it| &it.unparsed_words).map(|word| &**word).collect(),
             lacks_an_import: program.is_incomplete,

@@ -262,6 +262,8 @@ impl Parser<'_> {
             Body::Stretch(self.until(";", Self::regex)?)
         } else if self.starts_expression(1) && self.accept("GE") {
             Body::Visits(self.list(";", Self::expr)?)
+        } else if self.at_sequence() {
+            Body::Sequence(self.sequence()?)
         } else {
             Body::Clause(self.until(";", Self::clause)?)
         };

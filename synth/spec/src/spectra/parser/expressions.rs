@@ -76,6 +76,13 @@ impl Parser<'_> {
         is_operand(lexeme.token, lexeme.text) && self.set_ahead(ahead).is_none()
     }
 
+    /// Whether the token there can be the last of an operand.
+    pub(super) fn ends_operand(&self, ahead: usize) -> bool {
+        let lexeme = self.peek(ahead);
+        matches!(lexeme.token, Token::Word | Token::Number) && infix(lexeme.text).is_none()
+            || matches!(lexeme.text, ")" | "]" | "}")
+    }
+
     fn tighter_than(&mut self, floor: Level) -> Fallible<Expr> {
         let start = self.here();
         let mut left = self.prefixed()?;

@@ -7,6 +7,7 @@ mod declarations;
 mod expressions;
 mod mistakes;
 mod regex;
+mod sequences;
 
 use super::ast::{Module, Name};
 use super::comments;
