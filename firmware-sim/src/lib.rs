@@ -44,7 +44,9 @@ pub mod run {
 
 /// Scenarios: timed events, faults and expectations, played on a virtual brick in a world.
 pub mod scenario {
-    pub use synth_scenario::{BrickError, Draft, Firmware, Scenario, World, seconds};
+    pub use synth_scenario::{
+        BrickError, Draft, Firmware, PybricksVersion, Scenario, World, seconds,
+    };
 
     pub use crate::released::Bench;
 }

@@ -128,6 +128,19 @@ fn values_of_another_mode_never_reach_the_controller() {
 }
 
 #[test]
+fn a_sensor_that_is_repeating_its_handshake_at_the_start_is_waited_for() {
+    let run =
+        halting().ev3dev("init 2/mode !19, init 2/value0 1, -1500 2/mode COL-REFLECT, 10 end .");
+    assert_eq!(run.values("light"), "1");
+}
+
+#[test]
+fn a_run_survives_an_earlier_reset_of_the_dead_man_time() {
+    let run = halting().ev3dev("10 A/time_sp 0, 30 1/value0 1, 50 end .");
+    assert_eq!(run.commands("A/time_sp"), ["40 A/time_sp 250"]);
+}
+
+#[test]
 fn a_signal_before_the_first_tick_ends_the_program_quietly() {
     for run in halting().all("init B/address gone, -200 end .", 0) {
         run.says("stopped: signal");

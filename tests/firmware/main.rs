@@ -18,3 +18,4 @@ mod rig;
 mod robot_toml;
 mod runs;
 mod tools;
+mod virtual_hub;

@@ -1,7 +1,7 @@
 //! The three bricks run the same robots alike.
 
 use crate::common::{self, SYNTH};
-use crate::rig::{ARM, BUILT_IN, PYBRICKS, copy_of, edit, rig, scenario, sim};
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, PYBRICKS_2, copy_of, edit, rig, scenario, sim};
 
 macro_rules! robots {
     ($($robot:ident),+) => {$(
@@ -16,7 +16,12 @@ macro_rules! robots {
 
             #[test]
             fn passes_as_a_pybricks_program() {
-                passes(stringify!($robot), PYBRICKS, "the Pybricks program under MicroPython");
+                passes(stringify!($robot), PYBRICKS, "under MicroPython, as on Pybricks 4");
+            }
+
+            #[test]
+            fn passes_as_a_pybricks_2_program() {
+                passes(stringify!($robot), PYBRICKS_2, "under MicroPython, as on Pybricks 2.0");
             }
         }
     )+};
@@ -36,6 +41,7 @@ fn passes(robot: &str, brick: &[&str], exercised: &str) {
 }
 
 /// Without noise, the three implementations of robot.toml must give the very same trace.
+/// Motors move differently under each Pybricks, so the built-in brick is set to match.
 #[test]
 #[cfg(target_os = "linux")]
 fn the_three_bricks_agree_tick_for_tick() {
@@ -56,12 +62,13 @@ fn the_three_bricks_agree_tick_for_tick() {
     let events: Vec<String> = (1..120).map(event).collect();
     scenario(&rig, "busy", 12.0, &Vec::from_iter(events.iter().map(String::as_str)), &[]);
 
-    let [built_in, arm, pybricks] = [BUILT_IN, ARM, PYBRICKS].map(|brick| {
+    let trace = |brick: &[&str]| {
         let out = sim(&rig, brick, &["--trace", "run.trace", "--json"]).exits(0).json();
         let events = out["runs"][0]["events"].as_array().unwrap();
         assert_eq!(events.iter().find(|event| event["kind"] == "message"), None);
         rig.read("run.trace")
-    });
+    };
+    let built_in = trace(BUILT_IN);
     for seen in [
         "jammed=true",
         "tired=true",
@@ -73,7 +80,9 @@ fn the_three_bricks_agree_tick_for_tick() {
     ] {
         assert!(built_in.contains(seen), "the scenario never brings about {seen}");
     }
-    for other in [arm, pybricks] {
+    let [as_2, as_4] = ["2", "4"].map(|version| trace(&["--pybricks", version]));
+    for (built_in, brick) in [(built_in, ARM), (as_2, PYBRICKS_2), (as_4, PYBRICKS)] {
+        let other = trace(brick);
         built_in.lines().zip(other.lines()).for_each(|(ours, theirs)| assert_eq!(ours, theirs));
         assert_eq!(built_in.len(), other.len());
     }

@@ -1,7 +1,7 @@
 //! Every fault ends with the motors stopped or the run recovered, on each brick.
 
 use crate::common::Folder;
-use crate::rig::{ARM, BUILT_IN, PYBRICKS, edit, rig, scenario, sim};
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, PYBRICKS_2, edit, rig, scenario, sim};
 
 /// Until the end, the belt runs and the arm is on a long move.
 const BELT: &str = r#"at = 0, press = "up", for = 9"#;
@@ -15,7 +15,7 @@ fn strike(rig: &Folder, name: &str, duration: f64, fault: &str, expects: &[&str]
     scenario(rig, name, duration, &[BELT, ARM_OUT, &fault], &[&[BUSY], expects].concat());
 }
 
-fn halting() -> Folder {
+fn halting(brick: &[&str]) -> Folder {
     let rig = rig();
     let halts = |name: &str, fault: &str, says: &str| {
         let undriven =
@@ -32,7 +32,13 @@ fn halting() -> Folder {
     halts("sensor-unplugged", "unplug = 2", "port 2: the ultrasonic sensor `sonar` is unplugged");
     halts("sensor-silent", "glitch = 3", "port 3: the color sensor `eye` does not answer");
     for signal in ["TERM", "INT", "HUP"] {
-        halts(signal, &format!("kill = '{signal}'"), "stopped: signal");
+        let kill = format!("kill = '{signal}'");
+        if brick == PYBRICKS_2 && signal != "INT" {
+            // It dies without a word, and brickrun stops the motors.
+            strike(&rig, signal, 1.6, &kill, &[r#"finally = "motors.stopped & !program.running""#]);
+        } else {
+            halts(signal, &kill, "stopped: signal");
+        }
     }
 
     let stopped = r#"finally = "motors.stopped & !program.running & motor.C.position < 300""#;
@@ -46,8 +52,11 @@ fn halting() -> Folder {
     );
 
     let carries_on = r#"finally = "program.running & motor.A.speed < -250""#;
-    let noticed = r#"from = 0.6, within = 0.1, eventually = "spec.jammed & !motor.A.driven""#;
-    strike(&rig, "stalled", 1.6, r#"stall = "A", for = 0.5"#, &[noticed, carries_on]);
+    // Pybricks waits until the motor gets full power, and then for twice as long as ev3dev.
+    let from = if brick.contains(&"pybricks") { 0.72 } else { 0.6 };
+    let noticed =
+        format!("from = {from}, within = 0.1, eventually = 'spec.jammed & !motor.A.driven'");
+    strike(&rig, "stalled", 1.6, r#"stall = "A", for = 0.5"#, &[&noticed, carries_on]);
     strike(&rig, "glitch", 1.0, "glitch = 3, for = 0.05", &[carries_on]);
     let unbroken = r#"from = 0.1, always = "motor.A.driven""#;
     // Ticks that were missed are not made up for.
@@ -108,7 +117,7 @@ fn restarting() -> Folder {
 
 #[track_caller]
 fn survives_every_fault(brick: &[&str]) {
-    assert!(sim(&halting(), brick, &[]).exits(0).out.contains("15 scenarios passed"));
+    assert!(sim(&halting(brick), brick, &[]).exits(0).out.contains("15 scenarios passed"));
     assert!(sim(&restarting(), brick, &[]).exits(0).out.contains("6 scenarios passed"));
 }
 
@@ -126,6 +135,11 @@ fn the_arm_binary_survives_every_fault() {
 #[test]
 fn the_pybricks_program_survives_every_fault() {
     survives_every_fault(PYBRICKS);
+}
+
+#[test]
+fn the_pybricks_2_program_survives_every_fault() {
+    survives_every_fault(PYBRICKS_2);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod expectations;
 mod faults;
 mod interactive;
 mod miswiring;
+mod platforms;
 mod random;
 mod replay;
 mod rig;

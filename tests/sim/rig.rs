@@ -10,6 +10,7 @@ use crate::common::{self, Folder, Ran, SYNTH, repo};
 pub(crate) const BUILT_IN: &[&str] = &[];
 pub(crate) const ARM: &[&str] = &["--target", "ev3dev"];
 pub(crate) const PYBRICKS: &[&str] = &["--target", "pybricks"];
+pub(crate) const PYBRICKS_2: &[&str] = &["--target", "pybricks", "--pybricks", "2"];
 
 /// A copy of a robot's folder.
 pub(crate) fn copy_of(robot: &str) -> Folder {

@@ -7,14 +7,19 @@ use synth_wiring::Button;
 
 use super::port::{Bank, Port};
 use super::sensor::Sensor;
-use super::tacho::Tacho;
-use synth_world::{Drive, Reading, World};
+use super::tacho::{Limits, Tacho};
+use crate::PybricksVersion;
+use synth_world::{Drive, MOTOR_PORTS, Reading, SENSOR_PORTS, World};
 
 /// How long a bouncing switch chatters after a change.
 const BOUNCE_MS: u64 = 15;
+/// The sensor ports from this one on are those of the hubs that came after the EV3.
+const FIRST_HUB_PORT: usize = 4;
 
+/// An EV3 or a later hub, with what is plugged into it.
 #[derive(Debug)]
 pub struct Brick {
+    /// What its motors move and its sensors see.
     pub world: World,
     /// Milliseconds since the program was started.
     pub now: u64,
@@ -22,10 +27,13 @@ pub struct Brick {
     pub(super) sensors: Bank<Sensor>,
     /// For the left and the right light, whether its red and its green are on.
     pub leds: [[bool; 2]; 2],
+    screen: String,
+    /// What controls the motors, unless ev3dev's driver does.
+    pybricks: Option<PybricksVersion>,
     buttons: [bool; Button::WORDS.len()],
     /// Presses and releases that no program has read, once one listens.
     pub(super) key_events: Option<VecDeque<(Button, bool)>>,
-    switches: [Switch; synth_world::SENSOR_PORTS],
+    switches: [Switch; SENSOR_PORTS],
     random: fastrand::Rng,
 }
 
@@ -38,6 +46,7 @@ struct Switch {
 }
 
 impl Brick {
+    /// A brick that has found all the world's devices. `seed` is for its bouncing switches.
     pub fn new(world: World, seed: u64) -> Self {
         let mut brick = Self {
             world,
@@ -45,9 +54,11 @@ impl Brick {
             motors: Bank::new(),
             sensors: Bank::new(),
             leds: [[false, true]; 2],
+            screen: String::new(),
+            pybricks: None,
             buttons: [false; Button::WORDS.len()],
             key_events: None,
-            switches: [Switch::default(); synth_world::SENSOR_PORTS],
+            switches: [Switch::default(); SENSOR_PORTS],
             random: fastrand::Rng::with_seed(seed),
         };
         brick.detect();
@@ -57,17 +68,19 @@ impl Brick {
     /// Lets one millisecond pass.
     pub fn advance(&mut self) {
         self.motors.drivers().for_each(Tacho::count_down);
-        for port in 0..4 {
+        for port in 0..MOTOR_PORTS {
             let drive = self.motors.connected(port).map_or(Drive::Coast, Tacho::regulate);
             self.world.drive(port, drive);
         }
         self.world.step();
         self.now += 1;
         self.detect();
-        for port in 0..4 {
+        for port in 0..MOTOR_PORTS {
             if let Some(tacho) = self.motors.connected(port) {
                 tacho.measure(self.world.shaft(port));
             }
+        }
+        for port in 0..SENSOR_PORTS {
             let reading = self.world.reading(port).map(|reading| self.bounced(port, reading));
             if let Some((sensor, reading)) = self.sensors.connected(port).zip(reading) {
                 sensor.measure(reading);
@@ -77,10 +90,25 @@ impl Brick {
 
     fn detect(&mut self) {
         let world = &self.world;
-        let motor = |port| Some(Tacho::new(world.motor(port)?, world.shaft(port)));
+        let motor = |port| {
+            let kind = (port < MOTOR_PORTS).then(|| world.motor(port))??;
+            let mut motor = Tacho::new(kind, world.shaft(port));
+            motor.limits = self.pybricks.map(|version| Limits::of(version, kind));
+            Some(motor)
+        };
         self.motors.detect(self.now, motor);
-        let sensor = |port| Some(Sensor::new(world.sensor(port)?, world.reading(port)?));
+        let sensor = |port| {
+            Some(Sensor::new(world.sensor(port)?, port >= FIRST_HUB_PORT, world.reading(port)?))
+        };
         self.sensors.detect(self.now, sensor);
+    }
+
+    /// From now on, motors speed up and slow down as they do under that version of Pybricks.
+    pub(super) fn behave_as(&mut self, version: PybricksVersion) {
+        self.pybricks = Some(version);
+        for motor in self.motors.drivers() {
+            motor.limits = Some(Limits::of(version, motor.kind));
+        }
     }
 
     fn bounced(&mut self, port: usize, reading: Reading) -> Reading {
@@ -93,6 +121,7 @@ impl Brick {
         Reading::Touch { pressed: if chatters { self.random.bool() } else { pressed } }
     }
 
+    /// Plugs a cable in, or pulls it.
     pub fn set_cable(&mut self, port: Port, plugged: bool) {
         match port {
             Port::Motor(port) => self.motors.set_cable(port, plugged, self.now),
@@ -100,16 +129,35 @@ impl Brick {
         }
     }
 
+    /// Makes the switch on a sensor port chatter after each change.
     pub fn set_bouncing(&mut self, port: usize, bouncing: bool) {
         self.switches[port].bouncing = bouncing;
     }
 
+    /// Makes a sensor fail every read, as it does while it repeats its handshake.
     pub fn set_resyncing(&mut self, port: usize, resyncing: bool) {
         if let Some(sensor) = self.sensors.connected(port) {
             sensor.resyncing = resyncing;
         }
     }
 
+    /// Makes a sensor send nothing. Its driver then repeats the last reading, with no error.
+    pub fn set_silent(&mut self, port: usize, silent: bool) {
+        if let Some(sensor) = self.sensors.connected(port) {
+            sensor.silent = silent;
+        }
+    }
+
+    /// The text on the screen, or on a hub's display.
+    pub fn screen(&self) -> &str {
+        &self.screen
+    }
+
+    pub(super) fn set_screen(&mut self, text: &str) {
+        text.clone_into(&mut self.screen);
+    }
+
+    /// Presses or releases one of the brick's own buttons.
     pub fn set_button(&mut self, button: Button, down: bool) {
         let changed = std::mem::replace(&mut self.buttons[button as usize], down) != down;
         if let Some(events) = self.key_events.as_mut().filter(|_| changed) {
@@ -132,10 +180,12 @@ impl Brick {
 pub struct Shared(Arc<Mutex<Brick>>);
 
 impl Shared {
+    /// Takes the brick.
     pub fn new(brick: Brick) -> Self {
         Self(Arc::new(Mutex::new(brick)))
     }
 
+    /// The brick, until the guard is dropped.
     pub fn lock(&self) -> MutexGuard<'_, Brick> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

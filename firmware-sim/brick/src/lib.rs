@@ -1,10 +1,11 @@
-//! A virtual EV3, and the three kinds of program that run on it.
+//! A virtual EV3 or hub, and the three kinds of program that run on it.
 //!
 //! The brick owns the clock. A program takes no time between two of its sleeps, and no time passes while
 //! it is awake, so a run does not depend on how fast or how busy the computer is.
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
+#![warn(missing_docs)]
 #![cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only sysfs uses all of a driver"))]
 
 #[cfg(target_os = "linux")]
@@ -15,12 +16,14 @@ mod port;
 mod program;
 mod pybricks;
 mod sensor;
+mod sysfs;
 mod tacho;
 mod watchdog;
 
 pub use board::{Brick, Shared};
 pub use program::{BrickError, Firmware};
 pub use program::{Output, Program, Signal};
+pub use pybricks::PybricksVersion;
 pub use synth_world::{Port, motor_kind, sensor_kind};
 
 /// Why a driver refuses a call.

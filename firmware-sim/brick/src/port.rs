@@ -20,7 +20,7 @@ pub(crate) struct Device<D> {
     pub(crate) driver: D,
 }
 
-/// The four ports of one device class.
+/// The ports of one device class.
 #[derive(Debug)]
 pub(crate) struct Bank<D> {
     devices: [Option<Device<D>>; synth_world::SENSOR_PORTS],
@@ -49,7 +49,7 @@ impl<D> Bank<D> {
 
     /// Adds and removes devices. The last port comes first, so that numbers and ports differ.
     pub(super) fn detect(&mut self, now: u64, bind: impl Fn(usize) -> Option<D>) {
-        for port in (0..4).rev() {
+        for port in (0..self.devices.len()).rev() {
             let (plugged, noticed) = self.cables[port];
             if now < noticed {
                 continue;

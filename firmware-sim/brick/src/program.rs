@@ -7,7 +7,7 @@ use synth_spec::Spec;
 use synth_wiring::Robot;
 
 use super::watchdog::PATIENCE;
-use super::{Shared, builtin, pybricks};
+use super::{PybricksVersion, Shared, builtin, pybricks};
 
 /// Which program runs on the brick.
 #[derive(Clone, Debug)]
@@ -16,9 +16,28 @@ pub enum Firmware {
     /// `robot.toml` and the controller, interpreted here. It needs no tool.
     BuiltIn,
     /// The `ev3dev` target's binary.
-    Arm { qemu: PathBuf, binary: PathBuf },
-    /// The `pybricks` target's `main.py`, in that folder.
-    Pybricks { micropython: PathBuf, folder: PathBuf },
+    Arm {
+        /// The emulator, `qemu-arm`.
+        qemu: PathBuf,
+        /// The program.
+        binary: PathBuf,
+    },
+    /// The `pybricks` target's `main.py`, on a brick that behaves as Pybricks 4.
+    Pybricks {
+        /// The interpreter.
+        micropython: PathBuf,
+        /// The folder that holds `main.py`.
+        folder: PathBuf,
+    },
+    /// The same program, on a brick that behaves as Pybricks 2.0.
+    Pybricks2 {
+        /// The interpreter.
+        micropython: PathBuf,
+        /// The folder that holds `main.py`.
+        folder: PathBuf,
+    },
+    /// As [`Self::BuiltIn`], with motors that speed up and slow down as they do under Pybricks.
+    BuiltInAs(PybricksVersion),
 }
 
 impl Firmware {
@@ -28,7 +47,11 @@ impl Firmware {
         match self {
             Self::BuiltIn => "the controller and robot.toml on the built-in brick",
             Self::Arm { .. } => "the ARM binary under qemu, on ev3dev's drivers through FUSE",
-            Self::Pybricks { .. } => "the Pybricks program under MicroPython",
+            Self::Pybricks { .. } => "the Pybricks program under MicroPython, as on Pybricks 4",
+            Self::Pybricks2 { .. } => "the Pybricks program under MicroPython, as on Pybricks 2.0",
+            Self::BuiltInAs(_) => {
+                "the controller and robot.toml on the built-in brick, with Pybricks' motor control"
+            }
         }
     }
 
@@ -41,15 +64,30 @@ impl Firmware {
         robot: &'a Robot,
     ) -> Result<Box<dyn Program + 'a>, BrickError> {
         Ok(match self {
+            Self::BuiltInAs(version) => {
+                brick.lock().behave_as(*version);
+                Self::BuiltIn.start(brick, spec, controller, robot)?
+            }
             Self::BuiltIn if robot.has_hooks() => return Err(BrickError::Hooks),
             Self::BuiltIn => Box::new(builtin::BuiltIn::new(brick, spec, controller, robot)),
             #[cfg(target_os = "linux")]
             Self::Arm { qemu, binary } => Box::new(super::arm::Arm::start(brick, qemu, binary)?),
             #[cfg(not(target_os = "linux"))]
             Self::Arm { .. } => return Err(BrickError::NeedsLinux),
-            Self::Pybricks { micropython, folder } => {
-                Box::new(pybricks::Pybricks::start(brick, micropython, folder)?)
-            }
+            Self::Pybricks { micropython, folder } => Box::new(pybricks::Pybricks::start(
+                brick,
+                micropython,
+                folder,
+                PybricksVersion::Four,
+                "ev3",
+            )?),
+            Self::Pybricks2 { micropython, folder } => Box::new(pybricks::Pybricks::start(
+                brick,
+                micropython,
+                folder,
+                PybricksVersion::Two,
+                "ev3",
+            )?),
         })
     }
 }
@@ -58,14 +96,24 @@ impl Firmware {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BrickError {
+    /// Hooks are C or Python, which only the emitted programs run.
     #[error("the built-in brick cannot run hooks")]
     Hooks,
+    /// The emulation uses FUSE and ptrace.
     #[error("the ARM binary can be simulated only on Linux")]
     NeedsLinux,
+    /// FUSE is missing, or may not be used.
     #[error("cannot mount the brick's drivers through FUSE: {0}")]
     Fuse(#[source] std::io::Error),
+    /// A process or a file failed.
     #[error("cannot {doing}: {error}")]
-    Io { doing: &'static str, error: std::io::Error },
+    Io {
+        /// What was tried.
+        doing: &'static str,
+        /// Why it failed.
+        error: std::io::Error,
+    },
+    /// The program never sleeps, as when a hook loops.
     #[error("the program did not finish a tick in {} s", PATIENCE.as_secs())]
     Stuck,
     /// The time that the caller allowed has run out.
@@ -79,12 +127,17 @@ impl BrickError {
     }
 }
 
+/// A signal that a scenario can send to the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 pub enum Signal {
+    /// What ev3dev's back button sends. It cannot be caught.
     Kill,
+    /// A request to end.
     Term,
+    /// Ctrl-C.
     Int,
+    /// The terminal is gone.
     Hup,
 }
 
@@ -105,6 +158,7 @@ pub enum Output {
     Ended(Option<i32>),
 }
 
+/// A program that has been started on a brick.
 pub trait Program {
     /// Runs whatever is due at the brick's present time, until all of it sleeps. While `starved`, only
     /// what watches over the program runs.

@@ -20,7 +20,7 @@ pub use file::Draft;
 pub use play::Bench;
 use synth_world::{hint, toml_error};
 
-pub use synth_brick::{BrickError, Firmware};
+pub use synth_brick::{BrickError, Firmware, PybricksVersion};
 use synth_world::Quantity;
 pub use synth_world::World;
 

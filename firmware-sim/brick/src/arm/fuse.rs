@@ -8,7 +8,7 @@ use fuser::{
     ReplyWrite, Request, TimeOrNow,
 };
 
-use super::sysfs::{self, File};
+use crate::sysfs::{self, File};
 use crate::{Errno, Shared};
 
 /// Nothing may be cached: devices come and go.

@@ -1,7 +1,6 @@
 //! Runs the `ev3dev` target's binary, unmodified, under qemu.
 
 mod fuse;
-mod sysfs;
 #[cfg(test)]
 mod tests;
 mod tracee;

@@ -73,9 +73,13 @@ impl Platform for Hub<'_, '_> {
 
     fn motor_run(&mut self, motor: usize, speed: i64) -> Result<(), Lost> {
         let motor = &mut self.state.devices.motors[motor];
-        let (ms, then) = (self.state.robot.dead_man_ms().into(), motor.config.stop);
+        let (ms, then) = (i64::from(self.state.robot.dead_man_ms()), motor.config.stop);
         motor.task = Task::Run;
-        motor.with(self.brick, |motor, sign| motor.run_timed(sign * speed, ms, then))
+        motor.with(self.brick, |motor, sign| {
+            // Pybricks slows down within the time that it is given, so the Python program adds to that.
+            let ms = if motor.limits.is_some() { ms + speed.abs() * 5 / 8 } else { ms };
+            motor.run_timed(sign * speed, ms, then)
+        })
     }
 
     fn motor_renew(&mut self, motor: usize) -> Result<(), Lost> {
@@ -137,7 +141,9 @@ impl Platform for Hub<'_, '_> {
     // No world listens.
     fn tone_set(&mut self, _hertz: i64) {}
 
-    fn screen_text(&mut self, _text: &str) {}
+    fn screen_text(&mut self, text: &str) {
+        self.brick.set_screen(text);
+    }
 
     // A robot with hooks is refused before it starts.
     fn hook(&mut self, _name: &str, _value: Option<i64>) -> i64 {

@@ -1,4 +1,4 @@
-//! Runs the `pybricks` target's program under MicroPython, with a stand-in for the `pybricks` package.
+//! Runs the `pybricks` target's program under MicroPython, with stand-ins for the modules of Pybricks.
 //!
 //! The program prints each call and waits for the answer. A `wait` is answered when the brick's clock has
 //! moved on that far.
@@ -13,20 +13,37 @@ use std::sync::{Arc, Mutex, PoisonError};
 use synth_wiring::Stop;
 use tempfile::TempDir;
 
+use self::calls::Calls;
 use super::watchdog::Watchdog;
-use super::{BrickError, Errno, Output, Program, Shared, Signal};
+use super::{BrickError, Output, Program, Shared, Signal};
 
-const FILES: [(&str, &str); 6] = [
-    ("launch.py", include_str!("python/launch.py")),
-    ("pybricks/__init__.py", include_str!("python/pybricks/__init__.py")),
-    ("pybricks/ev3devices.py", include_str!("python/pybricks/ev3devices.py")),
-    ("pybricks/hubs.py", include_str!("python/pybricks/hubs.py")),
-    ("pybricks/parameters.py", include_str!("python/pybricks/parameters.py")),
-    ("pybricks/tools.py", include_str!("python/pybricks/tools.py")),
-];
+macro_rules! files {
+    ($($name:literal),+) => { &[$(($name, include_str!(concat!("python/", $name)))),+] };
+}
+
+const FILES: &[(&str, &str)] = files!(
+    "launch.py",
+    "standin/__init__.py",
+    "standin/builtin.py",
+    "standin/hubs.py",
+    "standin/motor.py",
+    "standin/parameters.py",
+    "standin/sensors.py",
+    "standin/tools.py"
+);
 
 /// What a line that is a call starts with.
 const CALL: char = '\x01';
+
+/// The versions of Pybricks that the virtual brick can behave as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PybricksVersion {
+    /// 2.0, which runs on ev3dev.
+    Two,
+    /// 4, which is the whole firmware of an EV3 or a later hub.
+    Four,
+}
 
 pub(super) struct Pybricks {
     brick: Shared,
@@ -34,6 +51,10 @@ pub(super) struct Pybricks {
     answers: ChildStdin,
     lines: BufReader<PipeReader>,
     state: State,
+    version: PybricksVersion,
+    calls: Calls,
+    /// What `synth flash` would make of the outcome that the program has told.
+    told: Option<i32>,
     watchdog: Watchdog,
     _folder: TempDir,
 }
@@ -55,14 +76,23 @@ impl Pybricks {
         brick: &Shared,
         micropython: &Path,
         source: &Path,
+        version: PybricksVersion,
+        hub: &str,
     ) -> Result<Self, BrickError> {
-        Self::spawn(brick, micropython, source)
+        brick.lock().behave_as(version);
+        Self::spawn(brick, micropython, source, version, hub)
             .map_err(BrickError::while_trying("start MicroPython"))
     }
 
-    fn spawn(brick: &Shared, micropython: &Path, source: &Path) -> io::Result<Self> {
+    fn spawn(
+        brick: &Shared,
+        micropython: &Path,
+        source: &Path,
+        version: PybricksVersion,
+        hub: &str,
+    ) -> io::Result<Self> {
         let folder = tempfile::tempdir()?;
-        std::fs::create_dir(folder.path().join("pybricks"))?;
+        std::fs::create_dir(folder.path().join("standin"))?;
         for (name, text) in FILES {
             std::fs::write(folder.path().join(name), text)?;
         }
@@ -70,7 +100,7 @@ impl Pybricks {
 
         let (lines, output) = io::pipe()?;
         let mut child = Command::new(std::path::absolute(micropython)?)
-            .arg("launch.py")
+            .args(["launch.py", if version == PybricksVersion::Two { "2" } else { "4" }, hub])
             .current_dir(folder.path())
             .stdin(Stdio::piped())
             .stdout(output.try_clone()?)
@@ -85,6 +115,9 @@ impl Pybricks {
             answers,
             lines: BufReader::new(lines),
             state: State::Awake,
+            version,
+            calls: Calls::new(version),
+            told: None,
             watchdog: Watchdog::new(move || drop(end(&watched, true))),
             _folder: folder,
         })
@@ -105,29 +138,19 @@ impl Pybricks {
             let text = String::from_utf8_lossy(&line);
             let (printed, call) = text.trim_end().split_once(CALL).unwrap_or((text.trim_end(), ""));
             outputs.extend(classify(printed));
-            match call.split_whitespace().collect::<Vec<_>>()[..] {
-                [] => {}
-                ["wait", ms] => {
-                    let until = now.saturating_add(ms.parse().unwrap_or(u64::MAX));
-                    self.state = State::Waiting { until, answer: "0" };
-                    return Ok(outputs);
-                }
-                ref call => self.answer(call)?,
+            self.told = status_told_by(printed).or(self.told);
+            if let Some(ms) = call.strip_prefix("wait ") {
+                let until = now.saturating_add(ms.parse().unwrap_or(u64::MAX));
+                self.state = State::Waiting { until, answer: "0" };
+                return Ok(outputs);
+            } else if !call.is_empty() {
+                let answer = self.calls.answer(&mut self.brick.lock(), call);
+                self.reply(&answer)?;
             }
             line.clear();
         }
         outputs.push(self.finish(false)?);
         Ok(outputs)
-    }
-
-    fn answer(&mut self, call: &[&str]) -> io::Result<()> {
-        let answer = calls::answer(&mut self.brick.lock(), call);
-        match answer {
-            Ok(value) => self.reply(&value.to_string()),
-            Err(Errno::NoValue) => self.reply("E5"),
-            Err(Errno::NoDevice) => self.reply("E19"),
-            Err(Errno::Invalid) => self.reply("E22"),
-        }
     }
 
     fn reply(&mut self, answer: &str) -> io::Result<()> {
@@ -138,7 +161,9 @@ impl Pybricks {
     fn finish(&mut self, kill: bool) -> io::Result<Output> {
         self.state = State::Ended;
         self.brick.lock().motors.drivers().for_each(|motor| motor.stop(Stop::Coast));
-        Ok(Output::Ended(end(&self.child, kill)?.filter(|_| !kill)))
+        let status = end(&self.child, kill)?.filter(|_| !kill);
+        // Pybricks 4 has no exit status.
+        Ok(Output::Ended(self.told.filter(|_| self.version == PybricksVersion::Four).or(status)))
     }
 }
 
@@ -148,6 +173,14 @@ fn end(child: &Mutex<Child>, kill: bool) -> io::Result<Option<i32>> {
         child.kill()?;
     }
     Ok(child.wait()?.code())
+}
+
+fn status_told_by(line: &str) -> Option<i32> {
+    line.strip_prefix("# outcome: ").map(|outcome| match outcome {
+        "stopped" => 0,
+        "device" => 4,
+        _ => 1,
+    })
 }
 
 /// The program prints its messages as comments of its trace. Hooks and tracebacks print anything.
@@ -172,8 +205,10 @@ impl Program for Pybricks {
         self.state = match signal {
             _ if self.state == State::Ended => State::Ended,
             Signal::Kill => State::Killed,
-            Signal::Int => State::Waiting { until: 0, answer: "interrupt" },
-            Signal::Term | Signal::Hup => State::Waiting { until: 0, answer: "stop" },
+            Signal::Int => State::Waiting { until: 0, answer: "!KeyboardInterrupt" },
+            // Pybricks 2.0 catches no other signal. On 4, they stand for the stop button.
+            _ if self.version == PybricksVersion::Two => State::Killed,
+            Signal::Term | Signal::Hup => State::Waiting { until: 0, answer: "!SystemExit" },
         };
         Ok(())
     }

@@ -2,11 +2,16 @@
 //!
 //! Set-points do nothing until the next command, except the duty cycle in `run-direct`. The driver knows
 //! nothing of programs: when one dies, the last command stays in force.
+//!
+//! With [`Limits`], runs and moves follow a ramp, as they do under Pybricks.
 
+mod ramp;
 mod regulator;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use ramp::Limits;
+use ramp::Ramp;
 use regulator::Regulator;
 use synth_wiring::Stop;
 
@@ -17,6 +22,9 @@ use synth_world::{Drive, MotorKind, Shaft};
 const STALL_SPEED: f64 = 5.0;
 /// ...for this long, is stalled.
 const STALL_MS: u32 = 100;
+/// The same two for Pybricks, which also waits until the motor gets full power.
+const PYBRICKS_STALL_SPEED: f64 = 20.0;
+const PYBRICKS_STALL_MS: u32 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
@@ -60,6 +68,10 @@ pub(crate) struct Tacho {
     /// Where a relative move starts from, if the last command was one too.
     relative_target: Option<f64>,
     regulator: Regulator,
+    /// Those of Pybricks, if that controls the motor.
+    pub(crate) limits: Option<Limits>,
+    /// The plan that it follows under Pybricks, during a run or a move.
+    ramp: Option<Ramp>,
     /// As last measured.
     shaft: Shaft,
     /// The shaft's angle at position 0.
@@ -77,6 +89,8 @@ impl Tacho {
             motion: Motion::Idle(Drive::Coast),
             relative_target: None,
             regulator: Regulator::new(kind.max_speed()),
+            limits: None,
+            ramp: None,
             shaft,
             zero: shaft.angle,
             blocked_ms: 0,
@@ -87,7 +101,9 @@ impl Tacho {
         match self.kind {
             MotorKind::Large => "lego-ev3-l-motor",
             MotorKind::Medium => "lego-ev3-m-motor",
-            MotorKind::Small | MotorKind::Angular | MotorKind::Technic => "unknown",
+            MotorKind::Small => "spike-small-motor",
+            MotorKind::Angular => "spike-angular-motor",
+            MotorKind::Technic => "technic-motor",
         }
     }
 
@@ -144,7 +160,18 @@ impl Tacho {
     }
 
     pub(crate) fn stalled(&self) -> bool {
-        self.running() && self.blocked_ms >= STALL_MS
+        let patience = if self.limits.is_some() { PYBRICKS_STALL_MS } else { STALL_MS };
+        self.running() && self.blocked_ms >= patience
+    }
+
+    /// Whether a run or a move is going on.
+    pub(crate) fn regulated(&self) -> bool {
+        matches!(self.motion, Motion::Running { .. } | Motion::Moving { .. })
+    }
+
+    /// The plan that a new run or move would go on from: the present one, or else the shaft itself.
+    pub(crate) fn ramp(&self) -> Option<Ramp> {
+        self.ramp.or(self.limits.map(|limits| Ramp::new(limits, self.shaft)))
     }
 
     /// Whether it is told to turn.
@@ -171,7 +198,9 @@ impl Tacho {
             Command::RunToRelPos => moving(relative),
             Command::RunDirect => Motion::Direct,
             Command::Stop => stopped(then, self.shaft.angle),
-            Command::Reset => return *self = Self::new(self.kind, self.shaft),
+            Command::Reset => {
+                return *self = Self { limits: self.limits, ..Self::new(self.kind, self.shaft) };
+            }
         };
         self.relative_target = (command == Command::RunToRelPos).then_some(relative);
         self.start(motion);
@@ -182,6 +211,7 @@ impl Tacho {
             self.regulator.reset();
         }
         self.motion = motion;
+        self.ramp = self.ramp().filter(|_| self.regulated());
     }
 
     /// One millisecond of the kernel's timer, which runs whether or not the cable is in.
@@ -198,10 +228,13 @@ impl Tacho {
     /// Takes what the encoder measures.
     pub(super) fn measure(&mut self, shaft: Shaft) {
         self.shaft = shaft;
-        let blocked = self.driven() && shaft.speed.abs() < STALL_SPEED;
+        let blocked = match self.ramp {
+            Some(ramp) => ramp.lags(shaft) && shaft.speed.abs() < PYBRICKS_STALL_SPEED,
+            None => self.driven() && shaft.speed.abs() < STALL_SPEED,
+        };
         self.blocked_ms = if blocked { self.blocked_ms.saturating_add(1) } else { 0 };
         if let Motion::Moving { target, then, .. } = self.motion
-            && regulator::arrived(target, shaft)
+            && self.ramp.map_or(regulator::arrived(target, shaft), |r| r.arrived(target, shaft))
         {
             self.start(stopped(then, target));
         }
@@ -209,6 +242,14 @@ impl Tacho {
 
     /// What to do to the windings for the next millisecond.
     pub(super) fn regulate(&mut self) -> Drive {
+        if let Some(ramp) = &mut self.ramp {
+            match self.motion {
+                Motion::Running { speed, ms_left, .. } => ramp.run(speed, ms_left, self.shaft),
+                Motion::Moving { target, speed, .. } => ramp.seek(target, speed, self.shaft),
+                _ => {}
+            }
+            return self.regulator.follow(ramp.planned, self.shaft);
+        }
         match self.motion {
             Motion::Idle(drive) => drive,
             Motion::Holding(target) => self.regulator.hold(target, self.shaft),

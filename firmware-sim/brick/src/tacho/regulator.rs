@@ -39,6 +39,11 @@ impl Regulator {
         Drive::Duty(duty.clamp(-1.0, 1.0))
     }
 
+    /// Keeps to the angle and the speed of a plan.
+    pub(super) fn follow(&mut self, planned: Shaft, shaft: Shaft) -> Drive {
+        self.run(planned.speed + APPROACH * (planned.angle - shaft.angle), shaft)
+    }
+
     pub(super) fn seek(&mut self, target: f64, speed: f64, shaft: Shaft) -> Drive {
         let to_go = target - shaft.angle;
         self.run((APPROACH * to_go.abs()).max(CREEP).min(speed).copysign(to_go), shaft)

@@ -54,6 +54,9 @@ pub(crate) struct Args {
     /// Run emitted code: ev3dev or pybricks on scenarios, c or rust on a random run
     #[arg(long, value_parser = super::build::target_parser(|_| true))]
     target: Option<Target>,
+    /// Behave as this version of Pybricks; without --target, only in how motors speed up [default: 4]
+    #[arg(long, value_name = "VERSION", value_parser = ["2", "2.0", "4"], conflicts_with_all = ["steps", "replay", "interactive"])]
+    pybricks: Option<String>,
     /// Judge a trace from a brick, from `synth verify` or from --trace
     #[arg(long, value_name = "TRACE", conflicts_with_all = ["steps", "seed", "scenario", "target"])]
     replay: Option<PathBuf>,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use synth_scenario::{Bench, BrickError, Draft, Firmware, Scenario, World};
+use synth_scenario::{Bench, BrickError, Draft, Firmware, PybricksVersion, Scenario, World};
 use synth_spec::Sources;
 use synth_wiring::{Robot, Target};
 
@@ -83,14 +83,19 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
         .with_help(format!("choose one, as in `--scenario {}`", files[0].display())));
     }
     let scenarios = read(job, robot, files)?;
+    let version = pybricks_version(job)?;
     let tool = job.args.target.map(tool).transpose()?;
     let Some(controller) = job.controller()? else { return Ok(None) };
 
     let emitted = job.args.target.map(|target| job.emit(&controller, target)).transpose()?;
     let firmware = match tool.zip(emitted.as_ref()) {
-        None => Firmware::BuiltIn,
+        None => version.map_or(Firmware::BuiltIn, Firmware::BuiltInAs),
         Some((micropython, (_, emitted))) if job.args.target == Some(Target::Pybricks) => {
-            Firmware::Pybricks { micropython, folder: emitted.folder(Target::Pybricks) }
+            let folder = emitted.folder(Target::Pybricks);
+            match version {
+                Some(PybricksVersion::Two) => Firmware::Pybricks2 { micropython, folder },
+                _ => Firmware::Pybricks { micropython, folder },
+            }
         }
         Some((qemu, (_, emitted))) => {
             let missing =
@@ -142,6 +147,18 @@ fn read(job: &Job, robot: &Robot, files: &[PathBuf]) -> Result<Vec<Scenario>, Fa
 fn world(sources: &mut Sources, path: &Path) -> Result<World, Failure> {
     let file = super::read(sources, path)?;
     World::read(sources, file).map_err(|errors| Failure::located(errors, sources.clone()))
+}
+
+fn pybricks_version(job: &Job) -> Result<Option<PybricksVersion>, Failure> {
+    match job.args.pybricks.as_deref() {
+        None => Ok(None),
+        Some(_) if job.args.target == Some(Target::Ev3dev) => {
+            Err(Failure::input("the ev3dev program does not run on Pybricks")
+                .with_help("leave out `--pybricks`, or choose `--target pybricks`"))
+        }
+        Some("4") => Ok(Some(PybricksVersion::Four)),
+        Some(_) => Ok(Some(PybricksVersion::Two)),
+    }
 }
 
 /// The program that runs a brick target's firmware.

@@ -1,5 +1,12 @@
-"""Starts the program in main.py with its trace switched on."""
+"""Starts the program in main.py with its trace switched on, as the firmware would."""
 
-import main  # type: ignore[import-not-found]
+from standin import OLD, builtin
 
-main.run(trace=True)
+builtin.install()
+
+try:
+    __import__("main").run(trace=True)
+except SystemExit:
+    if OLD:
+        raise
+    print("The program was stopped (SystemExit).")

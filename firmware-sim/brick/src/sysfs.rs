@@ -13,6 +13,10 @@ const LEDS: &str = "sys/class/leds";
 const BATTERY: &str = "sys/class/power_supply/lego-ev3-battery/voltage_now";
 const KEYS: &str = "dev/input/by-path/platform-gpio_keys-event";
 const SOUND: &str = "dev/input/by-path/platform-sound-event";
+/// Under brickrun, a program's terminal is the brick's screen.
+const SCREEN: &str = "dev/tty";
+/// What clears a terminal, and puts its cursor at the top left.
+const CLEAR: &str = "\x1b[2J\x1b[H";
 
 /// How long udev takes to grant write access to a device that has just been plugged in.
 const UDEV_MS: u64 = 30;
@@ -39,24 +43,31 @@ const POLARITIES: [(&str, bool); 2] = [("normal", false), ("inversed", true)];
 const MOTOR_FILES: &str = "address driver_name command commands count_per_rot max_speed polarity \
     position speed state stop_action stop_actions speed_sp duty_cycle_sp position_sp time_sp ramp_up_sp \
     ramp_down_sp";
-const SENSOR_FILES: &str = "address driver_name mode modes num_values value0 value1 value2 value3";
+const SENSOR_FILES: &str = "address driver_name mode modes num_values value0 value1 value2 value3 \
+    value4 value5 value6 value7";
 const LED_FILES: &str = "brightness max_brightness trigger";
 const SETTABLE: [&str; 6] =
     ["polarity", "position", "stop_action", "mode", "brightness", "trigger"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum File {
+pub(crate) enum File {
     Motor { handle: Handle, port: usize, name: String },
     Sensor { handle: Handle, port: usize, name: String },
     Led { side: usize, color: usize, name: String },
     Battery,
     Keys,
     Sound,
+    Screen,
 }
 
 /// Every file that exists now.
-pub(super) fn files(brick: &Brick) -> Vec<(String, File)> {
-    let fixed = [(BATTERY, File::Battery), (KEYS, File::Keys), (SOUND, File::Sound)];
+pub(crate) fn files(brick: &Brick) -> Vec<(String, File)> {
+    let fixed = [
+        (BATTERY, File::Battery),
+        (KEYS, File::Keys),
+        (SOUND, File::Sound),
+        (SCREEN, File::Screen),
+    ];
     let mut files = Vec::from(fixed.map(|(path, file)| (path.to_owned(), file)));
     let mut add = |folder: String, names: &str, file: &dyn Fn(String) -> File| {
         let names = names.split_whitespace();
@@ -80,21 +91,21 @@ pub(super) fn files(brick: &Brick) -> Vec<(String, File)> {
 }
 
 /// The folders that exist even when they are empty.
-pub(super) const CLASSES: [&str; 2] = [MOTORS, SENSORS];
+pub(crate) const CLASSES: [&str; 2] = [MOTORS, SENSORS];
 
 impl File {
     fn name(&self) -> &str {
         match self {
             Self::Motor { name, .. } | Self::Sensor { name, .. } | Self::Led { name, .. } => name,
-            Self::Battery | Self::Keys | Self::Sound => "",
+            Self::Battery | Self::Keys | Self::Sound | Self::Screen => "",
         }
     }
 
-    pub(super) fn readable(&self) -> bool {
+    pub(crate) fn readable(&self) -> bool {
         self.name() != "command"
     }
 
-    pub(super) fn writable(&self, brick: &Brick) -> bool {
+    pub(crate) fn writable(&self, brick: &Brick) -> bool {
         fn granted<D>(bank: &Bank<D>, port: usize, now: u64) -> bool {
             bank.on_port(port)
                 .is_some_and(|device| device.since == 0 || now >= device.since + UDEV_MS)
@@ -106,12 +117,12 @@ impl File {
             Self::Sensor { port, .. } => settable && granted(&brick.sensors, port, brick.now),
             Self::Led { .. } => settable,
             Self::Battery => false,
-            Self::Keys | Self::Sound => true,
+            Self::Keys | Self::Sound | Self::Screen => true,
         }
     }
 
     /// The text of an attribute, without its line end.
-    pub(super) fn show(&self, brick: &mut Brick) -> Result<String, Errno> {
+    pub(crate) fn show(&self, brick: &mut Brick) -> Result<String, Errno> {
         match *self {
             Self::Motor { handle, port, ref name } => {
                 show_motor(brick.motors.driver(handle)?, port, name)
@@ -125,11 +136,11 @@ impl File {
                 _ => "255".into(),
             }),
             Self::Battery => Ok("7800000".into()),
-            Self::Keys | Self::Sound => Err(Errno::Invalid),
+            Self::Keys | Self::Sound | Self::Screen => Err(Errno::Invalid),
         }
     }
 
-    pub(super) fn store(&self, brick: &mut Brick, data: &[u8]) -> Result<(), Errno> {
+    pub(crate) fn store(&self, brick: &mut Brick, data: &[u8]) -> Result<(), Errno> {
         let text = String::from_utf8_lossy(data);
         let text = text.strip_suffix('\n').unwrap_or(&text);
         match *self {
@@ -142,6 +153,11 @@ impl File {
                 Ok(())
             }
             Self::Led { .. } => Ok(()),
+            Self::Screen => {
+                let before = if text.contains(CLEAR) { "" } else { brick.screen() };
+                brick.set_screen(&format!("{before}{}", text.rsplit(CLEAR).next().unwrap_or("")));
+                Ok(())
+            }
             Self::Sound if data.len().is_multiple_of(EVENT_BYTES) => Ok(()),
             Self::Battery | Self::Keys | Self::Sound => Err(Errno::Invalid),
         }
@@ -190,6 +206,9 @@ fn store_motor(motor: &mut Tacho, name: &str, text: &str) -> Result<(), Errno> {
 
 fn show_sensor(sensor: &Sensor, port: usize, name: &str) -> Result<String, Errno> {
     Ok(match name {
+        "address" if sensor.kind == synth_world::SensorKind::NxtUltrasonic => {
+            format!("ev3-ports:in{}:i2c1", Port::Sensor(port))
+        }
         "address" => format!("ev3-ports:in{}", Port::Sensor(port)),
         "driver_name" => sensor.driver_name().into(),
         "mode" => sensor.mode().into(),
@@ -203,7 +222,7 @@ fn show_sensor(sensor: &Sensor, port: usize, name: &str) -> Result<String, Errno
 const EVENT_BYTES: usize = 16;
 
 /// Takes as many key events as fit into `size` bytes. A synchronisation event follows each.
-pub(super) fn take_key_events(brick: &mut Brick, size: usize) -> Vec<u8> {
+pub(crate) fn take_key_events(brick: &mut Brick, size: usize) -> Vec<u8> {
     let events = brick.key_events.get_or_insert_default();
     let mut bytes = Vec::new();
     while bytes.len() + EVENT_BYTES <= size

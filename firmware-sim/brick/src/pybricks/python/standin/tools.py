@@ -1,6 +1,6 @@
 """The brick's clock."""
 
-from pybricks import call
+from standin import call
 
 
 def wait(time: float) -> None:

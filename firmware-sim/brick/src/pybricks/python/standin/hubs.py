@@ -1,0 +1,90 @@
+"""The brick or hub itself, with just the parts that it has."""
+
+from standin import HUB, Namespace, ask, call
+from standin.parameters import buttons, name_of
+from standin.tools import wait
+
+_BUTTONS = ["UP", "DOWN", "LEFT", "RIGHT", "CENTER", "BLUETOOTH"]
+# Those that each hub has, as bits. Its stop button ends the program before it can be read.
+_FITTED = {"ev3": 0b011111, "prime": 0b101100, "inventor": 0b101100}
+
+
+def _beep(frequency: int = 500, duration: int = 100) -> None:
+    if duration > 0:
+        wait(duration)
+
+
+class _Screen:
+    def __init__(self) -> None:
+        self._text = ""
+
+    def clear(self) -> None:
+        self._text = ""
+        ask("screen")
+
+    def print(self, *values: object, sep: str = " ", end: str = "\n") -> None:
+        self._text += sep.join([str(value) for value in values]) + end
+        ask("screen", self._text.rstrip("\n").replace("\n", "\x02"))
+
+
+class _Display:
+    """Five lights by five."""
+
+    def off(self) -> None:
+        ask("screen")
+
+    def char(self, char: str) -> None:
+        if len(char) != 1 or not " " <= char <= "~":
+            raise ValueError
+        ask("screen", char)
+
+    def number(self, number: int) -> None:
+        ask("screen", ">" if number > 99 else "<" if number < -99 else int(number))
+
+    def text(self, text: str, on: int = 500, off: int = 50) -> None:
+        for char in text:
+            self.char(char)
+            wait(on)
+            self.off()
+            wait(off)
+
+
+class _Imu:
+    """A hub that the world gives no gyro lies still."""
+
+    def _read(self, index: int) -> float:
+        try:
+            return float(call("sensor", call("open-sensor", "hub", "spike-gyro"), "GYRO-G&A", index))
+        except OSError:
+            return 0.0
+
+    def ready(self) -> bool:
+        return True
+
+    def heading(self) -> float:
+        return self._read(0)
+
+    def angular_velocity(self, axis: object) -> float:
+        # Unlike the heading, this is positive anticlockwise.
+        return -self._read(1) if name_of("Axis", axis) == "Z" else 0.0
+
+
+class _Hub:
+    def __init__(self) -> None:
+        self.battery = Namespace(voltage=lambda: 7800)
+        self.buttons = Namespace(pressed=lambda: buttons(_BUTTONS, call("buttons") & _FITTED.get(HUB, 0)))
+        self.light = Namespace(
+            on=lambda color: call("light", name_of("Color", color)), off=lambda: call("light", "NONE")
+        )
+        if HUB == "ev3":
+            self.screen = _Screen()
+        else:
+            self.imu = _Imu()
+        if HUB in ("prime", "inventor"):
+            self.display = _Display()
+        if HUB in ("ev3", "prime", "inventor"):
+            self.speaker = Namespace(beep=_beep)
+
+
+_NAMES = {"ev3": ["EV3Brick"], "essential": ["EssentialHub"], "technic": ["TechnicHub"]}
+CLASSES = {name: _Hub for name in _NAMES.get(HUB, ["PrimeHub", "InventorHub"])}

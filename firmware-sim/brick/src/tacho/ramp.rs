@@ -1,0 +1,100 @@
+//! How Pybricks moves a motor: it plans a motion whose speed changes gradually, and the motor follows that.
+//!
+//! ev3dev's driver has no such ramp. The figures are those of Pybricks 2.0.0 (`lib/pbio/src/servo.c`) and
+//! 4.0.1 (`lib/pbio/src/motor/servo_settings.c`).
+
+use synth_world::{MotorKind, Shaft};
+
+use crate::PybricksVersion;
+
+/// One millisecond, in seconds.
+const STEP: f64 = 0.001;
+/// The plan waits for a motor that lags behind it by this many degrees.
+const GREATEST_LAG: f64 = 15.0;
+/// A move is over only once the motor is slower than this many degrees a second.
+const STANDSTILL: f64 = 50.0;
+
+/// The default settings of a motor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Limits {
+    /// In degrees a second. A greater speed is cut down to this.
+    pub(crate) speed: f64,
+    /// In degrees a second, each second.
+    pub(crate) acceleration: f64,
+    /// A move is over within this many degrees of its target.
+    tolerance: f64,
+}
+
+impl Limits {
+    pub(crate) fn of(version: PybricksVersion, kind: MotorKind) -> Self {
+        let (speed, acceleration, tolerance) = match (version, kind) {
+            (PybricksVersion::Two, MotorKind::Medium) => (1000.0, 4000.0, 5.0),
+            (PybricksVersion::Two, _) => (800.0, 1600.0, 5.0),
+            (_, MotorKind::Large) => (800.0, 2000.0, 10.0),
+            (_, MotorKind::Medium) => (1200.0, 2000.0, 10.0),
+            (_, MotorKind::Small) => (620.0, 2000.0, 11.0),
+            (_, MotorKind::Angular) => (1000.0, 2000.0, 11.0),
+            (_, MotorKind::Technic) => (1500.0, 2000.0, 20.0),
+        };
+        Self { speed, acceleration, tolerance }
+    }
+}
+
+/// Where the plan has the motor now.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Ramp {
+    pub(crate) limits: Limits,
+    pub(crate) planned: Shaft,
+    /// For how long the planned speed has been the same.
+    pub(crate) steady_ms: i64,
+}
+
+impl Ramp {
+    pub(super) fn new(limits: Limits, shaft: Shaft) -> Self {
+        Self { limits, planned: shaft, steady_ms: 0 }
+    }
+
+    /// One millisecond of a run, which slows down so as to stand still when its time is up.
+    pub(super) fn run(&mut self, speed: f64, ms_left: Option<i64>, shaft: Shaft) {
+        let stoppable = ms_left.map_or(f64::MAX, |ms| self.limits.acceleration * ms as f64 * STEP);
+        self.approach(speed);
+        self.planned.speed = self.planned.speed.clamp(-stoppable, stoppable);
+        let lag = self.planned.angle + self.planned.speed * STEP - shaft.angle;
+        self.planned.angle = shaft.angle + lag.clamp(-GREATEST_LAG, GREATEST_LAG);
+    }
+
+    /// One millisecond of a move. If it is too fast to stop in time, its speed jumps down.
+    pub(super) fn seek(&mut self, target: f64, speed: f64, shaft: Shaft) {
+        let to_go = target - self.planned.angle;
+        if self.lags(shaft) && (self.planned.angle - shaft.angle) * self.planned.speed > 0.0 {
+            return;
+        }
+        self.approach(speed.copysign(to_go));
+        let stoppable = (2.0 * self.limits.acceleration * to_go.abs()).sqrt();
+        let closing = (self.planned.speed * to_go.signum()).min(stoppable);
+        self.planned = if closing * STEP >= to_go.abs() || to_go == 0.0 {
+            Shaft { angle: target, speed: 0.0 }
+        } else {
+            let speed = closing * to_go.signum();
+            Shaft { angle: self.planned.angle + speed * STEP, speed }
+        };
+    }
+
+    fn approach(&mut self, speed: f64) {
+        let most = self.limits.acceleration * STEP;
+        let change = speed.clamp(-self.limits.speed, self.limits.speed) - self.planned.speed;
+        self.planned.speed += change.clamp(-most, most);
+        self.steady_ms = if change.abs() < 1e-6 { self.steady_ms + 1 } else { 0 };
+    }
+
+    /// Whether the motor is so far behind that it gets full power.
+    pub(super) fn lags(&self, shaft: Shaft) -> bool {
+        (self.planned.angle - shaft.angle).abs() >= GREATEST_LAG - 1.0
+    }
+
+    pub(super) fn arrived(&self, target: f64, shaft: Shaft) -> bool {
+        self.planned.angle == target
+            && (target - shaft.angle).abs() <= self.limits.tolerance
+            && shaft.speed.abs() <= STANDSTILL
+    }
+}
