@@ -2,10 +2,10 @@
 
 use synth_controller::{Controller, Role};
 use synth_templates as templates;
-use synth_wiring::{Program, Reports, Robot};
+use synth_wiring::{Devices, Hub, Program, Reports, Robot};
 
-/// Pybricks 4 gives each of its four programs 192 KiB, less a header.
-const PYBRICKS_BYTES: usize = 192 * 1024 - 512;
+use crate::footprint::Footprint;
+
 /// Pybricks 4 has no long integers.
 const PYBRICKS_GREATEST: i64 = (1 << 30) - 1;
 
@@ -15,8 +15,28 @@ const PYBRICKS_GREATEST: i64 = (1 << 30) - 1;
 pub enum Error {
     #[error("the controller has {nodes} nodes over {bits} bits, more than firmware can address")]
     TooLarge { nodes: usize, bits: usize },
-    #[error("the Pybricks program needs about {0} bytes, and the brick holds {PYBRICKS_BYTES}")]
+    #[error("the Pybricks program needs about {0} bytes, and the brick holds {has}", has = Hub::Ev3.devices().storage_bytes)]
     PybricksSize(usize),
+    /// The compiled program is larger than a hub stores.
+    #[error("the program compiles to about {needs} bytes, and {hub} stores {has}")]
+    HubStorage {
+        /// What messages call the hub.
+        hub: &'static str,
+        /// An estimate, in bytes.
+        needs: usize,
+        /// In bytes.
+        has: usize,
+    },
+    /// The program and its heap together are larger than a hub's memory.
+    #[error("the program needs about {needs} bytes of memory, and {hub} has {has}")]
+    HubMemory {
+        /// What messages call the hub.
+        hub: &'static str,
+        /// An estimate, in bytes.
+        needs: usize,
+        /// In bytes.
+        has: usize,
+    },
     #[error("`{name}` goes up to {high}, and integers in Pybricks end at {PYBRICKS_GREATEST}")]
     PybricksInteger { name: String, high: i64 },
 }
@@ -116,22 +136,27 @@ impl Firmware {
         }
         let program = self.program(robot, purpose);
         let text = templates::pybricks_program(&self.context, robot, &program, hooks);
-        match compiled_size(&text) {
-            size if size > PYBRICKS_BYTES => Err(Error::PybricksSize(size)),
-            _ => Ok(vec![File { name: "main.py", text }]),
+        let Footprint { compiled, heap } = self.footprint(&text);
+        let Devices { title: hub, storage_bytes, memory_bytes, .. } = *robot.hub.devices();
+        if compiled > storage_bytes {
+            return Err(match robot.hub {
+                Hub::Ev3 => Error::PybricksSize(compiled),
+                _ => Error::HubStorage { hub, needs: compiled, has: storage_bytes },
+            });
         }
+        if compiled + heap > memory_bytes {
+            return Err(Error::HubMemory { hub, needs: compiled + heap, has: memory_bytes });
+        }
+        Ok(vec![File { name: "main.py", text }])
     }
-}
 
-/// An estimate from above, with no compiler at hand: the table compiles to its own bytes, and other
-/// code to less than its text.
-fn compiled_size(program: &str) -> usize {
-    let is_code = |line: &&str| !line.starts_with('#');
-    let size = |line: &str| match line.strip_prefix("b\"\\x") {
-        Some(escapes) => escapes.len().div_ceil(4),
-        None => line.len(),
-    };
-    program.lines().map(str::trim).filter(is_code).map(size).sum()
+    /// An estimate of the room that this controller's Pybricks program takes. Tests hold it against the
+    /// real compiler and interpreter.
+    #[doc(hidden)]
+    pub fn footprint(&self, program: &str) -> Footprint {
+        let table = &self.context.table;
+        Footprint::of(program, table.slots.len() - table.first)
+    }
 }
 
 fn files(sources: Vec<(&'static str, String)>) -> Vec<File> {

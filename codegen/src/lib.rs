@@ -2,6 +2,7 @@
 
 mod controller;
 mod firmware;
+mod footprint;
 mod names;
 mod released;
 mod table;

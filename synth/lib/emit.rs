@@ -6,7 +6,7 @@ use std::path::Path;
 use synth_check::Verified;
 use synth_codegen::{File, Firmware, Purpose, Size};
 use synth_controller::Controller;
-use synth_wiring::{Robot, Target};
+use synth_wiring::{Hub, Robot, Target};
 
 use crate::{Error, ErrorKind, Project, Unverified};
 
@@ -54,7 +54,7 @@ impl Project {
     /// # Ok::<(), synth::Error>(())
     /// ```
     pub fn emit(&self, verified: &Verified, target: Target) -> Result<Code, Error> {
-        self.code(verified.controller(), target)
+        self.code(verified.controller(), target, Purpose::Run)
     }
 
     /// As [`Project::emit`], without the proof. Every file says that it is unverified.
@@ -67,7 +67,13 @@ impl Project {
     /// # Ok::<(), synth::Error>(())
     /// ```
     pub fn emit_unverified(&self, unverified: &Unverified, target: Target) -> Result<Code, Error> {
-        self.code(unverified.controller(), target)
+        self.code(unverified.controller(), target, Purpose::Run)
+    }
+
+    /// The program of `synth flash --probe`, for a brick target. It commands no motor, so it needs no proof.
+    #[doc(hidden)]
+    pub fn emit_probe(&self, controller: &Controller, target: Target) -> Result<Code, Error> {
+        self.code(controller, target, Purpose::Probe)
     }
 
     /// Fails if a file that `target` needs is missing or wrong, so that nobody waits for the solver to hear
@@ -79,7 +85,12 @@ impl Project {
         }
     }
 
-    fn code(&self, controller: &Controller, target: Target) -> Result<Code, Error> {
+    fn code(
+        &self,
+        controller: &Controller,
+        target: Target,
+        purpose: Purpose,
+    ) -> Result<Code, Error> {
         synth_check::fits(&self.spec, controller).map_err(|mismatch| {
             Error::input(format!("the controller does not fit the specification: {mismatch}"))
         })?;
@@ -92,13 +103,11 @@ impl Project {
             Target::Rust => firmware.rust(),
             Target::Ev3dev => {
                 let (robot, hooks) = self.wiring(target)?;
-                firmware.ev3dev_sources(robot, hooks.as_deref(), Purpose::Run)
+                firmware.ev3dev_sources(robot, hooks.as_deref(), purpose)
             }
             Target::Pybricks => {
                 let (robot, hooks) = self.wiring(target)?;
-                firmware
-                    .pybricks_program(robot, hooks.as_deref(), Purpose::Run)
-                    .map_err(does_not_fit)?
+                firmware.pybricks_program(robot, hooks.as_deref(), purpose).map_err(does_not_fit)?
             }
             _ => {
                 return Err(Error::input(format!(
@@ -118,6 +127,10 @@ impl Project {
             Error::input(message)
                 .with_help("`synth new DIR` makes an example; `--target c` needs none")
         })?;
+        if target == Target::Ev3dev && robot.hub != Hub::Ev3 {
+            let message = format!("ev3dev does not run on {}", robot.hub.devices().title);
+            return Err(Error::input(message).with_help("use `--target pybricks`"));
+        }
         let hooks = robot.has_hooks().then(|| hooks(self.folder(), robot, target));
         Ok((robot, hooks.transpose()?))
     }
@@ -127,6 +140,9 @@ fn does_not_fit(error: synth_codegen::Error) -> Error {
     let help = match error {
         synth_codegen::Error::TooLarge { .. } => {
             "narrow the ranges of the specification's variables"
+        }
+        synth_codegen::Error::HubStorage { .. } | synth_codegen::Error::HubMemory { .. } => {
+            "leave out devices or kinds of action, narrow the specification's ranges, or use a larger `hub`"
         }
         _ => "the ev3dev target has no such limit: use `--target ev3dev`",
     };

@@ -4,7 +4,7 @@ use askama::Template;
 use synth_wiring::{Primitive, Program, Recovery, Robot};
 
 use crate::controller::{Controller, Kind};
-use crate::drivers;
+use crate::drivers::{self, Needs};
 
 type Files = Vec<(&'static str, String)>;
 
@@ -73,11 +73,13 @@ pub fn pybricks_program(
     program: &Program,
     hooks: Option<&str>,
 ) -> String {
+    let needs = &Needs::new(robot, program);
     let text = render!(
         "pybricks/main.py.in",
         controller: &'a Controller,
         robot: &'a Robot,
         program: &'a Program,
+        needs: &'a Needs<'a>,
         hooks: Option<&'a str>
     );
     // A checkout on Windows may have given the templates line ends that break the `#!` line.

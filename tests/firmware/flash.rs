@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use crate::common::{Folder, Ran, run};
-use crate::rig::plug_in;
+use crate::rig::{Rig, plug_in};
 use crate::tools::{FAN, FAN_TOML, call, fixture, venv};
 
 /// A folder name that a shell would make much of.
@@ -326,6 +326,48 @@ fn pybricks_4_is_flashed_by_the_users_command() {
 }
 
 #[test]
+fn a_later_hub_is_flashed_over_bluetooth() {
+    let brick = Brick::new();
+    brick.folder.write(&format!("{ROBOT}/robot.toml"), crate::hubs::fan_toml("prime"));
+    let uploader = "#!/bin/sh\necho \"$1 $2 $3\" >arguments\necho '# outcome: violation'\n";
+    script(&brick.folder, "bin/pybricksdev", uploader);
+    brick.flash(&[]).exits(0);
+    assert_eq!(brick.folder.read("arguments"), "run ble --no-start\n");
+    let ran = brick.flash(&["--run"]).exits(1);
+    assert!(ran.err.contains("only the SPIKE Prime hub's centre button stops the robot"));
+    assert!(brick.folder.read("arguments").ends_with("build/pybricks/main.py\n"));
+    assert!(brick.flash(&["--host=brick"]).exits(2).err.contains("cannot be reached over ssh"));
+}
+
+#[test]
+fn the_probe_lists_the_ports_shows_the_inputs_and_moves_nothing() {
+    let brick = Brick::new();
+    let folder = &brick.folder;
+    brick.flash_python(&[]).exits(0);
+    let program = format!("{UPLOADED}.py");
+    let before = brick.bytes(&program);
+    folder.write("home/behaviour", "echo '# outcome: stopped'");
+    assert!(brick.flash_python(&["--probe"]).exits(0).err.contains("no motor moves"));
+    assert!(folder.read("home/log").contains(&format!("{UPLOADED}-probe.py\n")));
+    assert!(brick.bytes(&program) == before);
+    assert!(brick.bytes(&format!("{ROBOT}/build/pybricks/main.py")) == before);
+
+    brick.flash(&["--probe", "--dry-run"]).exits(0);
+    let built = format!("{ROBOT}/build/probe");
+    let rig = Rig::built(brick.folder, &built, "A=l-motor C=m-motor 1=touch 4=us");
+    let script = "300 1/value0 1, 900 end .";
+    let runs = [rig.ev3dev(script), rig.pybricks("2", script), rig.pybricks("4", script)];
+    let ports =
+        ["port C: lego-ev3-m-motor", "port C: lego-ev3-m-motor", "port 4: ultrasonic sensor"];
+    for (run, port) in runs.iter().zip(ports) {
+        for line in [port, "port B: nothing", "on = true", "ms of its 20 ms"] {
+            run.says(line);
+        }
+        assert_eq!((run.commands(" A/"), run.outcome()), (vec![], "stopped"));
+    }
+}
+
+#[test]
 fn the_known_uploaders_start_the_robot_only_with_run() {
     let brick = Brick::new();
     let command = |upload: &str, args: &[&str]| {
@@ -357,7 +399,7 @@ fn on_pybricks_4_the_last_line_gives_the_status_and_ctrl_c_is_warned_of() {
     let ran = ends(&stopped).exits(0);
     assert_eq!(ran.out, stopped);
     let at = |text| ran.err.find(text).unwrap_or_else(|| panic!("no {text} in {}", ran.err));
-    assert!(at("only the brick's back button stops the robot") < at("Searching"));
+    assert!(at("only the EV3's back button stops the robot") < at("Searching"));
     ends(&format!("{trace}# outcome: violation\r\n")).exits(1);
     ends("# outcome: device\n").exits(4);
     ends("# outcome: crash\n").exits(4);

@@ -12,6 +12,7 @@ mod build;
 mod failures;
 mod flash;
 mod folder;
+mod hubs;
 mod names;
 mod pybricks;
 mod rig;

@@ -14,7 +14,12 @@ pub(crate) fn compiled_size(folder: &Folder, program: &str) -> u64 {
 /// Compiles each program for Pybricks 2.0, and type-checks them all against both versions' stubs.
 pub(crate) fn pass_the_official_tools(folder: &Folder, programs: &[String]) {
     assert!(programs.iter().all(|program| compiled_size(folder, program) < 192 * 1024));
-    for stubs in ["venv", "pybricks2"] {
+    pass_mypy(folder, &["venv", "pybricks2"], programs);
+}
+
+/// Type-checks the programs against the official stubs in each of these environments.
+pub(crate) fn pass_mypy(folder: &Folder, environments: &[&str], programs: &[String]) {
+    for stubs in environments {
         let python = repo("target/tools").join(stubs).join("bin/python");
         let mut mypy =
             folder.command(venv("mypy"), &["--check-untyped-defs", "--python-executable"]);

@@ -39,6 +39,8 @@ pub(crate) fn plug_in(folder: &Folder, devices: &str) {
 /// A robot that is built for both bricks, with its ev3dev program compiled for this machine.
 pub(crate) struct Rig {
     pub(crate) folder: Folder,
+    /// The folder that holds those of the two targets.
+    out: String,
     devices: &'static str,
 }
 
@@ -56,7 +58,13 @@ impl Rig {
             .command(crate::common::SYNTH, &["build", ".", "--target=ev3dev", "--target=pybricks"]);
         build.env("PATH", "").env_remove("SYNTH_ARM_CC");
         crate::common::run(build, "").exits(0);
-        assert!(!c_files(&folder, "build/ev3dev").is_empty());
+        Self::built(folder, "build", devices)
+    }
+
+    /// Takes the programs that are already in `out`.
+    pub(crate) fn built(folder: Folder, out: &str, devices: &'static str) -> Self {
+        let sources = format!("{out}/ev3dev");
+        assert!(!c_files(&folder, &sources).is_empty());
         let wrapped =
             ["clock_gettime", "clock_nanosleep", "opendir", "open64", "pread64", "pwrite64"];
         let wraps = format!("-Wl,--wrap={}", wrapped.join(",--wrap="));
@@ -66,8 +74,8 @@ impl Rig {
             "-fsanitize=undefined",
             "-fno-sanitize-recover=all",
         ];
-        compile(&folder, "cc", "build/ev3dev", &flags);
-        Self { folder, devices }
+        compile(&folder, "cc", &sources, &flags);
+        Self { folder, out: out.into(), devices }
     }
 
     /// `script` is `TIME FILE VALUE` entries between commas. The time `init` is before the program starts.
@@ -90,7 +98,7 @@ impl Rig {
 
     pub(crate) fn pybricks(&self, version: &str, script: &str) -> Played {
         self.set(script);
-        Played(micropython(&self.folder, "build/pybricks", version))
+        Played(micropython(&self.folder, &format!("{}/pybricks", self.out), version))
     }
 
     /// Plays on ev3dev, Pybricks 2 and Pybricks 4, which must give one trace and one outcome. The

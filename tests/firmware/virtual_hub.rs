@@ -3,6 +3,7 @@
 //! `SYNTH_VIRTUAL_HUB` is the path of that interpreter. docs/firmware.md says what it needs.
 
 use crate::common::{Folder, repo, run};
+use crate::hubs::{estimate, samples};
 
 /// The ports on which the virtual hub has a motor that turns freely.
 const FREE_MOTORS: [char; 4] = ['A', 'B', 'F', 'E'];
@@ -10,14 +11,14 @@ const SEEDS: u32 = 4;
 const STOP_MS: u32 = 20_000;
 
 /// Runs a script, and gives what it printed.
-pub(crate) fn on_the_hub(folder: &Folder, script: &str) -> String {
+fn on_the_hub(folder: &Folder, script: &str) -> String {
     let hub = std::env::var_os("SYNTH_VIRTUAL_HUB").expect("SYNTH_VIRTUAL_HUB is set");
     folder.write("on_hub.py", script);
     run(folder.command(hub, &["on_hub.py"]), "").exits(0).out.replace('\r', "")
 }
 
 /// The program, traced, with stubs in place of what the virtual hub lacks, and its motors on free ports.
-pub(crate) fn with_stubs(program: &str, seed: u32, stop_ms: u32) -> String {
+fn with_stubs(program: &str, seed: u32, stop_ms: u32) -> String {
     let stubs = include_str!("fixtures/hub_stubs.py");
     let mut text = stubs.replace("STOP_MS = 0, 0", &format!("STOP_MS = {seed}, {stop_ms}"));
     let mut free = FREE_MOTORS.iter();
@@ -75,5 +76,26 @@ fn every_starter_runs_on_the_virtual_hub_and_its_trace_replays() {
         outputs.dedup();
         println!("{robot}: {steps} steps, {} different outputs, {outcomes:?}", outputs.len());
         assert!(steps >= 200 && outputs.len() > 1, "{robot} hardly ran");
+    }
+}
+
+/// What is alive after a run, less what the stubs take. The estimate adds room for garbage.
+#[test]
+#[ignore = "needs SYNTH_VIRTUAL_HUB"]
+fn the_estimated_heap_is_above_that_of_a_32_bit_interpreter() {
+    let heap = |folder: &Folder, program: &str| {
+        let measure = "import gc\ngc.collect()\nprint(gc.mem_alloc(), len(__import__('struct').pack('P', 0)))";
+        let out = on_the_hub(folder, &(with_stubs(program, 1, 4000) + measure));
+        let (bytes, pointer) = out.lines().last().unwrap().split_once(' ').expect(&out);
+        assert_eq!(pointer, "4", "the interpreter is not built for 32 bits");
+        bytes.parse::<usize>().unwrap()
+    };
+    let stubs = heap(&Folder::new(), "");
+    let heaps = Vec::from_iter(samples().iter().map(|(name, folder)| {
+        (name.clone(), heap(folder, &folder.read("pybricks/main.py")) - stubs, estimate(folder).1)
+    }));
+    println!("(robot, heap, estimated): {heaps:?}");
+    for (name, real, estimated) in heaps {
+        assert!((real + 2048..real * 3 / 2).contains(&estimated), "{name}: {estimated} for {real}");
     }
 }

@@ -4,6 +4,7 @@
 mod common;
 
 mod bricks;
+mod devices;
 mod expectations;
 mod faults;
 mod interactive;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use synth_controller::Controller;
 use synth_spec::Spec;
-use synth_wiring::Robot;
+use synth_wiring::{Hub, Robot};
 
 use super::watchdog::PATIENCE;
 use super::{PybricksVersion, Shared, builtin, pybricks};
@@ -63,6 +63,9 @@ impl Firmware {
         controller: &'a Controller,
         robot: &'a Robot,
     ) -> Result<Box<dyn Program + 'a>, BrickError> {
+        if robot.hub != Hub::Ev3 {
+            brick.lock().behave_as(PybricksVersion::Four);
+        }
         Ok(match self {
             Self::BuiltInAs(version) => {
                 brick.lock().behave_as(*version);
@@ -79,14 +82,14 @@ impl Firmware {
                 micropython,
                 folder,
                 PybricksVersion::Four,
-                "ev3",
+                robot.hub,
             )?),
             Self::Pybricks2 { micropython, folder } => Box::new(pybricks::Pybricks::start(
                 brick,
                 micropython,
                 folder,
                 PybricksVersion::Two,
-                "ev3",
+                robot.hub,
             )?),
         })
     }

@@ -16,6 +16,10 @@ const BROWN: i32 = 7;
 /// beacon 16. The remote can send no other combination.
 pub(crate) const REMOTE_CODES: [i64; 12] = [0, 1, 2, 4, 8, 5, 9, 6, 10, 16, 3, 12];
 
+/// For red, green and blue, how Pybricks turns a raw value into thousandths of a per cent: a factor, and
+/// what it then subtracts.
+pub(crate) const RGB_SCALES: [(i32, i32); 3] = [(258, 300), (280, 800), (523, 3700)];
+
 #[derive(Debug)]
 pub(crate) struct Sensor {
     pub(crate) kind: SensorKind,
@@ -110,6 +114,10 @@ impl Sensor {
             // Until the switch is over, the new mode's further values are those it had last.
             (Reading::Infrared { .. }, _, 1..8) if self.mode != "IR-PROX" => 0,
             (Reading::Color { reflect, .. }, "COL-COLOR", 1) if self.on_hub => reflect,
+            (Reading::Color { color, reflect, .. }, "RGB-RAW", 0..3) => {
+                raw_light(color, reflect, index)
+            }
+            (Reading::Color { .. }, _, 1..3) if self.mode == "RGB-RAW" => 0,
             (_, _, 1..) => return Err(Errno::NoValue),
             (Reading::Gyro { angle, .. }, ..) if self.on_hub => angle,
             (Reading::Gyro { angle, .. }, ..) => angle.clamp(-32768, 32767),
@@ -133,6 +141,22 @@ impl Sensor {
     }
 }
 
+/// The raw red, green or blue light that comes back from a colour whose reflection, which is measured with
+/// red light, is `reflect`.
+fn raw_light(color: i32, reflect: i32, part: usize) -> i32 {
+    // In per cent of the red.
+    let shares = match color {
+        2 => [100, 200, 400],
+        3 => [100, 300, 100],
+        YELLOW => [100, 75, 15],
+        5 => [100, 15, 10],
+        BROWN => [100, 50, 30],
+        _ => [100; 3],
+    };
+    let (factor, offset) = RGB_SCALES[part];
+    ((reflect * shares[part] / 100).min(100) * 1000 + offset + 700) / factor
+}
+
 /// More than two buttons at once read as none.
 fn code(remote: Remote) -> i32 {
     let bits: i64 = (0..).zip(remote.buttons).map(|(bit, down)| i64::from(down) << bit).sum();
@@ -145,7 +169,7 @@ fn code(remote: Remote) -> i32 {
 pub(crate) fn modes(kind: SensorKind) -> &'static [&'static str] {
     match kind {
         SensorKind::Touch | SensorKind::NxtTouch | SensorKind::Force => &["TOUCH"],
-        SensorKind::Color => &["COL-REFLECT", "COL-AMBIENT", "COL-COLOR"],
+        SensorKind::Color => &["COL-REFLECT", "COL-AMBIENT", "COL-COLOR", "RGB-RAW"],
         SensorKind::NxtLight => &["REFLECT", "AMBIENT"],
         SensorKind::Ultrasonic | SensorKind::NxtUltrasonic => &["US-DIST-CM", "US-DIST-IN"],
         SensorKind::Gyro => &["GYRO-ANG", "GYRO-RATE", "GYRO-G&A"],

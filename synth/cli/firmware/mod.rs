@@ -61,6 +61,8 @@ pub(crate) struct Order<'a> {
     pub(crate) out: &'a Path,
     pub(crate) limits: &'a LimitArgs,
     pub(crate) warnings: WarningArgs,
+    /// Whether to write the probe in place of the robot's program.
+    pub(crate) probe: bool,
 }
 
 /// Writes `controller.json` and a folder for each target. Everything is made, and compiled, before anything
@@ -70,13 +72,18 @@ pub(crate) fn emit(
     controller: &Made,
     order: &Order,
 ) -> Result<Emitted, Failure> {
-    let Order { targets, out, limits, warnings } = *order;
+    let Order { targets, out, limits, warnings, probe } = *order;
     let mut emitted: Vec<(Target, Files)> = Vec::new();
     let mut size = None;
     for &target in targets {
         let (project, controller) = (project.clone(), controller.clone());
-        let code =
-            limits.within("emitting the code", move || controller.emit(&project, target))??;
+        let code = limits.within("emitting the code", move || {
+            if probe {
+                project.emit_probe(&controller, target)
+            } else {
+                controller.emit(&project, target)
+            }
+        })??;
         size = Some(code.size);
         let files = code.files.into_iter().map(|file| (file.name, file.text.into_bytes()));
         emitted.push((target, files.collect()));

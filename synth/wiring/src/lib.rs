@@ -26,7 +26,7 @@ mod runtime;
 pub use model::{
     Action, Amount, Assumption, Balance, Band, Base, Button, Case, Devices, Flash, Gains, Hub,
     Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Output, Port, Quantity, Recovery,
-    Robot, Sensor, SensorKind, Side, Source, Stop, Target, Timer,
+    Robot, Screen, Sensor, SensorKind, Side, Source, Stop, Target, Timer,
 };
 pub use program::interpret::Interpreter;
 pub use program::platform::Platform;

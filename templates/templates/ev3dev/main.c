@@ -4,6 +4,7 @@
 #include "runtime.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 /* A device that was just plugged in takes a moment to appear, and another to become writable. */
@@ -14,6 +15,21 @@
 typedef enum { GOING = -1, SIGNALLED = 0, VIOLATED = 1, USAGE = 2, LOST = 4 } ending;
 
 static unsigned long late_ticks;
+
+static void list_ports(void)
+{
+    char folder[PATH_SIZE], text[TEXT_SIZE];
+    const char *port;
+
+    for (port = "ABCD1234"; *port; port++) {
+        bool motor = *port >= 'A';
+        snprintf(text, sizeof text, "ev3-ports:%s%c", motor ? "out" : "in", *port);
+        if (!find_device(motor ? "tacho-motor" : "lego-sensor", text, folder) ||
+            !get_attribute(folder, "driver_name", text))
+            strcpy(text, "nothing");
+        say("port %c: %s", *port, text);
+    }
+}
 
 /* Tries every port, so that one report names all that are wrong. */
 static bool open_devices(bool report)
@@ -131,7 +147,10 @@ int main(int argc, char **argv)
         say("cannot write the trace %s: %s", trace, strerror(errno));
         return USAGE;
     }
-    if (!guard_start()) {
+    if (robot.probe) {
+        /* It commands no motor, so it needs no guard. */
+        list_ports();
+    } else if (!guard_start()) {
         say("cannot start the guard process: %s", strerror(errno));
         return LOST;
     }

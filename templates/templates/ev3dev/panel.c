@@ -1,4 +1,4 @@
-/* The brick's own buttons, LEDs, speaker and battery. Only the buttons are essential. */
+/* The brick's own buttons, LEDs, speaker, screen and battery. Only the buttons are essential. */
 #include "runtime.h"
 
 #include <errno.h>
@@ -22,7 +22,7 @@ struct event {
     int32_t value;
 };
 
-static int button_fd = -1, sound_fd = -1;
+static int button_fd = -1, sound_fd = -1, screen_fd = -1;
 static uint8_t keys[KEYS / 8];
 
 /* For each side, green and then red. */
@@ -72,6 +72,9 @@ bool panel_open(void)
         say("warning: cannot use the brick's LEDs");
     if (robot.tones && !open_speaker())
         say("warning: cannot use the speaker: %s", strerror(errno));
+    /* Under brickrun, the program's terminal is the brick's screen. */
+    if (robot.texts && (screen_fd = open_attribute("/dev", "tty", O_WRONLY | O_NONBLOCK)) < 0)
+        say("warning: cannot use the screen: %s", strerror(errno));
     if (get_attribute("/sys/class/power_supply/lego-ev3-battery", "voltage_now", text) && atol(text) < LOW_MICROVOLTS)
         say("warning: the battery is low, and the brick may switch off when the motors start");
     return true;
@@ -111,6 +114,18 @@ static bool sound(int32_t hertz)
 void tone_set(int32_t hertz)
 {
     sound(hertz);
+}
+
+void screen_text(const char *text)
+{
+    char line[TEXT_SIZE];
+    /* This clears the terminal, and puts its cursor at the top left. */
+    int length = snprintf(line, sizeof line, "\033[2J\033[H%s", text);
+
+    if (screen_fd >= 0 && write(screen_fd, line, (size_t)length) < 0 && errno != EAGAIN) {
+        say("warning: cannot use the screen: %s", strerror(errno));
+        screen_fd = -1;
+    }
 }
 
 void panel_silence(void)

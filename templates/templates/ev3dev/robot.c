@@ -7,9 +7,11 @@ const robot_config robot = {
     .period_ms = {{ robot.period_ms() }},
     .dead_man_ms = {{ robot.dead_man_ms() }},
     .restart_on_unplug = {{ robot.on_unplug == Recovery::Restart }},
-    .trace = {{ robot.trace }},
+    .trace = {{ robot.trace && !program.is_probe() }},
+    .probe = {{ program.is_probe() }},
     .buttons = {{ program.uses(Primitive::ButtonDown) }},
     .tones = {{ program.uses(Primitive::ToneSet) }},
+    .texts = {{ program.uses(Primitive::ScreenText) }},
     .motor_count = {{ robot.motors.len() }},
     .sensor_count = {{ robot.sensors.len() }},
 {%- for motor in drivers::motors(robot) %}
@@ -21,8 +23,8 @@ const robot_config robot = {
 {%- for sensor in drivers::sensors(robot) %}
     .sensors[{{ loop.index0 }}] = {
         .name = {{ sensor.name.c() }}, .port = '{{ sensor.port }}', .kind = "{{ sensor.kind }}", .driver = "{{ sensor.driver }}",
-{%- if let Some(mode) = sensor.mode %}
-        .mode = "{{ mode.ev3dev }}", .settle_ms = {{ mode.settle_ms }}, .sign = {{ sensor.sign }},
+{%- if let Some(mode) = sensor.ev3dev %}
+        .mode = "{{ mode.name }}", .settle_ms = {{ mode.settle_ms }}, .value = {{ mode.value }}, .sign = {{ sensor.sign }},
 {%- endif %}
     },
 {%- endfor %}

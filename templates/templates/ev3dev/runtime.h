@@ -35,6 +35,7 @@ typedef struct {
     const char *kind, *driver;
     const char *mode; /* null if nothing reads the sensor */
     int settle_ms;    /* how long its values are stale after the mode is set */
+    int value;        /* the N of the `valueN` that holds its first number */
     int sign;
 } sensor_config;
 
@@ -45,8 +46,8 @@ enum { LED_OFF, LED_GREEN, LED_RED, LED_AMBER };
 
 typedef struct {
     int period_ms, dead_man_ms;
-    bool restart_on_unplug, trace;
-    bool buttons, tones;
+    bool restart_on_unplug, trace, probe;
+    bool buttons, tones, texts;
     int motor_count, sensor_count;
     motor_config motors[PORTS];
     sensor_config sensors[PORTS];
@@ -120,10 +121,12 @@ bool sensor_open(int index);
 bool sensor_prepare(int index);
 void sensor_sample(int index);
 int32_t sensor_reading(int index);
+/* The beacon's distance, or -1 if it is not seen; or 256 times the green light, plus the blue. */
+int32_t sensor_second(int index);
 /* A gyro's rate less its bias, not rounded. */
 double sensor_rate(int index);
 
-/* ---- panel.c: the brick's buttons, LEDs and speaker ---- */
+/* ---- panel.c: the brick's buttons, LEDs, speaker and screen ---- */
 
 bool panel_open(void);
 void panel_sample(void);
@@ -131,6 +134,7 @@ bool button_down(int code);
 void led_set(int side, int color);
 /* 0 is silence. */
 void tone_set(int32_t hertz);
+void screen_text(const char *text);
 /* For the guard, which has no speaker open. */
 void panel_silence(void);
 

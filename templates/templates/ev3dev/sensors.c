@@ -12,14 +12,17 @@
 #define STILL_TRIES 10
 #define STILL_SAMPLES 50
 
-enum { VALUE, MODE, FILES };
+#define NO_BEACON (-128)
+
+/* The files are `mode`, and then as many values as the mode has. */
+enum { MODE, VALUE, MOST_VALUES = 3 };
 
 static struct sensor {
     bool open, prepared;
-    int fds[FILES];
-    int misses;
+    int fds[VALUE + MOST_VALUES];
+    int count, misses;
     int64_t stale_until;
-    int32_t value;
+    int32_t value, second;
     /* For a gyro. */
     int32_t angle;
     double bias;
@@ -30,11 +33,23 @@ static bool in_mode(int index, const char *mode)
     return robot.sensors[index].mode && strcmp(robot.sensors[index].mode, mode) == 0;
 }
 
+static int value_count(int index)
+{
+    return in_mode(index, "RGB-RAW") ? 3 : in_mode(index, "IR-SEEK") ? 2 : 1;
+}
+
+/* From the raw red, green or blue to per cent, with the factors that Pybricks uses. */
+static int32_t percent(int32_t raw, int32_t factor, int32_t offset)
+{
+    int32_t value = (raw * factor - offset) / 1000;
+    return value < 0 ? 0 : value > 100 ? 100 : value;
+}
+
 static bool lose(int index, const char *cause)
 {
     const sensor_config *config = &robot.sensors[index];
 
-    close_all(sensors[index].fds, FILES);
+    close_all(sensors[index].fds, VALUE + value_count(index));
     sensors[index].open = sensors[index].prepared = false;
     return fail("port %c: the %s sensor `%s` %s", config->port, config->kind, config->name, cause);
 }
@@ -43,7 +58,7 @@ bool sensor_open(int index)
 {
     const sensor_config *config = &robot.sensors[index];
     char folder[PATH_SIZE], text[TEXT_SIZE];
-    int *fds = sensors[index].fds;
+    int *fds = sensors[index].fds, file;
 
     if (sensors[index].open)
         return true;
@@ -52,26 +67,34 @@ bool sensor_open(int index)
         strcpy(text, "nothing");
     if (strcmp(text, config->driver) != 0)
         return fail("port %c: expected the %s sensor `%s`, found %s", config->port, config->kind, config->name, text);
-    fds[VALUE] = open_attribute(folder, "value0", O_RDONLY);
-    if (fds[VALUE] < 0 || (fds[MODE] = open_attribute(folder, "mode", O_RDWR)) < 0) {
-        close_all(fds, fds[VALUE] >= 0);
-        return fail("port %c: cannot open %s: %s", config->port, folder, strerror(errno));
+    for (file = 0; file < VALUE + value_count(index); file++) {
+        snprintf(text, sizeof text, "value%d", config->value + file - VALUE);
+        fds[file] = file == MODE ? open_attribute(folder, "mode", O_RDWR) : open_attribute(folder, text, O_RDONLY);
+        if (fds[file] < 0) {
+            close_all(fds, file);
+            return fail("port %c: cannot open %s: %s", config->port, folder, strerror(errno));
+        }
     }
+    sensors[index].count = value_count(index);
     sensors[index].open = true;
     return true;
 }
 
 /* A sensor that loses step with the brick comes back in its default mode, and its values then mean
  * something else with no error to say so. So the mode is checked with every value. */
-static bool read_value(int index, int32_t *value)
+static bool read_values(int index, int32_t *values)
 {
     const sensor_config *config = &robot.sensors[index];
     struct sensor *sensor = &sensors[index];
     char mode[TEXT_SIZE];
+    int i;
 
-    if (!read_number(sensor->fds[VALUE], value) || !read_text(sensor->fds[MODE], mode))
+    for (i = 0; i < sensor->count; i++)
+        if (!read_number(sensor->fds[VALUE + i], &values[i]))
+            return false;
+    if (!read_text(sensor->fds[MODE], mode))
         return false;
-    *value *= config->sign;
+    values[0] *= config->sign;
     if (strcmp(mode, config->mode) != 0) {
         write_text(sensor->fds[MODE], config->mode);
         sensor->stale_until = clock_ms() + config->settle_ms;
@@ -86,15 +109,20 @@ static bool read_value(int index, int32_t *value)
 void sensor_sample(int index)
 {
     struct sensor *sensor = &sensors[index];
-    int32_t value;
+    int32_t values[MOST_VALUES] = {0};
 
     if (!sensor->open || !robot.sensors[index].mode)
         return;
-    if (read_value(index, &value)) {
+    if (read_values(index, values)) {
         /* A gyro's angle wraps at 16 bits; the sum of its changes does not. */
         if (sensor->prepared && in_mode(index, "GYRO-ANG"))
-            sensor->angle += (int16_t)(uint16_t)(value - sensor->value);
-        sensor->value = value;
+            sensor->angle += (int16_t)(uint16_t)(values[0] - sensor->value);
+        sensor->value = values[0];
+        sensor->second = values[1];
+        if (sensor->count == 3) {
+            sensor->value = percent(values[0], 258, 300);
+            sensor->second = 256 * percent(values[1], 280, 800) + percent(values[2], 523, 3700);
+        }
         sensor->misses = 0;
     } else if (errno == ENODEV) {
         lose(index, "is unplugged");
@@ -165,7 +193,25 @@ int32_t sensor_reading(int index)
         double rate = sensor_rate(index);
         return (int32_t)(rate < 0 ? rate - 0.5 : rate + 0.5);
     }
+    if (in_mode(index, "IR-REMOTE")) {
+        /* For each code, the buttons as bits: red up, red down, blue up, blue down and beacon. */
+        static const uint8_t buttons[] = {0, 1, 2, 4, 8, 5, 9, 6, 10, 16, 3, 12};
+        return (uint32_t)sensor->value < sizeof buttons ? buttons[sensor->value] : 0;
+    }
+    /* The NXT's light sensor gives tenths of a per cent, and can pass both ends of its scale. */
+    if (in_mode(index, "REFLECT") || in_mode(index, "AMBIENT"))
+        return sensor->value < 0 ? 0 : sensor->value > 1000 ? 100 : sensor->value / 10;
+    /* Its ultrasonic sensor gives centimetres, in a mode of the same name as the EV3's. */
+    if (strcmp(robot.sensors[index].driver, "lego-nxt-us") == 0)
+        return sensor->value * 10;
+    if (sensor->second == NO_BEACON)
+        return 0;
     return in_mode(index, "GYRO-ANG") ? sensor->angle : sensor->value;
+}
+
+int32_t sensor_second(int index)
+{
+    return sensors[index].second < 0 ? -1 : sensors[index].second;
 }
 
 double sensor_rate(int index)

@@ -1,8 +1,9 @@
 //! The program's hold on its motors and sensors, in the units and directions of `robot.toml`.
 
-use synth_wiring::{Mode, Robot, Stop};
+use synth_wiring::{Mode, Robot, SensorKind, Stop};
 
 use crate::port::{Handle, motor_kind, sensor_kind};
+use crate::sensor::{self, REMOTE_CODES, RGB_SCALES};
 use crate::tacho::{Command, Tacho};
 use crate::{Brick, Errno, Port};
 
@@ -116,8 +117,9 @@ impl Sensor<'_> {
         let Some(handle) = self.handle.filter(|_| self.config.mode.is_some()) else {
             return Ok(());
         };
-        match brick.sensors.driver(handle).and_then(|sensor| sensor.value(0)) {
-            Ok(value) => {
+        match brick.sensors.driver(handle).and_then(|sensor| measure(self.config, sensor)) {
+            Ok((value, second)) => {
+                self.second = second;
                 self.raw = if self.config.reversed { -value } else { value };
                 self.silent = 0;
             }
@@ -146,7 +148,7 @@ impl Sensor<'_> {
         };
         let handle = device.handle;
         let set_up = brick.sensors.driver(handle).and_then(|sensor| {
-            mode.map_or(Ok(()), |mode| sensor.set_mode(ev3dev_mode(mode)))?;
+            mode.map_or(Ok(()), |mode| sensor.settle_in(ev3dev_mode(*kind, mode)))?;
             sensor.value(0)
         });
         set_up.map_err(|_| self.lose("does not answer").0)?;
@@ -196,17 +198,44 @@ impl<'a> Devices<'a> {
     }
 }
 
-fn ev3dev_mode(mode: Mode) -> &'static str {
+fn ev3dev_mode(kind: SensorKind, mode: Mode) -> &'static str {
     match mode {
+        Mode::Reflection if kind == SensorKind::NxtLight => "REFLECT",
+        Mode::Ambient if kind == SensorKind::NxtLight => "AMBIENT",
         Mode::Pressed => "TOUCH",
-        Mode::Color => "COL-COLOR",
+        Mode::Color | Mode::ColorAndReflection => "COL-COLOR",
         Mode::Reflection => "COL-REFLECT",
         Mode::Ambient => "COL-AMBIENT",
+        Mode::Rgb => "RGB-RAW",
         Mode::Distance => "US-DIST-CM",
         Mode::Angle => "GYRO-ANG",
         Mode::Rate => "GYRO-RATE",
         Mode::Proximity => "IR-PROX",
+        Mode::Remote => "IR-REMOTE",
+        Mode::Beacon => "IR-SEEK",
         // No driver takes this, so the sensor is reported.
         _ => "",
     }
+}
+
+/// The two numbers of a sensor's mode, in the units of `robot.toml`.
+fn measure(config: &synth_wiring::Sensor, driver: &sensor::Sensor) -> Result<(i64, i64), Errno> {
+    let channel = usize::from(config.channel.saturating_sub(1));
+    Ok(match (config.kind, config.mode) {
+        (SensorKind::NxtLight, _) => (driver.value(0)? / 10, 0),
+        (SensorKind::NxtUltrasonic, _) => (driver.value(0)? * 10, 0),
+        (_, Some(Mode::Remote)) => (REMOTE_CODES[driver.value(channel)? as usize], 0),
+        (_, Some(Mode::Beacon)) => {
+            (driver.value(2 * channel)?, driver.value(2 * channel + 1)?.max(-1))
+        }
+        (_, Some(Mode::ColorAndReflection)) => (driver.value(0)?, driver.value(1)?),
+        (_, Some(Mode::Rgb)) => {
+            let percent = |part: usize| {
+                let (factor, offset) = RGB_SCALES[part];
+                Ok::<_, Errno>((driver.value(part)? * i64::from(factor) - i64::from(offset)) / 1000)
+            };
+            (percent(0)?, 256 * percent(1)? + percent(2)?)
+        }
+        _ => (driver.value(0)?, 0),
+    })
 }

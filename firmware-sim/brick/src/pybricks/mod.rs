@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use synth_wiring::Stop;
+use synth_wiring::{Hub, Stop};
 use tempfile::TempDir;
 
 use self::calls::Calls;
@@ -77,10 +77,10 @@ impl Pybricks {
         micropython: &Path,
         source: &Path,
         version: PybricksVersion,
-        hub: &str,
+        hub: Hub,
     ) -> Result<Self, BrickError> {
         brick.lock().behave_as(version);
-        Self::spawn(brick, micropython, source, version, hub)
+        Self::spawn(brick, micropython, source, version, hub.word())
             .map_err(BrickError::while_trying("start MicroPython"))
     }
 

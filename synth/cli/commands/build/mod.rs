@@ -59,6 +59,8 @@ pub(super) struct Job<'a> {
     pub(super) limits: &'a LimitArgs,
     pub(super) warnings: WarningArgs,
     pub(super) verify: bool,
+    /// Whether to build the probe, which goes into a subfolder of `out`.
+    pub(super) probe: bool,
     pub(super) json: bool,
 }
 
@@ -72,7 +74,7 @@ pub(super) struct Built {
 impl Job<'_> {
     /// If the specification is unrealizable, says so and why, writes nothing, and gives nothing.
     pub(super) fn run(&self) -> Result<Option<Built>, Failure> {
-        let Self { project, targets, out, limits, warnings, verify, .. } = *self;
+        let Self { project, targets, out, limits, warnings, verify, probe, .. } = *self;
         firmware::check_targets(project, targets)?;
         let stored = out.join(CONTROLLER_FILE);
         let request = Request { limits, stored: &stored, verify };
@@ -80,9 +82,13 @@ impl Job<'_> {
             self.report_unrealizable();
             return Ok(None);
         };
-        let emitted =
-            firmware::emit(project, &made.controller, &Order { targets, out, limits, warnings })
-                .map_err(Failure::after_solving)?;
+        let out = &if probe { out.join("probe") } else { out.to_owned() };
+        let emitted = firmware::emit(
+            project,
+            &made.controller,
+            &Order { targets, out, limits, warnings, probe },
+        )
+        .map_err(Failure::after_solving)?;
         let (verified, reused) = (made.controller.origin.verified, made.reused);
         Ok(Some(Built { emitted, verified, reused, controller: made.controller }))
     }
@@ -117,6 +123,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         limits: &args.limits,
         warnings: args.warnings,
         verify: !args.no_verify,
+        probe: false,
         json: args.json,
     };
     let Some(built) = job.run()? else { return Ok(Answer::No) };

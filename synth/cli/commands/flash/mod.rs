@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use synth_controller::Controller;
-use synth_wiring::{Robot, Target};
+use synth_wiring::{Devices, Hub, Robot, Target};
 
 use self::ending::Ending;
 use self::ssh::{Host, RemoteName, Session};
@@ -24,6 +24,7 @@ use crate::terminal::{self, GOOD, count};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  synth flash robots/elevator --host robot@192.168.0.5 --probe
   synth flash robots/elevator --host robot@192.168.0.5 --run
   synth flash robots/elevator --upload 'pybricksdev run usb {no-start} {file}'")]
 pub(crate) struct Args {
@@ -41,6 +42,9 @@ pub(crate) struct Args {
     /// Start the program and show what it prints. Over ssh, Ctrl-C stops the robot
     #[arg(long)]
     run: bool,
+    /// Run a program that moves no motor, and shows the ports, the inputs and the time of a tick
+    #[arg(long, conflicts_with = "run")]
+    probe: bool,
     /// Build, and say what would be uploaded, but leave the brick alone
     #[arg(long)]
     dry_run: bool,
@@ -56,6 +60,16 @@ pub(crate) struct Args {
     #[arg(long)]
     pub(super) json: bool,
 }
+
+impl Args {
+    /// Whether the program is started once it is there.
+    fn runs(&self) -> bool {
+        self.run || self.probe
+    }
+}
+
+/// How a program gets to a hub that came after the EV3, unless the user says otherwise.
+const OVER_BLUETOOTH: &str = "pybricksdev run ble {no-start} {file}";
 
 /// How the program gets to the brick.
 enum Route {
@@ -74,7 +88,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         .with_help("`synth new DIR` makes an example")
     })?;
     let listed = robot.targets.iter().copied().find(|&target| is_brick(target));
-    let implied = args.upload.as_ref().map(|_| Target::Pybricks);
+    let implied = (args.upload.is_some() || robot.hub != Hub::Ev3).then_some(Target::Pybricks);
     let target = args.target.or(implied).or(listed).unwrap_or(Target::Ev3dev);
     let route = route(args, robot, target)?;
     let out = args.out.clone().unwrap_or_else(|| project.default_out());
@@ -84,7 +98,8 @@ pub(super) fn run(args: &Args) -> Outcome {
         out: &out,
         limits: &args.limits,
         warnings: Default::default(),
-        verify: must_verify(args, &project, &out)?,
+        verify: args.probe || must_verify(args, &project, &out)?,
+        probe: args.probe,
         json: args.json,
     };
     let Some(built) = job.run()? else { return Ok(Answer::No) };
@@ -107,14 +122,14 @@ pub(super) fn run(args: &Args) -> Outcome {
     let what = format!("{} ({})", file.display(), count(program.len(), "byte"));
     let ending = match route {
         Route::Ssh(host) => {
-            let name = remote_name(&project, target);
+            let name = remote_name(&project, target, args.probe);
             (result["host"], result["path"]) = (json!(host.0), json!(name.path()));
             let session =
-                Session { host: &host, name: &name, program, run: args.run, json: args.json };
+                Session { host: &host, name: &name, program, run: args.runs(), json: args.json };
             over_ssh(args, &session, &format!("{what} to {}, as ~/{}", host.0, name.path()))?
         }
         Route::Command(words) => {
-            let upload = Upload::new(&words, &file, args.run);
+            let upload = Upload::new(&words, &file, args.runs());
             result["command"] = json!(upload.words());
             by_command(args, robot, &upload, &what)?
         }
@@ -138,6 +153,13 @@ fn route(args: &Args, robot: &Robot, target: Target) -> Result<Route, Failure> {
     let upload = upload.or_else(|| robot.flash.upload.clone()).filter(|words| !words.is_empty());
     let host =
         args.host.clone().or_else(|| variable("SYNTH_HOST")).or_else(|| robot.flash.host.clone());
+    if robot.hub != Hub::Ev3 && args.upload.is_none() {
+        if args.host.is_some() {
+            let message = format!("{} cannot be reached over ssh", robot.hub.devices().title);
+            return Err(Failure::input(message).with_help("leave out `--host` to use Bluetooth"));
+        }
+        return Ok(Route::Command(upload.unwrap_or_else(|| split(OVER_BLUETOOTH.into()))));
+    }
     match (upload, host) {
         (Some(words), _) if target == Target::Pybricks && args.host.is_none() => Ok(Route::Command(words)),
         _ if args.upload.is_some() => {
@@ -166,16 +188,17 @@ fn must_verify(args: &Args, project: &Project, out: &Path) -> Result<bool, Failu
 }
 
 /// The program is called after the robot's folder.
-fn remote_name(project: &Project, target: Target) -> RemoteName {
+fn remote_name(project: &Project, target: Target, probe: bool) -> RemoteName {
     let folder = Path::new(".").join(project.folder()).canonicalize().unwrap_or_default();
     let stem = folder.file_name().map_or("robot".into(), |name| name.to_string_lossy());
-    RemoteName::new(&stem, if target == Target::Pybricks { ".py" } else { "" })
+    let extension = if target == Target::Pybricks { ".py" } else { "" };
+    RemoteName::new(&stem, &format!("{}{extension}", if probe { "-probe" } else { "" }))
 }
 
 fn report(args: &Args, what: &str) {
     let verb = if args.dry_run { "would flash" } else { "flashed" };
     let line = format_args!("{GOOD}{verb}{GOOD:#} {what}");
-    if args.run && !args.dry_run {
+    if args.runs() && !args.dry_run {
         // Standard output is then the robot's, and may be a trace.
         terminal::note(line);
     } else if !args.json {
@@ -185,13 +208,17 @@ fn report(args: &Args, what: &str) {
 
 fn over_ssh(args: &Args, session: &Session, what: &str) -> Result<Option<Ending>, Failure> {
     if args.dry_run {
-        report(args, &format!("{what}{}", if args.run { ", and run it" } else { "" }));
+        report(args, &format!("{what}{}", if args.runs() { ", and run it" } else { "" }));
         return Ok(None);
     }
     session.carry_out(|| {
         report(args, what);
-        if args.run {
-            terminal::note("running; Ctrl-C stops the robot");
+        if args.runs() {
+            terminal::note(if args.probe {
+                "probing; no motor moves, and Ctrl-C ends it"
+            } else {
+                "running; Ctrl-C stops the robot"
+            });
         }
     })
 }
@@ -208,13 +235,23 @@ fn by_command(
         return Ok(None);
     }
     terminal::note(format_args!("running {words}"));
-    if !args.run {
+    if !args.runs() {
         upload.carry_out(args.json)?;
         report(args, what);
         return Ok(None);
     }
-    terminal::warn("only the brick's back button stops the robot; Ctrl-C just disconnects");
-    let ending = upload.run(args.json, robot.trace)?;
+    let Devices { title, stop_button, .. } = robot.hub.devices();
+    if args.probe {
+        terminal::note(format_args!(
+            "probing; no motor moves, and {title}'s {stop_button} button ends it"
+        ));
+        terminal::note("the probe replaces the robot's program there, so flash again afterwards");
+    } else {
+        terminal::warn(format_args!(
+            "only {title}'s {stop_button} button stops the robot; Ctrl-C just disconnects"
+        ));
+    }
+    let ending = upload.run(args.json, robot.trace && !args.probe)?;
     if ending.is_none() {
         report(args, what);
         terminal::warn(

@@ -178,7 +178,8 @@ impl Job<'_> {
         let scratch = tempfile::tempdir()
             .map_err(|error| Failure::cannot_write(&std::env::temp_dir(), &error))?;
         let (limits, warnings) = (&self.args.limits, WarningArgs::default());
-        let order = Order { targets: &[target], out: scratch.path(), limits, warnings };
+        let order =
+            Order { targets: &[target], out: scratch.path(), limits, warnings, probe: false };
         let emitted = firmware::emit(&self.project, controller, &order)?;
         Ok((scratch, emitted))
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use synth_scenario::{Bench, BrickError, Draft, Firmware, PybricksVersion, Scenario, World};
 use synth_spec::Sources;
-use synth_wiring::{Robot, Target};
+use synth_wiring::{Hub, Robot, Target};
 
 use super::{Job, Results, show};
 use crate::commands::doctor::find;
@@ -82,8 +82,9 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
         ))
         .with_help(format!("choose one, as in `--scenario {}`", files[0].display())));
     }
+    firmware::check_targets(&job.project, job.args.target.as_slice())?;
     let scenarios = read(job, robot, files)?;
-    let version = pybricks_version(job)?;
+    let version = pybricks_version(job, robot)?;
     let tool = job.args.target.map(tool).transpose()?;
     let Some(controller) = job.controller()? else { return Ok(None) };
 
@@ -149,7 +150,7 @@ fn world(sources: &mut Sources, path: &Path) -> Result<World, Failure> {
     World::read(sources, file).map_err(|errors| Failure::located(errors, sources.clone()))
 }
 
-fn pybricks_version(job: &Job) -> Result<Option<PybricksVersion>, Failure> {
+fn pybricks_version(job: &Job, robot: &Robot) -> Result<Option<PybricksVersion>, Failure> {
     match job.args.pybricks.as_deref() {
         None => Ok(None),
         Some(_) if job.args.target == Some(Target::Ev3dev) => {
@@ -157,6 +158,11 @@ fn pybricks_version(job: &Job) -> Result<Option<PybricksVersion>, Failure> {
                 .with_help("leave out `--pybricks`, or choose `--target pybricks`"))
         }
         Some("4") => Ok(Some(PybricksVersion::Four)),
+        Some(_) if robot.hub != Hub::Ev3 => {
+            let title = robot.hub.devices().title;
+            Err(Failure::input(format!("Pybricks 2.0 does not run on {title}"))
+                .with_help("leave out `--pybricks`"))
+        }
         Some(_) => Ok(Some(PybricksVersion::Two)),
     }
 }

@@ -169,6 +169,9 @@ words!(
         Beacon = "beacon",
         /// The colour, and second the reflection.
         ColorAndReflection = "color_and_reflection",
+        /// The red light that comes back, in per cent, and second 256 times the green plus the
+        /// blue. The colour is worked out from the three, and the red is the reflection.
+        Rgb = "rgb",
     }
 );
 
@@ -191,7 +194,7 @@ impl Mode {
             Self::Proximity => &[Q::Proximity],
             Self::Remote => &[Q::RedUp, Q::RedDown, Q::BlueUp, Q::BlueDown, Q::BeaconButton],
             Self::Beacon => &[Q::BeaconHeading, Q::BeaconDistance, Q::BeaconSeen],
-            Self::ColorAndReflection => &[Q::Color, Q::Reflection],
+            Self::ColorAndReflection | Self::Rgb => &[Q::Color, Q::Reflection],
         }
     }
 }

@@ -13,7 +13,7 @@ pub use devices::{
     Balance, Base, Button, Gains, Mode, Motor, MotorKind, Mover, Port, Quantity, Sensor,
     SensorKind, Stop,
 };
-pub use hub::{Devices, Hub};
+pub use hub::{Devices, Hub, Screen};
 pub use inputs::{Band, Input, Mapping, Source, Timer};
 pub use outputs::{Action, Amount, Case, Led, Motion, Output, Side};
 use synth_spec::{ElementId, ElementKind, Spec, VarId};

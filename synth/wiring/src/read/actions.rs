@@ -7,7 +7,7 @@ use synth_spec::{Diagnostic, Variable};
 use super::base_actions;
 use super::document::{Checked, Item, Table};
 use super::plugged::Plugged;
-use crate::{Action, Led, Motor, Mover, Side, Stop};
+use crate::{Action, Led, Motor, Mover, Screen, Side, Stop};
 
 const MOTOR: &[&str] =
     &["motor", "run", "move_to", "move_by", "stop", "speed", "then", "torque", "zero"];
@@ -20,8 +20,6 @@ const BALANCE: &[&str] = &["balance", "drive", "turn"];
 /// Far beyond any real move, and far below the integers at which Pybricks overflows.
 const ANGLES: RangeInclusive<i64> = -1_000_000..=1_000_000;
 const ANY_SPEED: RangeInclusive<i64> = -i64::MAX..=i64::MAX;
-/// What fits the EV3's screen in one line.
-const LONGEST_TEXT: usize = 20;
 
 /// Where an action stands.
 pub(super) struct Context<'a> {
@@ -61,7 +59,7 @@ pub(super) fn read(item: Item, context: &mut Context) -> Checked<Vec<Action>> {
             let lists = motors.map(|named| motor(plugged.free_motor(named)?, &table, context));
             Ok(lists.collect::<Checked<Vec<_>>>()?.concat())
         }
-        LED => led(&table),
+        LED => led(&table, context.plugged),
         TONE => Ok(vec![tone(&table, plugged)?]),
         TEXT => Ok(vec![text(telling, plugged)?]),
         PAUSE if telling.is_true() => Ok(plugged.movers().into_iter().map(Action::Pause).collect()),
@@ -137,7 +135,11 @@ fn speed(item: Item, motor: &Motor) -> Checked<i64> {
     Ok(speed)
 }
 
-fn led(table: &Table) -> Checked<Vec<Action>> {
+fn led(table: &Table, plugged: &Plugged) -> Checked<Vec<Action>> {
+    let hub = plugged.robot.hub.devices();
+    if !hub.two_lights {
+        table.forbid(&["side"], &format!("{} has one light", hub.title))?;
+    }
     let color = table.require("led", "\"green\"")?.word(Led::WORDS)?;
     let side = table.optional("side", |item| item.word(Side::WORDS))?;
     let sides = side.map_or(vec![Side::Left, Side::Right], |side| vec![side]);
@@ -155,18 +157,23 @@ fn tone(table: &Table, plugged: &Plugged) -> Checked<Action> {
 
 fn text(item: Item, plugged: &Plugged) -> Checked<Action> {
     let (text, hub) = (item.text()?, plugged.robot.hub.devices());
-    if !hub.screen {
+    let Some(screen) = hub.screen else {
         return Err(item.error(format!("{} cannot show text", hub.title), "this needs a screen"));
-    }
+    };
     if let Some(odd) = text.chars().find(|c| !matches!(c, ' '..='~')) {
         let label = format!("`{}` is not a printable ASCII character", odd.escape_debug());
         return Err(item.error("the screen cannot show this text", label));
     }
-    if text.len() > LONGEST_TEXT {
-        let label = format!("it has {} characters, and a line holds {LONGEST_TEXT}", text.len());
-        return Err(item.error("this text does not fit the screen", label));
-    }
-    Ok(Action::Text(text.to_owned()))
+    let label = match screen {
+        Screen::Lines(most) if text.len() > most => {
+            format!("it has {} characters, and a line holds {most}", text.len())
+        }
+        Screen::Matrix if !matches!(text.as_bytes(), [] | [_] | [b'1'..=b'9', b'0'..=b'9']) => {
+            format!("{} shows one character, or a number of two digits", hub.title)
+        }
+        _ => return Ok(Action::Text(text.to_owned())),
+    };
+    Err(item.error("this text does not fit the screen", label))
 }
 
 fn balance(item: Item, context: &Context) -> Checked<Action> {

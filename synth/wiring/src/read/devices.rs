@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use synth_spec::{Diagnostic, Span};
 
-use super::document::{Checked, Item, Table, keep};
+use super::document::{self, Checked, Item, Table, keep};
 use super::plugged::{Plugged, RESERVED};
-use crate::{Devices, Mode, Motor, Port, Robot, Sensor, SensorKind, Stop};
+use crate::{Devices, Hub, Mode, Motor, Port, Robot, Sensor, SensorKind, Stop};
 
 /// Names and ports, each of which one device may take.
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl Taken {
     }
 
     /// One of `ports`, which are all numbers or all letters, and which take `what`.
-    fn port(&mut self, table: &Table, ports: &[Port], what: &str) -> Checked<Port> {
+    fn port(&mut self, table: &Table, hub: &Devices, ports: &[Port], what: &str) -> Checked<Port> {
         let show = |port: &Port| match port {
             Port::Letter(letter) => format!("\"{letter}\""),
             _ => port.to_string(),
@@ -46,8 +46,17 @@ impl Taken {
             let letters = letters.iter().map(String::as_str);
             named.word(&Vec::from_iter(letters.zip(ports.iter().copied())))
         };
-        let port =
-            port.map_err(|e| e.with_help(format!("{what} go in ports {first} to {last}")))?;
+        // Another hub's port is no slip of the pen.
+        let lacking = |error| match named.text() {
+            Ok(letter @ ("C" | "D" | "E" | "F"))
+                if hub.sensor_ports.contains(&Port::Letter('A')) =>
+            {
+                named.error(format!("{} has no port {letter}", hub.title), "not on this hub")
+            }
+            _ => error,
+        };
+        let port = port
+            .map_err(|e| lacking(e).with_help(format!("{what} go in ports {first} to {last}")))?;
         self.take(format!("port {port}"), named.span)?;
         Ok(port)
     }
@@ -68,14 +77,36 @@ pub(super) fn read(root: &Table, robot: Robot) -> Result<Plugged, Vec<Diagnostic
     Ok(Plugged::new(Robot { motors, sensors, ..robot }))
 }
 
+/// The `type` of a motor or a sensor, among the `kinds` of this hub.
+fn kind<T: Copy>(
+    named: Item,
+    hub: &Devices,
+    what: &str,
+    kinds: impl Fn(&Devices) -> Vec<(&'static str, T)>,
+) -> Checked<T> {
+    let word = named.text()?;
+    let takes = |hub: &Devices| kinds(hub).iter().any(|(known, _)| *known == word);
+    if !takes(hub) && Hub::WORDS.iter().any(|(_, other)| takes(other.devices())) {
+        let known = document::list(kinds(hub).iter().map(|(word, _)| word));
+        return Err(named
+            .error(format!("{} takes no `{word}` {what}", hub.title), "this is for another `hub`")
+            .with_help(format!("its {what}s are {known}")));
+    }
+    named.word(&kinds(hub))
+}
+
 fn motor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Motor> {
     let name = taken.name(item)?;
     let table = item.table_of(&["port", "type", "reversed", "stop"])?;
     let ports = Vec::from_iter(hub.motor_ports.iter().copied().map(Port::Letter));
-    let Port::Letter(port) = taken.port(&table, &ports, "motors")? else {
+    let Port::Letter(port) = taken.port(&table, hub, &ports, "motors")? else {
         unreachable!("it was chosen among letters")
     };
-    let plain = Motor::new(name, port, table.require("type", "\"large\"")?.word(hub.motors)?);
+    let plain = Motor::new(
+        name,
+        port,
+        kind(table.require("type", "\"large\"")?, hub, "motor", |hub| hub.motors.to_vec())?,
+    );
     Ok(Motor {
         reversed: table.flag("reversed")?,
         stop: table.optional("stop", |item| item.word(Stop::WORDS))?.unwrap_or(plain.stop),
@@ -86,15 +117,15 @@ fn motor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Motor> {
 fn sensor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Sensor> {
     let name = taken.name(item)?;
     let table = item.table_of(&["port", "type", "reversed", "channel"])?;
-    let kinds = Vec::from_iter(hub.sensors.iter().map(|&(kind, _)| (kind.word(), kind)));
+    let kinds = |hub: &Devices| hub.sensors.iter().map(|&(kind, _)| (kind.word(), kind)).collect();
     let named = table.require("type", "\"touch\"")?;
-    let kind = named.word(&kinds)?;
+    let kind = kind(named, hub, "sensor", kinds)?;
     let port = if kind == SensorKind::Imu {
         table.forbid(&["port"], &format!("the gyro is built into {}", hub.title))?;
         taken.take("the built-in gyro".into(), named.span)?;
         Port::BuiltIn
     } else {
-        taken.port(&table, hub.sensor_ports, "sensors")?
+        taken.port(&table, hub, hub.sensor_ports, "sensors")?
     };
     if !hub.modes(kind).contains(&Mode::Angle) {
         table.forbid(&["reversed"], "only a gyro has a direction")?;

@@ -1,12 +1,12 @@
 //! `[inputs]`: where each reading comes from.
 
-use synth_spec::{Role, Sources, Spec, VarId};
+use synth_spec::{Diagnostic, Role, Sources, Span, Spec, VarId};
 
 use super::document::{self, Checked, Item, Table};
 use super::mapping::{self, Reading};
 use super::plugged::Plugged;
 use super::variables::{names, variables};
-use crate::{Input, Quantity, Robot, Source, Timer};
+use crate::{Input, Mapping, Mode, Quantity, Robot, Source, Timer};
 
 const KEYS: &[&str] = &[
     "read",
@@ -47,6 +47,10 @@ impl InputReader<'_> {
         let modulo = number("modulo", 2..=Robot::LIMIT)?;
         let reading = modulo.map_or(reading(&source), |modulo| Reading::Number(0, modulo - 1));
         let debounce_ms = number("debounce_ms", 0..=LONGEST_DEBOUNCE_MS)?.unwrap_or(0) as u32;
+        let mapping = mapping::read(&table, variable, reading)?;
+        if reading == Reading::Color {
+            self.refuse_unseen_colors(&mapping, table.span)?;
+        }
         Ok(Input {
             variable: id,
             name: variable.name.clone(),
@@ -54,9 +58,25 @@ impl InputReader<'_> {
             line: self.sources.line(item.key_span),
             source,
             modulo,
-            mapping: mapping::read(&table, variable, reading)?,
+            mapping,
             hysteresis: number("hysteresis", 0..=1_000_000)?.unwrap_or(0),
             debounce_ticks: debounce_ms.div_ceil(self.plugged.robot.tick_ms),
+        })
+    }
+
+    /// A band that holds only a colour which this hub's sensor never reports would never be met.
+    fn refuse_unseen_colors(&self, mapping: &Mapping, at: Span) -> Checked<()> {
+        let hub = self.plugged.robot.hub.devices();
+        let Mapping::Bands { bands, .. } = mapping else { return Ok(()) };
+        let singles = bands.iter().filter(|band| band.low == band.high);
+        let mut colors = singles.filter_map(|band| Mode::COLORS.get(band.low as usize));
+        colors.find(|color| !hub.colors.contains(color)).map_or(Ok(()), |color| {
+            Err(Diagnostic::error(format!(
+                "the colour sensor of {} does not see {color}",
+                hub.title
+            ))
+            .at(at, "this input looks for it")
+            .with_help(format!("it tells apart {}", document::list(hub.colors.iter()))))
         })
     }
 

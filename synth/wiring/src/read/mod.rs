@@ -113,23 +113,32 @@ fn settings(root: &Table) -> Checked<Robot> {
     let recovery = |key, words| root.optional(key, |item| item.word(words));
     let without_recover = &Recovery::WORDS[..Recovery::Recover as usize];
     let tick_ms = root.optional("tick_ms", |item| item.integer(10..=1000))?;
+    let hub = root.optional("hub", |item| item.word(Hub::WORDS))?.unwrap_or(default.hub);
+    let usual_targets = if hub == Hub::Ev3 { default.targets } else { vec![Target::Pybricks] };
     Ok(Robot {
-        hub: root.optional("hub", |item| item.word(Hub::WORDS))?.unwrap_or(default.hub),
+        hub,
         tick_ms: tick_ms.map_or(default.tick_ms, |ms| ms as u32),
         on_violation: recovery("on_violation", Recovery::WORDS)?.unwrap_or(default.on_violation),
         on_unplug: recovery("on_unplug", without_recover)?.unwrap_or(default.on_unplug),
-        targets: root.optional("targets", targets)?.unwrap_or(default.targets),
+        targets: root.optional("targets", |item| targets(item, hub))?.unwrap_or(usual_targets),
         trace: root.flag("trace")?,
         flash: root.optional("flash", flash)?.unwrap_or_default(),
         ..default
     })
 }
 
-fn targets(item: Item) -> Checked<Vec<Target>> {
+fn targets(item: Item, hub: Hub) -> Checked<Vec<Target>> {
     if item.each().is_empty() {
         return Err(item.error("`targets` is empty", "name a target, or leave the key out"));
     }
-    item.each().into_iter().map(|item| item.word(Target::WORDS)).collect()
+    let target = |item: Item| match item.word(Target::WORDS)? {
+        Target::Ev3dev if hub != Hub::Ev3 => {
+            let message = format!("ev3dev does not run on {}", hub.devices().title);
+            Err(item.error(message, "write \"pybricks\""))
+        }
+        target => Ok(target),
+    };
+    item.each().into_iter().map(target).collect()
 }
 
 fn flash(item: Item) -> Checked<Flash> {

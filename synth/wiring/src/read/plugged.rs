@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use synth_spec::{Diagnostic, Span};
 
 use super::document::{self, Checked, Item};
-use crate::{Base, Mode, Mover, Quantity, Robot, Source};
+use crate::{Base, Button, Mode, Mover, Quantity, Robot, Source};
 
 /// What `read` can name besides a device. No device may have one of these names.
 pub(super) const RESERVED: [&str; 3] = ["button", "balance", "timer_ms"];
@@ -140,6 +140,20 @@ impl Plugged {
         let (device, quantity) = text.rsplit_once('.').unwrap_or((text, ""));
         let mut choices = self.choices(device, item)?;
         let words = Vec::from_iter(choices.iter().map(|(word, _)| *word));
+        let hub = self.robot.hub.devices();
+        let is_button = Button::WORDS.iter().any(|(word, _)| *word == quantity);
+        if device == "button" && (words.is_empty() || is_button && !words.contains(&quantity)) {
+            let known = match words[..] {
+                [] => "it has no other".into(),
+                _ => format!("the others are {}", document::list(words.iter())),
+            };
+            return Err(item
+                .error(
+                    format!("a program on {} cannot read this button", hub.title),
+                    "not on this hub",
+                )
+                .with_help(format!("its {} button ends the program; {known}", hub.stop_button)));
+        }
         if quantity.is_empty() {
             let whole = words.iter().map(|word| format!("{}.{word}", device.escape_debug()));
             return Err(item

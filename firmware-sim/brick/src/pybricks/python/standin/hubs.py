@@ -22,6 +22,9 @@ class _Screen:
         self._text = ""
         ask("screen")
 
+    def draw_text(self, x: int, y: int, text: str) -> None:
+        self.print(text)
+
     def print(self, *values: object, sep: str = " ", end: str = "\n") -> None:
         self._text += sep.join([str(value) for value in values]) + end
         ask("screen", self._text.rstrip("\n").replace("\n", "\x02"))

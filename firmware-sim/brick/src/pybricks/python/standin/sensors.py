@@ -44,6 +44,11 @@ class _Color(_Sensor):
     def ambient(self) -> int:
         return self._read("COL-AMBIENT")
 
+    def rgb(self) -> tuple:
+        scales = enumerate([(0.258, 0.3), (0.280, 0.8), (0.523, 3.7)])
+        red, green, blue = [int(factor * self._read("RGB-RAW", part) - offset) for part, (factor, offset) in scales]
+        return red, green, blue
+
 
 class _Ultrasonic(_Sensor):
     _KIND = ("lego-ev3-us", "US-DIST-CM", 0)
