@@ -242,6 +242,18 @@ fn replay_goes_on_through_recovered_and_paused_steps() {
 }
 
 #[test]
+fn by_hand_a_recovered_step_is_taken_and_a_paused_one_is_not() {
+    let (spec, controller) = lamp();
+    let run = synth_run::by_hand(&spec, &controller, 0, &Budget::default(), |stepper| {
+        assert_eq!(stepper.step(&[1, 1, 0]).unwrap_err()[0].name, "apart");
+        assert!((0..2).all(|_| stepper.step(&[1, 0, 0]).is_ok()));
+        assert_eq!(stepper.step(&[0, 0, 1]).unwrap_err().len(), 1);
+    });
+    let recovered = Vec::from_iter(run.unwrap().steps.into_iter().map(|step| step.recovered));
+    assert_eq!(recovered, [vec![], vec![element(&spec, "brief")]]);
+}
+
+#[test]
 fn random_controllers_verify_and_recover_wherever_they_can_win() {
     let (mut recovered, mut paused, mut refuted) = (0, 0, 0);
     for seed in crate::properties::seeds(120) {

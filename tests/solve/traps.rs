@@ -118,6 +118,24 @@ fn a_trap_that_cannot_be_avoided_is_named_and_entered_only_when_it_must_be() {
 }
 
 #[test]
+fn replay_blames_a_pattern_in_the_step_that_breaks_it() {
+    let spec = with_patterns(
+        "env boolean wet; sys boolean on; asm dry: absence(wet); gar once: absence(on & Y on);",
+    );
+    let blamed = |steps: &str| {
+        let mut sources = synth_spec::Sources::default();
+        let file = sources.add("run.trace".into(), format!("# synth-trace 1\n{steps}\n"));
+        let trace = synth_run::trace::Trace::read(&spec, &sources, file).unwrap();
+        let run = synth_run::replay(&spec, None, &trace, &Budget::default()).unwrap().run;
+        Vec::from_iter(run.violations.into_iter().map(|it| (it.name, it.step, it.notes.concat())))
+    };
+    let twice = "wet=false -> on=true\nwet=false -> on=true";
+    assert_eq!(blamed(twice), [("once".into(), Some(1), "on is true".into())]);
+    assert_eq!(blamed("wet=true -> on=false"), [("dry".into(), Some(0), "wet is true".into())]);
+    assert_eq!(blamed("wet=false -> on=true\nwet=false -> on=false"), []);
+}
+
+#[test]
 fn a_controller_that_refuses_everything_says_so() {
     let spec = spec("env Int(0..3) n; sys boolean y; asm n > 1; asm n < 2; gar alw y & !y;");
     let warning = "this controller refuses every input, so it never takes a step";

@@ -40,6 +40,8 @@ pub use self::interface::{Mismatch, fits};
 #[doc(hidden)]
 pub use self::interface::{named, watched};
 pub use self::rules::{Breach, Rule, Rules};
+#[doc(hidden)]
+pub use self::traps::of_guarantees as guarantee_traps;
 pub use self::verified::{Recovers, Verified};
 
 /// Why the checker has no verdict.

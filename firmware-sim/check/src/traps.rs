@@ -24,6 +24,12 @@ pub(crate) struct Trap {
     pub(crate) later_dooms: Bdd,
 }
 
+/// Each justice guarantee that has a trap, with the states in it, over current values.
+pub fn of_guarantees(encoding: &Encoding) -> Vec<(ElementId, Bdd)> {
+    let goals = Vec::from_iter(encoding.spec.constraints_of(Player::System, Kind::Justice));
+    find(encoding, &goals).into_iter().map(|trap| (trap.element, trap.states)).collect()
+}
+
 /// The traps of those `justice` constraints that have one.
 pub(crate) fn find(encoding: &Encoding, justice: &[&Constraint]) -> Vec<Trap> {
     if justice.is_empty() {

@@ -28,7 +28,7 @@ impl<'a> Choices<'a> {
         Self { encoding, constraints: own.into_iter().zip(functions).collect(), domains }
     }
 
-    fn minterm(&self, time: Time, values: impl IntoIterator<Item = Option<i64>>) -> Bdd {
+    pub(super) fn minterm(&self, time: Time, values: impl IntoIterator<Item = Option<i64>>) -> Bdd {
         let known = self.encoding.spec.variable_ids().zip(values);
         let known = known.filter_map(|(id, value)| Some(self.encoding.has_value(id, time, value?)));
         self.encoding.manager.all(known)

@@ -246,23 +246,29 @@ impl<'a> Monitor<'a> {
             Breach::Illegal => it.quantified || !transition.holds(it.expr),
             _ => true,
         };
-        let assumed = own.clone().filter(|it| it.player == Player::Environment && it.kind == kind);
-        let mut violation = match assumed.into_iter().find(is_at_fault) {
+        let mut assumed = own.filter(|it| it.player == Player::Environment && it.kind == kind);
+        let mut violation = match assumed.find(is_at_fault) {
             Some(constraint) if breach != Breach::Doom => {
                 self.violation(constraint, breach == Breach::Arrival)
             }
-            _ => {
-                let element = self.spec.element(element);
-                let message =
-                    format!("the assumption `{}` is broken: no run can keep it now", element.name);
-                let exprs: Vec<ExprId> = own.map(|it| it.expr).collect();
-                let violation = Violation::new(Blame::Assumption, &element.name, message);
-                let notes = self.values_read(&exprs, None, self.latest());
-                Violation { span: Some(element.span), notes, ..violation }
-            }
+            _ => self.trapped(element, Player::Environment),
         };
         violation.handling = handling;
         self.add(violation);
+    }
+
+    /// The violation of having entered, in the latest step, the trap of one player's justice condition.
+    pub(super) fn trapped(&self, id: ElementId, player: Player) -> Violation {
+        let (element, blame) = (self.spec.element(id), blame(player));
+        let message =
+            format!("the {} `{}` is broken: no run can keep it now", blame.name(), element.name);
+        let own = self.spec.constraints.iter().filter(|it| it.element == id);
+        let notes = self.values_read(&Vec::from_iter(own.map(|it| it.expr)), None, self.latest());
+        Violation {
+            span: Some(element.span),
+            notes,
+            ..Violation::new(blame, &element.name, message)
+        }
     }
 
     fn report_constraint(&mut self, constraint: &Constraint) {

@@ -4,10 +4,10 @@
 //! are the controller's. Once it does not, as with a counterexample to another controller, they are worked
 //! out from the constraints that define them.
 
-use synth_bdd::{Budget, Exhausted};
+use synth_bdd::{Bdd, Budget, Exhausted, Time};
 use synth_check::Rules;
 use synth_controller::Controller;
-use synth_spec::{Role, Spec};
+use synth_spec::{ElementId, Role, Spec};
 
 use super::choices::Choices;
 use super::monitor::Monitor;
@@ -39,6 +39,10 @@ pub fn replay(
         let mut player = Player {
             monitor: Monitor::new(spec, controller, Rules::of(&encoding)),
             driver: controller.map(|controller| Driver::new(spec, controller)),
+            traps: match trace.loop_start {
+                None => synth_check::guarantee_traps(&encoding),
+                Some(_) => Vec::new(),
+            },
             choices: Choices::new(encoding),
             inputs_only: trace.lines.iter().all(|line| !line.answered),
             diverges: None,
@@ -55,12 +59,28 @@ struct Player<'a> {
     monitor: Monitor<'a>,
     /// Until it diverges.
     driver: Option<Driver<'a>>,
+    /// The guarantees' traps. A trace with a loop needs none, since its goals are judged on the loop.
+    traps: Vec<(ElementId, Bdd)>,
     choices: Choices<'a>,
     inputs_only: bool,
     diverges: Option<usize>,
 }
 
 impl Player<'_> {
+    /// Judges the safety patterns among the guarantees, in a step that was not the controller's. Where the
+    /// controller itself must enter a trap, the model checker warns of that.
+    fn avoids_traps(&mut self) -> bool {
+        let state =
+            self.monitor.state().filter(|_| self.driver.is_none() && !self.traps.is_empty());
+        let Some(state) = state else { return true };
+        let state = self.choices.minterm(Time::Current, state.iter().copied().map(Some));
+        let entered = Vec::from_iter(self.traps.iter().filter(|(_, trap)| trap.intersects(&state)));
+        for (element, _) in &entered {
+            self.monitor.add(self.monitor.trapped(*element, synth_spec::Player::System));
+        }
+        entered.is_empty()
+    }
+
     fn play(&mut self, line: &Line) -> bool {
         if line.restart {
             self.monitor.restart();
@@ -89,7 +109,7 @@ impl Player<'_> {
             }
         };
         match step {
-            Ok(step) => self.monitor.answered(step),
+            Ok(step) => self.monitor.answered(step) && self.avoids_traps(),
             Err(named) => self.monitor.refused(line.time, &inputs, named),
         }
     }

@@ -85,12 +85,14 @@ impl Stepper<'_> {
         self.environment.get_or_insert_with(make).choose(self.watched.driver.state.as_deref())
     }
 
-    /// Takes a step. One that breaks something is taken back, so that the person can try again.
+    /// Takes a step. One that is refused, or that breaks something and is not recovered from, is taken
+    /// back, so that the person can try again.
     pub fn step(&mut self, inputs: &[i64]) -> Result<(), Vec<Violation>> {
-        if self.watched.step(None, inputs) {
+        let earlier = self.watched.monitor.run.violations.len();
+        if self.watched.step(None, inputs) && self.steps().last().is_some_and(|it| !it.refused) {
             return Ok(());
         }
-        let violations = std::mem::take(&mut self.watched.monitor.run.violations);
+        let violations = self.watched.monitor.run.violations.split_off(earlier);
         self.back();
         Err(violations)
     }
