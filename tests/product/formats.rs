@@ -20,6 +20,16 @@ fn a_controller_of_version_1_verifies_and_a_later_one_is_refused() {
 }
 
 #[test]
+fn a_controller_of_version_2_verifies_with_its_reports() {
+    let spec = include_str!("fixtures/hoist.spectra");
+    let controller = include_str!("fixtures/controller-2.json");
+    verify(spec, controller, 0);
+    // Bit 10 is the report `#met:called`.
+    verify(spec, &controller.replace("\"bit\":10,\"root\":2", "\"bit\":10,\"root\":3"), 1);
+    assert!(verify(spec, &controller.replace("#met:called", "#met:other"), 2).contains("damaged"));
+}
+
+#[test]
 fn the_example_in_the_docs_is_a_controller_for_its_specification() {
     let page = Page::at(repo("docs/formats.md"));
     let spec = page.text.split('`').find(|code| code.starts_with("env ")).unwrap();

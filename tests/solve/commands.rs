@@ -112,9 +112,7 @@ fn an_unusable_controller_file_gets_its_cause() {
 
 /// The warnings in the JSON of a command, as one text.
 fn warnings(folder: &Folder, command: &[&str]) -> String {
-    let ran = folder.synth(&[command, &["--json"]].concat()).exits(0);
-    let json: serde_json::Value = serde_json::from_str(&ran.out).expect("JSON");
-    json["warnings"].to_string()
+    folder.synth(&[command, &["--json"]].concat()).exits(0).json()["warnings"].to_string()
 }
 
 #[test]
@@ -136,4 +134,53 @@ fn a_controller_of_the_first_release_that_refuses_late_gets_just_that_warning() 
     let warnings = warnings(&folder, &["verify", "."]);
     assert!(warnings.contains("goes on after an input that breaks the assumption `below`"));
     assert!(!warnings.contains("another specification"), "{warnings}");
+}
+
+#[test]
+fn build_says_how_often_the_robot_recovers_and_verify_marks_recovered_steps() {
+    let spec = "env boolean up; env boolean down; env boolean jam; sys boolean lamp;
+        asm brief: G up -> next(!up);
+        asm apart: alw !(up & down);
+        asm free: alw !jam;
+        gar alw up -> lamp; gar alw down & !Y lamp -> !lamp;";
+    let folder = Folder::with_spec(spec);
+    folder.write(
+        "robot.toml",
+        r#"version = 1
+           on_violation = "recover"
+           assumptions.free = { fatal = true }
+           inputs.up.read = "button.up"
+           inputs.down.read = "button.down"
+           inputs.jam.read = "button.left"
+           outputs.lamp = { safe = false, when.true.led = "green", when.false.led = "off" }"#,
+    );
+    let out = folder.synth(&["build", ".", "--target", "c"]).exits(0).out;
+    for row in
+        ["always from brief\n", "sometimes from apart: otherwise", "never from free: it is fatal"]
+    {
+        assert!(out.contains(row), "{out}");
+    }
+    let json = folder.synth(&["build", ".", "--target", "c", "--json"]).exits(0).out;
+    assert!(
+        json.contains(r#"{"fatal":false,"line":3,"name":"apart","recovers":"sometimes"}"#),
+        "{json}"
+    );
+
+    // Only a recovered step breaks this guarantee.
+    let stricter = Folder::with_spec(&format!("{spec} gar rests: G up & next(up) -> !next(lamp);"));
+    let stored = folder.path("build/controller.json").display().to_string();
+    let out = stricter
+        .synth(&["verify", ".", "--controller", &stored, "--trace", "bad.trace"])
+        .exits(1)
+        .out;
+    assert!(
+        out.contains("Step 1 breaks `rests`") && out.contains("# recovered from brief"),
+        "{out}"
+    );
+    let replay = ["sim", ".", "--controller", &stored, "--replay", "bad.trace"];
+    let out = stricter.synth(&replay).exits(1).out;
+    assert!(
+        out.contains("recovered from `brief` in step 1") && out.contains("`rests` is broken"),
+        "{out}"
+    );
 }

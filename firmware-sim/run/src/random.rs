@@ -8,10 +8,13 @@ use synth_spec::{ElementId, Spec};
 use super::environment::Environment;
 use super::{Run, Watched};
 
+/// A run against the random environment.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RandomRun {
+    /// The steps, and what the monitor found.
     pub run: Run,
+    /// Why the run could not keep all the assumptions, if it could not.
     pub hindrance: Option<Hindrance>,
 }
 

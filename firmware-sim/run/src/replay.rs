@@ -18,9 +18,11 @@ use super::{Blame, Run, Step, Violation, with_role};
 /// A lasso's loop is repeated until its hidden variables repeat too, but no more often than this.
 const MOST_ROUNDS: usize = 1000;
 
+/// A trace, judged.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Replay {
+    /// The steps, and what the monitor found.
     pub run: Run,
     /// The first step that the controller would have answered otherwise.
     pub diverges: Option<usize>,
