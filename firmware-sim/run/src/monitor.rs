@@ -11,6 +11,7 @@ use super::{Blame, Handling, Run, Step, Violation};
 /// Keeps the record of a run, and adds each violation that it sees.
 pub struct Monitor<'a> {
     pub(super) spec: &'a Spec,
+    /// The record so far.
     pub run: Run,
     /// The last step answered since the start or the restart.
     last: Option<usize>,
@@ -152,6 +153,7 @@ impl<'a> Monitor<'a> {
         }
     }
 
+    /// The record, with its coverage.
     pub fn finish(self) -> Run {
         Run { coverage: self.tally.finish(), ..self.run }
     }

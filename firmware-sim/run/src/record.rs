@@ -14,7 +14,9 @@ pub struct Run {
     pub file: Option<String>,
     /// What took the steps, as in `the ARM binary under qemu`.
     pub exercised: String,
+    /// The seed of its random choices, if it made any.
     pub seed: Option<u64>,
+    /// Every step, answered or refused.
     pub steps: Vec<Step>,
     /// For a lasso, the first step of its loop.
     pub loop_start: Option<usize>,
@@ -30,6 +32,7 @@ pub struct Run {
 }
 
 impl Run {
+    /// Whether no violation [fails](Violation::fails) it.
     pub fn passed(&self) -> bool {
         !self.violations.iter().any(Violation::fails)
     }
@@ -40,6 +43,7 @@ impl Run {
     }
 }
 
+/// One step of the controller.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
@@ -86,9 +90,11 @@ impl Blame {
     }
 }
 
+/// Something that went wrong in a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Violation {
+    /// Whose fault it is.
     pub blame: Blame,
     /// The name of the constraint or of the expectation.
     pub name: String,
@@ -96,6 +102,7 @@ pub struct Violation {
     pub message: String,
     /// An index among [`Run::steps`]: the step at fault, or the last one before the fault.
     pub step: Option<usize>,
+    /// Milliseconds since the start, if the run has a clock.
     pub time: Option<u64>,
     /// The constraint, among the specification's sources.
     pub span: Option<Span>,
@@ -168,6 +175,7 @@ impl Violation {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
+    /// The assumption or guarantee.
     pub element: ElementId,
     /// The steps in which it applied: the past and the other player had not already made it true.
     /// `None` if it has no initial or safety part.
@@ -194,7 +202,9 @@ impl Coverage {
 pub struct Mark {
     /// Milliseconds since the start.
     pub time: u64,
+    /// What sort of thing happened.
     pub kind: MarkKind,
+    /// What happened, in words.
     pub text: String,
 }
 
@@ -205,6 +215,7 @@ impl Mark {
     }
 }
 
+/// What a [`Mark`] shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MarkKind {
@@ -239,10 +250,12 @@ pub struct Film {
     pub shots: Vec<Shot>,
 }
 
+/// The world at one moment.
 #[derive(Clone, Debug)]
 pub struct Shot {
     /// Milliseconds since the start.
     pub time: u64,
+    /// Where everything is.
     pub frame: Frame,
     /// For the left and the right light, whether its red and its green are on.
     pub leds: [[bool; 2]; 2],

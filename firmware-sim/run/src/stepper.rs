@@ -21,6 +21,7 @@ pub enum Reason {
     /// The guarantees allow other values in this step, so the controller's strategy chose.
     #[non_exhaustive]
     Chosen {
+        /// Some of the other values that were allowed.
         alternatives: Vec<i64>,
         /// The goal for whose sake it chose.
         goal: Option<ElementId>,
@@ -31,6 +32,7 @@ pub enum Reason {
     },
 }
 
+/// A monitored controller that takes one step at a time, and can go back.
 pub struct Stepper<'a> {
     spec: &'a Spec,
     controller: &'a Controller,
@@ -59,6 +61,7 @@ pub fn by_hand(
 }
 
 impl Stepper<'_> {
+    /// The steps taken so far.
     pub fn steps(&self) -> &[Step] {
         &self.watched.monitor.run.steps
     }

@@ -10,6 +10,7 @@ use synth_world::hint;
 
 const HEADER: &str = "# synth-trace 1";
 const LOOP: &str = "# loop";
+/// The line that says that the next step is a first step again.
 pub const RESTART: &str = "# restart";
 
 /// A trace whose names and values have been read.
@@ -22,6 +23,7 @@ pub struct Trace {
 /// One step.
 #[derive(Clone, Debug)]
 pub struct Line {
+    /// Milliseconds since the start, if the line gives them.
     pub time: Option<u64>,
     /// For each variable. Every input has a value.
     pub values: Vec<Option<i64>>,
@@ -35,6 +37,7 @@ pub struct Line {
 #[derive(Debug)]
 pub struct Flaw {
     at: Range<usize>,
+    /// The fault, in one sentence.
     pub message: String,
     help: Option<String>,
 }
@@ -48,6 +51,7 @@ impl Flaw {
 }
 
 impl Trace {
+    /// Reads a trace in the names of `spec`. An error points into `file`.
     pub fn read(spec: &Spec, sources: &Sources, file: FileId) -> Result<Self, Diagnostic> {
         let text = &sources.file(file).text;
         let located = |start: usize, flaw: Flaw| {
@@ -90,17 +94,20 @@ impl Trace {
     }
 }
 
+/// Reads the lines of a trace in the names of one specification.
 pub struct Parser<'a> {
     spec: &'a Spec,
     ids: FxHashMap<&'a str, VarId>,
 }
 
 impl<'a> Parser<'a> {
+    /// A parser for the variables of `spec`.
     pub fn new(spec: &'a Spec) -> Self {
         let ids = spec.variable_ids().map(|id| (spec.variable(id).name.as_str(), id)).collect();
         Self { spec, ids }
     }
 
+    /// Reads one step.
     pub fn line(&self, text: &str) -> Result<Line, Flaw> {
         let values = vec![None; self.ids.len()];
         let mut line = Line { time: None, values, answered: false, restart: false };
@@ -188,6 +195,7 @@ pub fn show(spec: &Spec, role: Role, state: &[i64]) -> String {
     settings(spec, role, &project(spec, role, state)).join(" ")
 }
 
+/// One step as a line of a trace. A refused step has no `outputs`.
 pub fn line(spec: &Spec, time: Option<u64>, inputs: &[i64], outputs: Option<&[i64]>) -> String {
     let mut words: Vec<String> = time.iter().map(|ms| format!("@{ms}")).collect();
     words.extend(settings(spec, Role::Input, inputs));

@@ -60,7 +60,9 @@ impl<'a> Driver<'a> {
     }
 }
 
+/// A running controller, each of whose steps the monitor judges.
 pub struct Watched<'a> {
+    /// It holds the record of the run.
     pub monitor: Monitor<'a>,
     pub(super) driver: Driver<'a>,
     /// For each state of the controller, the steps that were in it.
@@ -90,6 +92,7 @@ impl<'a> Watched<'a> {
         Self { monitor, driver, visits: FxHashMap::default() }
     }
 
+    /// Wipes the memory, so that the next step is a first step again.
     pub fn restart(&mut self) {
         self.monitor.restart();
         self.driver.restart();
