@@ -111,6 +111,16 @@ fn an_input_that_no_output_fits_is_refused_at_once() {
 }
 
 #[test]
+fn only_the_conjuncts_without_next_are_judged_on_arrival() {
+    let spec = spec("env Int(0..3) n; env boolean jam; asm G !(jam | next(n) != n + 1);");
+    let controller = controller(&spec);
+    let mut machine = Machine::new(&controller);
+    assert!(machine.step(&[3, 1]).is_err());
+    // No next input will do, but this one is legal.
+    assert!(machine.step(&[3, 0]).is_ok());
+}
+
+#[test]
 fn the_checker_works_out_what_to_refuse() {
     let spec = spec(PRESS);
     let refutation = check(&spec, &refusing_late(&spec), &Budget::default()).unwrap().unwrap_err();

@@ -1,6 +1,6 @@
 //! A solver that lists every state and evaluates the defining formula as it stands, with no diagram.
 
-use synth_spec::{Existential, Kind, Player, Role, Spec};
+use synth_spec::{Existential, Expr, Kind, Player, Role, Spec};
 
 type Set = Vec<bool>;
 
@@ -60,7 +60,9 @@ pub(crate) fn must_refuse(spec: &Spec, before: Option<&[i64]>, after: &[i64]) ->
     };
     let can_keep = |expr| {
         let mut arrivals = game.states.iter().filter(|state| same_but(state, &[Role::Output]));
-        arrivals.any(|state| game.states.iter().any(|next| spec.evaluate(state, next).holds(expr)))
+        let reads_next = |id| matches!(spec.exprs[id], Expr::Next(_));
+        spec.exprs.below(expr).into_iter().any(reads_next)
+            || arrivals.any(|state| spec.evaluate(state, state).holds(expr))
     };
     if !spec.constraints_of(Player::Environment, Kind::Safety).all(|it| can_keep(it.expr)) {
         return true;

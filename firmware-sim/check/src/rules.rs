@@ -1,6 +1,6 @@
 //! What the assumptions ask of a step, worked out from the specification alone.
 
-use synth_bdd::{Bdd, Budget, Encoding, Exhausted, Time, Var};
+use synth_bdd::{Bdd, Budget, Encoding, Exhausted, Var};
 use synth_controller::{Controller, Edge, Node, Slot, Table};
 use synth_spec::{Constraint, ElementId, Kind, Player, Role, Spec};
 
@@ -14,7 +14,7 @@ pub enum Breach {
     Illegal,
     /// After the input, whatever the answer, a justice assumption can no longer be kept.
     Doom,
-    /// In the new state, a safety assumption cannot be kept, whatever the outputs and the next input.
+    /// The new state breaks the part of a safety assumption that has no `next`, whatever the outputs.
     Arrival,
 }
 
@@ -76,10 +76,9 @@ pub(crate) fn of_step<'a>(
     }
     let outputs = spec.variable_ids().filter(|&id| spec.variable(id).role == Role::Output);
     let outputs = manager.cube(outputs.flat_map(|id| layout.bits(id)).map(Var::current));
-    let open = outputs & encoding.cube(Player::Environment, Time::Next);
-    let safety = || spec.constraints_of(Player::Environment, Kind::Safety);
-    for (constraint, conjuncts) in safety().zip(encoding.constraints(safety())) {
-        add(constraint.element, Breach::Arrival, manager.all(conjuncts).exists(&open).primed());
+    for assumption in spec.constraints_of(Player::Environment, Kind::Safety) {
+        let holds = encoding.state_condition(assumption).exists(&outputs);
+        add(assumption.element, Breach::Arrival, holds.primed());
     }
     rules
 }

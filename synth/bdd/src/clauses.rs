@@ -42,7 +42,7 @@ pub(crate) fn clauses(exprs: &Exprs, root: ExprId) -> Vec<Vec<Literal>> {
     clauses
 }
 
-fn stripped(exprs: &Exprs, (mut id, mut positive): Literal) -> Literal {
+pub(crate) fn stripped(exprs: &Exprs, (mut id, mut positive): Literal) -> Literal {
     while let Expr::Not(operand) = exprs[id] {
         (id, positive) = (operand, !positive);
     }
@@ -50,7 +50,11 @@ fn stripped(exprs: &Exprs, (mut id, mut positive): Literal) -> Literal {
 }
 
 /// The operands of a literal that is a conjunction (or, if not `conjunction`, a disjunction).
-fn operands(exprs: &Exprs, (id, positive): Literal, conjunction: bool) -> Option<Vec<Literal>> {
+pub(crate) fn operands(
+    exprs: &Exprs,
+    (id, positive): Literal,
+    conjunction: bool,
+) -> Option<Vec<Literal>> {
     let parts = match &exprs[id] {
         Expr::And(parts) if positive == conjunction => parts,
         Expr::Or(parts) if positive != conjunction => parts,

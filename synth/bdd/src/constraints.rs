@@ -1,7 +1,9 @@
 //! Constraints as functions, with what the environment cannot know quantified out of its assumptions.
 
-use synth_spec::{Constraint, ExprId, Kind, Player};
+use rustc_hash::FxHashSet;
+use synth_spec::{Constraint, Expr, ExprId, Kind, Player};
 
+use crate::clauses::{operands, stripped};
 use crate::{Bdd, Encoding, Relation, Time};
 
 impl Encoding<'_> {
@@ -19,6 +21,41 @@ impl Encoding<'_> {
         encoded
             .map(|(c, all)| if c.quantified { self.quantify(c.kind, all) } else { all })
             .collect()
+    }
+
+    /// What a safety assumption asks of the state being left: its conjuncts without `next`. Of
+    /// `asm G !jam & (done -> next(done))`, that is `!jam`.
+    ///
+    /// A [`Constraint::quantified`] one may lose a `next` to its quantifier, so all of it counts: it asks
+    /// that some next values keep it.
+    pub fn state_condition(&self, assumption: &Constraint) -> Bdd {
+        if assumption.quantified {
+            let whole = self.manager.all(self.constraints([assumption]).concat());
+            return whole.exists(&self.cube(Player::Environment, Time::Next));
+        }
+        let exprs = &self.spec.exprs;
+        let mut reads_next: FxHashSet<ExprId> = FxHashSet::default();
+        for id in exprs.below(assumption.expr) {
+            let expr = &exprs[id];
+            if matches!(expr, Expr::Next(_)) || expr.operands().any(|a| reads_next.contains(&a)) {
+                reads_next.insert(id);
+            }
+        }
+        let mut pending = vec![stripped(exprs, (assumption.expr, true))];
+        let (mut seen, mut roots, mut signs) = (FxHashSet::default(), Vec::new(), Vec::new());
+        while let Some(literal @ (id, positive)) = pending.pop() {
+            if !seen.insert(literal) {
+                continue;
+            }
+            if reads_next.contains(&id) {
+                pending.extend(operands(exprs, literal, true).unwrap_or_default());
+            } else {
+                roots.push(id);
+                signs.push(positive);
+            }
+        }
+        let functions = self.functions(&roots).into_iter().zip(signs);
+        self.manager.all(functions.map(|(f, positive)| if positive { f } else { !f }))
     }
 
     /// Domains need no conjunct here, since a bit pattern outside a domain reads as a value inside it.

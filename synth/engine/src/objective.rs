@@ -49,7 +49,7 @@ pub(crate) struct Assumed {
     pub(crate) legal: Vec<(ElementId, Bdd)>,
     /// That the input dooms no justice assumption.
     pub(crate) spared: Vec<(ElementId, Bdd)>,
-    /// That the new state leaves each safety assumption a way to be kept.
+    /// That some outputs would let the new state keep the safety assumptions without `next`.
     pub(crate) arrival: Vec<(ElementId, Bdd)>,
 }
 
@@ -187,18 +187,16 @@ fn legal(encoding: &Encoding, kind: Kind) -> Vec<(ElementId, Bdd)> {
     encoding.spec.constraints_of(Player::Environment, kind).map(whole).collect()
 }
 
-/// For each safety assumption, the new states in which some outputs and some next input would keep it.
+/// For each safety assumption, the new states in which some outputs keep its part without `next`.
 /// For `asm G speed < room` with the output `speed`, those are the states with `room > 0`.
 fn arrival(arena: &Arena) -> Vec<(ElementId, Bdd)> {
     let Encoding { spec, layout, manager, .. } = &arena.encoding;
     let outputs =
         spec.variable_ids().filter(|&id| spec.variable(id).role == synth_spec::Role::Output);
     let outputs = manager.cube(outputs.flat_map(|id| layout.bits(id)).map(synth_bdd::Var::current));
-    let open = outputs & arena.encoding.cube(Player::Environment, Time::Next);
-    let each =
-        arena.constraints(Player::Environment, Kind::Safety).map(|(constraint, conjuncts)| {
-            (constraint.element, manager.all(conjuncts.to_vec()).exists(&open).primed())
-        });
+    let each = spec.constraints_of(Player::Environment, Kind::Safety).map(|assumption| {
+        (assumption.element, arena.encoding.state_condition(assumption).exists(&outputs).primed())
+    });
     each.filter(|(_, holds)| !holds.is_true()).collect()
 }
 
