@@ -39,7 +39,6 @@ pub(crate) fn forget() {
 }
 
 /// Each as plain text, with its marked source.
-#[allow(dead_code)]
 pub(crate) fn texts() -> Vec<String> {
     all().iter().map(|warning| warning.text.clone()).collect()
 }

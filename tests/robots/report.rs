@@ -217,3 +217,37 @@ fn a_white_floor_is_white_and_a_pivot_is_an_arm_that_turns() {
     );
     assert_eq!(seen, json!(["255,255,255,255", "11,14,22,255", "240,72,62,255", true, false]));
 }
+
+#[test]
+fn a_pause_its_warning_and_the_screen_are_shown() {
+    let folder = Folder::with_spec(
+        "env boolean x;\nsys boolean y;\nasm calm: alw !x; // <b>bold</b>\ngar alw y & !x;",
+    );
+    folder.write(
+        "robot.toml",
+        "version = 1\non_violation = 'recover'\ninputs.x.read = 'button.up'
+        outputs.y = { safe = true, when.true.text = '<b>bold</b>', when.false = [] }",
+    );
+    folder.write(
+        "scenarios/a.toml",
+        "version = 1\nduration = 3\nevent = [{ at = 1, press = 'up', for = 9 }]",
+    );
+    folder.synth(&["sim", ".", "--report", "report.html"]).exits(0);
+    let seen = browse(
+        &folder,
+        "at=2500",
+        "return [...texts('#verdict, #violations .badge, #brick, #screen, #moment'), value('paused'),
+            $('#warnings').textContent.includes('did not resume'), texts('b').includes('bold')];",
+    );
+    let expected = json!([
+        "passed, with a warning",
+        "broken assumption: paused",
+        "EV3",
+        "<b>bold</b>",
+        "2.50 s · step 50, paused",
+        "true",
+        true,
+        false
+    ]);
+    assert_eq!(seen, expected);
+}

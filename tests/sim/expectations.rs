@@ -91,3 +91,37 @@ fn a_sensor_that_was_set_for_a_while_sees_the_world_again() {
     );
     sim(&rig, BUILT_IN, &[]).exits(0);
 }
+
+#[test]
+fn a_frozen_sensor_repeats_itself_and_the_program_does_not_notice() {
+    let rig = rig();
+    let events =
+        [r#"at = 0.1, freeze = 2, for = 0.5"#, r#"at = 0.2, set = { sensor2.distance = 50 }"#];
+    let expects =
+        [r#"never = "spec.range = NEAR", within = 0.59"#, r#"finally = "spec.range = NEAR""#];
+    scenario(&rig, "one", 0.8, &events, &expects);
+    sim(&rig, BUILT_IN, &[]).exits(0);
+}
+
+#[test]
+fn a_timeout_ends_a_long_scenario() {
+    let rig = rig();
+    let endless =
+        vec![r#"always = "sensor2.distance + sensor3.reflect + sensor4.angle >= 0""#; 500];
+    scenario(&rig, "one", 3600.0, &[], &endless);
+    sim(&rig, BUILT_IN, &["--timeout", "1"]).exits(3);
+}
+
+#[test]
+fn the_screen_can_be_expected_to_show_a_text() {
+    let rig = rig();
+    crate::rig::edit(
+        &rig,
+        "robot.toml",
+        "otherwise = []",
+        "when.1 = { text = 'Ouch & ow' }\notherwise = []",
+    );
+    let expects = [r#"eventually = "screen = ''", then = "spec.bumped & screen = 'Ouch & ow'""#];
+    scenario(&rig, "one", 1.0, &[BUMP], &expects);
+    sim(&rig, BUILT_IN, &[]).exits(0);
+}

@@ -1,7 +1,7 @@
 //! A miswired `robot.toml` fails, with a message that leads to the mistake.
 
 use crate::common::Folder;
-use crate::rig::{ARM, BUILT_IN, PYBRICKS, copy_of, edit, rig, scenario, sim};
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, copy_of, edit, rig, scenario, sim, slider};
 
 /// The elevator with one scenario, and these edits of its `robot.toml`.
 fn miswired(edits: &[(&str, &str)]) -> Folder {
@@ -127,4 +127,39 @@ fn swapped_wheels_are_found() {
     robot.write("robot.toml", swapped);
     let out = sim(&robot, BUILT_IN, &["--scenario", "scenarios/nudged.toml"]).exits(1).out;
     assert!(out.contains("is on port B and") || out.contains("is on port C and"), "{out}");
+}
+
+/// The output of a run that fails.
+#[track_caller]
+fn failure(robot: &Folder, args: &[&str]) -> String {
+    sim(robot, BUILT_IN, args).exits(1).out
+}
+
+#[test]
+fn no_change_is_advised_that_breaks_a_scenario_which_was_not_chosen() {
+    let robot = slider("");
+    edit(&robot, "world.toml", "[-50, 150]", "[-150, 150]");
+    let up = [r#"at = 0.1, press = "up""#];
+    let back = [r#"eventually = "car.position < -95", then = "car.home""#];
+    scenario(&robot, "back", 3.0, &up, &back);
+    let chosen = ["--scenario", "scenarios/back.toml"];
+    assert!(failure(&robot, &chosen).contains("passes if `winch` has `reversed = true`"));
+    scenario(&robot, "out", 3.0, &up, &[r#"eventually = "car.out""#]);
+    assert!(!failure(&robot, &chosen).contains("passes if"));
+}
+
+#[test]
+fn no_change_is_advised_when_several_would_do() {
+    // Swapping the belt's actions cures this, but so does swapping the readings of `go`.
+    let (rig, expects) = (rig(), [r#"finally = "!motor.A.driven""#]);
+    scenario(&rig, "rests", 0.3, &[r#"at = 0, press = "up", for = 1"#], &expects);
+    assert!(!failure(&rig, &[]).contains("passes if"));
+}
+
+#[test]
+fn no_change_is_advised_that_only_dodges_a_prohibition() {
+    let robot = slider("");
+    let events = [r#"at = 0.1, press = "up""#];
+    scenario(&robot, "keeps-out", 1.5, &events, &[r#"never = "car.position > 50""#]);
+    assert!(!failure(&robot, &[]).contains("passes if"));
 }

@@ -33,6 +33,13 @@ pub(crate) fn rig() -> Folder {
     copy_of("tests/sim/fixtures/rig")
 }
 
+/// A car that goes out and comes home when `up` is pressed. `settings` are added to its `robot.toml`.
+pub(crate) fn slider(settings: &str) -> Folder {
+    let folder = copy_of("tests/sim/fixtures/slider");
+    folder.write("robot.toml", format!("{settings}\n{}", folder.read("robot.toml")));
+    folder
+}
+
 #[track_caller]
 pub(crate) fn edit(folder: &Folder, file: &str, from: &str, to: &str) {
     let text = folder.read(file);

@@ -47,6 +47,7 @@ fn variable(variable: &Variable) -> Value {
 
 fn run(run: &Run, spec: &Spec) -> Value {
     let column = |of: &dyn Fn(&Step) -> i64| pack(run.steps.iter().map(of));
+    let waits = synth_run::waits(spec, run);
     let columns = shown(spec).map(|(index, _)| column(&|step| step.values[index]));
     json!({
         "title": run.title,
@@ -55,6 +56,7 @@ fn run(run: &Run, spec: &Spec) -> Value {
         // As text, since a script's numbers have only 53 bits.
         "seed": run.seed.map(|seed| seed.to_string()),
         "passed": run.passed(),
+        "warned": !run.warnings.is_empty(),
         "steps": run.steps.len(),
         "loopStart": run.loop_start,
         "times": clock(run).map(pack),
@@ -63,7 +65,7 @@ fn run(run: &Run, spec: &Spec) -> Value {
         "refused": column(&|step| step.refused.into()),
         "violations": run.violations.iter().map(|it| violation(it, spec)).collect::<Value>(),
         "marks": run.marks.iter().map(mark).collect::<Value>(),
-        "coverage": run.coverage.iter().map(coverage).collect::<Value>(),
+        "coverage": run.coverage.iter().map(|it| coverage(it, &waits)).collect::<Value>(),
         "film": run.film.as_ref().filter(|it| !it.shots.is_empty()).map(film),
     })
 }
@@ -82,7 +84,8 @@ fn violation(violation: &Violation, spec: &Spec) -> Value {
         "step": violation.step,
         "time": violation.time,
         "notes": violation.notes,
-        "expected": !violation.fails(),
+        "expected": violation.expected,
+        "handling": violation.handling.map(synth_run::Handling::name),
         "source": violation.span.map(|span| source(span, &spec.sources)),
     })
 }
@@ -103,17 +106,18 @@ fn mark(mark: &Mark) -> Value {
     json!({ "time": mark.time, "kind": mark.kind.name(), "text": mark.text })
 }
 
-fn coverage(coverage: &Coverage) -> Value {
+fn coverage(coverage: &Coverage, waits: &[synth_run::Wait]) -> Value {
     json!({
         "element": coverage.element.index(),
         "exercised": coverage.exercised(),
         "active": coverage.active,
         "met": coverage.met,
         "longestWait": coverage.longest_wait,
+        "longestWaitMs": synth_run::longest_wait(waits, coverage.element),
     })
 }
 
-fn film(Film { world, shots }: &Film) -> Value {
+fn film(Film { world, shots, brick, screens }: &Film) -> Value {
     // Frames grow when pieces are added. A piece that is yet to come has no colour, and is not drawn.
     let width = shots.iter().map(|shot| shot.frame.0.len()).max().unwrap_or(0);
     let channel = |index: usize| {
@@ -135,5 +139,8 @@ fn film(Film { world, shots }: &Film) -> Value {
         "scale": FRAME_SCALE,
         "channels": (0..width).map(channel).collect::<Value>(),
         "lights": [light(0), light(1)],
+        "paused": pack(shots.iter().map(|shot| shot.paused.into())),
+        "brick": brick,
+        "screens": screens,
     })
 }

@@ -12,6 +12,7 @@
 mod breaches;
 mod choices;
 mod coverage;
+mod deadline;
 mod environment;
 mod monitor;
 mod random;
@@ -19,6 +20,7 @@ mod record;
 mod replay;
 mod stepper;
 pub mod trace;
+mod waits;
 mod watched;
 
 pub use monitor::Monitor;
@@ -27,6 +29,7 @@ pub use record::{Blame, Coverage, Handling, Mark, MarkKind, Run, Step, Violation
 pub use record::{Film, Shot};
 pub use replay::{Replay, replay};
 pub use stepper::{Reason, Stepper, by_hand};
+pub use waits::{Wait, longest_wait, waits};
 pub use watched::Watched;
 pub use watched::follow;
 

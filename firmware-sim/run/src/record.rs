@@ -1,6 +1,6 @@
 //! What a run leaves behind, for the terminal, JUnit and the HTML report to show.
 
-use synth_spec::{ElementId, Span};
+use synth_spec::{Diagnostic, ElementId, Span};
 
 use synth_world::{Frame, World};
 
@@ -26,6 +26,8 @@ pub struct Run {
     pub coverage: Vec<Coverage>,
     /// In order of time.
     pub marks: Vec<Mark>,
+    /// Trouble that fails nothing, such as a long wait or a motor that shakes.
+    pub warnings: Vec<Diagnostic>,
     /// Only a scenario has a world.
     #[doc(hidden)]
     pub film: Option<Film>,
@@ -62,6 +64,8 @@ pub struct Step {
     pub restart: bool,
     /// The assumptions that this step broke, and that the controller recovered from.
     pub recovered: Vec<ElementId>,
+    /// The justice assumptions that passed their deadline in this step.
+    pub overdue: Vec<ElementId>,
 }
 
 /// Whose fault a violation is.
@@ -136,7 +140,7 @@ impl Handling {
 }
 
 impl Violation {
-    /// Whether it fails the run: nobody expected it, and the controller did not deal with it.
+    /// Whether it fails its run: it was not expected, and the robot neither recovered nor paused.
     pub fn fails(&self) -> bool {
         !self.expected && self.handling.is_none()
     }
@@ -227,6 +231,8 @@ pub enum MarkKind {
     Message,
     /// An expectation was met. One that was not is a [`Violation`].
     Met,
+    /// The trouble that one of [`Run::warnings`] names began.
+    Warning,
 }
 
 impl MarkKind {
@@ -237,6 +243,7 @@ impl MarkKind {
             Self::Fault => "fault",
             Self::Message => "message",
             Self::Met => "met",
+            Self::Warning => "warning",
         }
     }
 }
@@ -248,6 +255,10 @@ pub struct Film {
     pub world: World,
     /// One every 20 ms, also after the program has ended.
     pub shots: Vec<Shot>,
+    /// What the brick is called, such as `EV3`.
+    pub brick: String,
+    /// Each time that the text on the screen changed, with the new text.
+    pub screens: Vec<(u64, String)>,
 }
 
 /// The world at one moment.
@@ -259,4 +270,6 @@ pub struct Shot {
     pub frame: Frame,
     /// For the left and the right light, whether its red and its green are on.
     pub leds: [[bool; 2]; 2],
+    /// The program holds its motors over a broken assumption.
+    pub paused: bool,
 }

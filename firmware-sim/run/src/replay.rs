@@ -50,7 +50,10 @@ pub fn replay(
             diverges: None,
         };
         let (stem, cycle) = trace.lines.split_at(trace.loop_start.unwrap_or(trace.lines.len()));
-        if stem.iter().all(|line| player.play(line)) && !cycle.is_empty() {
+        let mut stem = stem.iter().enumerate();
+        let played =
+            stem.all(|(index, line)| player.play(line) && player.keeps_deadlines(trace, index));
+        if played && !cycle.is_empty() {
             player.play_for_ever(cycle);
         }
         Replay { run: player.monitor.finish(), diverges: player.diverges }
@@ -114,6 +117,18 @@ impl Player<'_> {
             Ok(step) => self.monitor.answered(step) && self.avoids_traps(),
             Err(named) => self.monitor.refused(line.time, &inputs, named),
         }
+    }
+
+    /// Records the deadlines that were missed in the step with this index, and says whether the run goes
+    /// on. A program that takes further steps without a restart has only paused.
+    fn keeps_deadlines(&mut self, trace: &Trace, index: usize) -> bool {
+        let goes_on = trace.lines.get(index + 1).is_some_and(|next| !next.restart);
+        let mut kept = true;
+        for (_, name) in trace.overdue.iter().filter(|(steps, _)| *steps == index + 1) {
+            self.monitor.overdue(name, goes_on.then_some(super::Handling::Paused));
+            kept = goes_on;
+        }
+        kept
     }
 
     fn play_for_ever(&mut self, cycle: &[Line]) {

@@ -12,12 +12,16 @@ const HEADER: &str = "# synth-trace 1";
 const LOOP: &str = "# loop";
 /// The line that says that the next step is a first step again.
 pub const RESTART: &str = "# restart";
+/// Starts the line that names a justice assumption which has just passed its deadline.
+pub const OVERDUE: &str = "# overdue ";
 
 /// A trace whose names and values have been read.
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub(super) lines: Vec<Line>,
     pub(super) loop_start: Option<usize>,
+    /// The assumptions that passed their deadlines, each with the number of steps until then.
+    pub(super) overdue: Vec<(usize, String)>,
 }
 
 /// One step.
@@ -71,12 +75,15 @@ impl Trace {
         }
 
         let parser = Parser::new(spec);
-        let mut trace = Self { lines: Vec::new(), loop_start: None };
+        let mut trace = Self { lines: Vec::new(), loop_start: None, overdue: Vec::new() };
         let (mut start, mut restart) = (0, false);
         for line in text.split_inclusive('\n') {
             match line.trim() {
                 LOOP => trace.loop_start = Some(trace.lines.len()),
                 RESTART => restart = true,
+                note if let Some(name) = note.strip_prefix(OVERDUE) => {
+                    trace.overdue.push((trace.lines.len(), name.into()));
+                }
                 step if step.is_empty() || step.starts_with('#') => {}
                 _ => {
                     let step = parser.line(line).map_err(|flaw| located(start, flaw))?;
@@ -179,7 +186,7 @@ fn flaw(message: impl Into<String>, help: Option<String>) -> Flaw {
 
 /// Whether a line that starts with `#` belongs to the format, rather than being a comment.
 pub fn is_directive(line: &str) -> bool {
-    [HEADER, LOOP, RESTART].contains(&line)
+    [HEADER, LOOP, RESTART].contains(&line) || line.starts_with(OVERDUE)
 }
 
 /// `name=value ...` for the variables with one role, given their values alone.
@@ -218,6 +225,9 @@ pub fn write(spec: &Spec, run: &Run) -> String {
         let outputs = (!step.refused).then(|| project(spec, Role::Output, &step.values));
         let inputs = project(spec, Role::Input, &step.values);
         text.extend([line(spec, step.time, &inputs, outputs.as_deref()).as_str(), "\n"]);
+        for &id in &step.overdue {
+            text.extend([OVERDUE, &spec.element(id).name, "\n"]);
+        }
     }
     text
 }

@@ -355,10 +355,13 @@ impl<'a> Parser<'a> {
         };
         self.next += 1;
         let word = self.peek().trim_matches(['"', '\'']);
+        let is_text = name == Name::Screen && !self.peek().is_empty();
         let right =
             match self.names.find(self.peek()).filter(|other| self.names.words(other).is_some()) {
                 Some(other) => Term::Name(other.clone()),
-                None if words.contains(&word) => Term::Constant(Quantity::Name(word.to_owned())),
+                None if is_text || words.contains(&word) => {
+                    Term::Constant(Quantity::Name(word.to_owned()))
+                }
                 None => {
                     let help = Some(hint(word, words.iter().copied()));
                     return Err(self.mistake(format!("expected a value of `{text}`"), help));

@@ -33,6 +33,7 @@ pub(super) enum Action {
     Stall(usize, bool),
     Bounce(usize, bool),
     Glitch(usize, bool),
+    Freeze(usize, bool),
     Late(u64),
     Kill(Signal),
 }
@@ -79,6 +80,10 @@ impl Action {
                 brick.set_resyncing(port, on);
                 Self::Glitch(port, !on)
             }
+            Self::Freeze(port, on) => {
+                brick.set_silent(port, on);
+                Self::Freeze(port, !on)
+            }
             Self::Late(_) | Self::Kill(_) => return Ok(None),
         }))
     }
@@ -114,6 +119,9 @@ impl Action {
             Self::Bounce(port, on) => at_port(Port::Sensor(port), on, "bounces", "stops bouncing"),
             Self::Glitch(port, on) => {
                 at_port(Port::Sensor(port), on, "does not answer", "answers again")
+            }
+            Self::Freeze(port, on) => {
+                at_port(Port::Sensor(port), on, "repeats its last value", "measures again")
             }
             Self::Late(ms) => format!("no processor for {}", seconds(ms)),
             Self::Kill(signal) => signal.to_string(),

@@ -4,14 +4,19 @@
 //! through `synth-firmware-sim`.
 #![warn(missing_docs)]
 
+mod advice;
 mod condition;
 mod event;
 mod expectation;
 mod file;
 mod miss;
+pub mod monkey;
+mod motion;
 mod names;
 mod play;
+mod shaking;
 mod slips;
+mod symptoms;
 mod wiring;
 
 use event::Event;
@@ -24,11 +29,16 @@ pub use synth_brick::{BrickError, Firmware, PybricksVersion};
 use synth_world::Quantity;
 pub use synth_world::World;
 
+/// The longest time that a scenario can name.
+const LONGEST_SECONDS: f64 = 3600.0;
+
 /// A scenario whose names have all been found in its world and its specification.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     title: String,
     file: String,
+    /// What that file says.
+    text: String,
     /// For the world's noise.
     pub seed: u64,
     /// When, by the computer's clock, playing it is given up.

@@ -3,11 +3,9 @@
 use synth_spec::{Domain, Role, Spec, VarId};
 
 use super::hint;
+use super::motion::AT_REST;
 use synth_brick::{Brick, Port};
 use synth_world::{Quantity, World};
-
-/// A shaft slower than this many degrees a second is at rest.
-const AT_REST: f64 = 5.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Name {
@@ -18,7 +16,9 @@ pub(super) enum Name {
     Speed(usize),
     Driven(usize),
     Led { side: usize, color: usize },
+    Screen,
     Running,
+    Paused,
     Steps,
     Time,
 }
@@ -55,7 +55,9 @@ impl<'a> Names<'a> {
             ("led.left.green", Name::Led { side: 0, color: 1 }),
             ("led.right.red", Name::Led { side: 1, color: 0 }),
             ("led.right.green", Name::Led { side: 1, color: 1 }),
+            ("screen", Name::Screen),
             ("program.running", Name::Running),
+            ("program.paused", Name::Paused),
             ("program.steps", Name::Steps),
             ("time", Name::Time),
         ];
@@ -74,7 +76,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// For a name whose values are words, the words that it can have.
+    /// For a name whose values are words, the words that it can have. The screen can show any text.
     pub(super) fn words(&self, name: &Name) -> Option<Vec<&'a str>> {
         match name {
             Name::World(name) => self.world.words(name),
@@ -82,6 +84,7 @@ impl<'a> Names<'a> {
                 Domain::Enum(words) => Some(words.iter().map(String::as_str).collect()),
                 Domain::Boolean | Domain::Int { .. } => None,
             },
+            Name::Screen => Some(Vec::new()),
             _ => None,
         }
     }
@@ -95,6 +98,7 @@ pub(super) struct Moment<'a> {
     pub(super) values: &'a [i64],
     pub(super) steps: usize,
     pub(super) running: bool,
+    pub(super) paused: bool,
     pub(super) time: u64,
 }
 
@@ -119,6 +123,8 @@ impl Moment<'_> {
             Name::Driven(port) => Quantity::Bool(brick.driven(port)),
             Name::Led { side, color } => Quantity::Bool(brick.leds[side][color]),
             Name::Running => Quantity::Bool(self.running),
+            Name::Paused => Quantity::Bool(self.paused),
+            Name::Screen => Quantity::Name(brick.screen().into()),
             Name::Steps => Quantity::Number(self.steps as f64),
             Name::Time => Quantity::Number(self.time as f64 / 1000.0),
         }

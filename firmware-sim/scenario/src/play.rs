@@ -3,26 +3,31 @@
 use std::time::Instant;
 
 use synth_controller::Controller;
-use synth_spec::Spec;
-use synth_wiring::Robot;
+use synth_spec::{Diagnostic, Spec};
+use synth_wiring::{Recovery, Robot};
 
 use super::event::{Action, Agenda};
 use super::expectation::Pending;
+use super::motion::{self, Sample};
 use super::names::Moment;
+use super::symptoms::Symptom;
 use super::{Scenario, seconds, wiring};
 use synth_brick::{Brick, BrickError, Firmware, Output, Port, Program, Shared};
 use synth_run::trace::{self, Parser};
-use synth_run::{Blame, Film, Mark, MarkKind, Run, Shot, Violation, Watched};
+use synth_run::{Blame, Film, Handling, Mark, MarkKind, Run, Shot, Violation, Watched};
 
 /// How often conditions are looked at, and how often the world is filmed.
-const LOOK_MS: u64 = 10;
+pub(super) const LOOK_MS: u64 = 10;
 const SHOT_MS: u64 = 20;
 /// How long a program may take to reach its first step.
 const START_MS: u64 = 30_000;
 /// How old the world is at the first step: about as old as when a gyro has been zeroed.
 const WARM_UP_MS: u64 = 600;
-/// How long a motor may still be driven after the program has ended.
+/// How long a motor may still be driven after the program has ended, or has paused.
 const GRACE_MS: u64 = 1000;
+
+/// What a program says when a pause ends.
+const RESUMED: &str = "resumed";
 
 /// A robot, ready to be put through scenarios.
 #[derive(Clone, Copy)]
@@ -35,9 +40,26 @@ pub struct Bench<'a> {
     pub robot: &'a Robot,
 }
 
+/// A run, and how it left the program.
+pub(super) struct Played {
+    pub(super) run: Run,
+    pub(super) ended: bool,
+    pub(super) paused: bool,
+    /// What its motors suffered, as in [`Symptom::harm`].
+    pub(super) harms: Vec<String>,
+}
+
 impl Bench<'_> {
-    /// The run stops at the first violation that the scenario does not expect.
+    /// The run stops at the first violation that [fails](Violation::fails) it.
     pub fn play(&self, scenario: &Scenario, firmware: &Firmware) -> Result<Run, BrickError> {
+        Ok(self.play_out(scenario, firmware)?.run)
+    }
+
+    pub(super) fn play_out(
+        &self,
+        scenario: &Scenario,
+        firmware: &Firmware,
+    ) -> Result<Played, BrickError> {
         let mut world = scenario.world.seeded(scenario.seed);
         // Reading the scenario has tried these.
         let _ = scenario.start.iter().try_for_each(|(name, value)| world.set(name, value));
@@ -51,6 +73,9 @@ impl Bench<'_> {
             agenda: Agenda::new(&scenario.events),
             pending: scenario.expectations.iter().map(Pending::new).collect(),
             shots: Vec::new(),
+            screens: Vec::new(),
+            samples: Vec::new(),
+            paused: None,
             time: 0,
             starved_until: 0,
             may_end: false,
@@ -66,13 +91,29 @@ impl Bench<'_> {
         let world = play.brick.lock().world.clone();
         play.wait_out_grace()?;
 
+        let mut symptoms = self.symptoms(&play.watched.monitor.run, &play.samples);
+        symptoms.extend(play.endless_pause());
         let mut run = play.watched.monitor.finish();
         run.title = scenario.title.clone();
         run.file = Some(scenario.file.clone());
         run.exercised = firmware.describe().into();
         run.seed = Some(scenario.seed);
-        run.film = Some(Film { world, shots: play.shots });
-        Ok(run)
+        let title = self.robot.hub.devices().title;
+        let (brick, shots, screens) = (
+            title.trim_start_matches("the ").trim_end_matches(" hub").into(),
+            play.shots,
+            play.screens,
+        );
+        run.film = Some(Film { world, shots, brick, screens });
+        let mut harms = Vec::new();
+        for Symptom { time, harm, mut warning } in symptoms {
+            let place = run.marks.partition_point(|mark| mark.time <= time);
+            run.marks.insert(place, Mark::new(time, MarkKind::Warning, warning.message.clone()));
+            warning.message += &format!(", in {}", scenario.file);
+            run.warnings.push(warning);
+            harms.extend(harm);
+        }
+        Ok(Played { run, ended: play.ended.is_some(), paused: play.paused.is_some(), harms })
     }
 }
 
@@ -85,6 +126,11 @@ struct Play<'a> {
     agenda: Agenda,
     pending: Vec<Pending<'a>>,
     shots: Vec<Shot>,
+    screens: Vec<(u64, String)>,
+    /// The motors, whenever conditions were looked at and the program was at work.
+    samples: Vec<Sample>,
+    /// Since when the program has been paused, and the index of the violation that paused it.
+    paused: Option<(u64, usize)>,
     /// Since the first step.
     time: u64,
     starved_until: u64,
@@ -135,7 +181,11 @@ impl Play<'_> {
         let goes_on = self.run().passed() && !last;
         let mut brick = self.brick.lock();
         if !goes_on || self.time.is_multiple_of(SHOT_MS) {
-            self.shots.push(Shot { time: self.time, frame: brick.world.frame(), leds: brick.leds });
+            let (time, paused) = (self.time, self.paused.is_some());
+            self.shots.push(Shot { time, frame: brick.world.frame(), leds: brick.leds, paused });
+            if self.screens.last().map_or("", |(_, text)| text) != brick.screen() {
+                self.screens.push((time, brick.screen().into()));
+            }
         }
         if goes_on {
             brick.advance();
@@ -172,10 +222,14 @@ impl Play<'_> {
         }
         for output in self.program.run(self.time < self.starved_until)? {
             match output {
-                Output::Trace(line) if line == trace::RESTART => self.watched.restart(),
-                Output::Trace(line) if line.starts_with('#') || !self.run().passed() => {}
+                Output::Trace(line) if line == trace::RESTART => {
+                    self.watched.restart();
+                    self.paused = None;
+                }
+                Output::Trace(_) if !self.run().passed() => {}
                 Output::Trace(line) => self.follow(&line),
                 Output::Message(line) => {
+                    self.paused.take_if(|_| line == RESUMED);
                     self.pending
                         .iter_mut()
                         .for_each(|pending| pending.hear_message(&line, self.time));
@@ -189,7 +243,15 @@ impl Play<'_> {
 
     fn follow(&mut self, line: &str) {
         let known = self.run().violations.len();
-        self.watched.follow_text(&self.parser, Some(self.time), line);
+        if let Some(name) = line.strip_prefix(trace::OVERDUE) {
+            self.overdue(name);
+        } else if !line.starts_with('#') {
+            self.watched.follow_text(&self.parser, Some(self.time), line);
+        }
+        let mut new = self.run().violations[known..].iter();
+        if let Some(index) = new.position(|it| it.handling == Some(Handling::Paused)) {
+            self.paused.get_or_insert((self.time, known + index));
+        }
         let new = self.watched.monitor.run.violations[known..].iter_mut();
         let mut broken: Vec<_> =
             new.filter(|violation| violation.blame == Blame::Assumption).collect();
@@ -205,12 +267,40 @@ impl Play<'_> {
                 violation,
             ));
         }
+        self.may_end |= expected && broken.iter().any(|violation| violation.handling.is_none());
         broken.into_iter().for_each(|violation| violation.expected = expected);
-        self.may_end |= expected;
+    }
+
+    /// Records that the program found an assumption past its deadline.
+    fn overdue(&mut self, name: &str) {
+        let robot = self.bench.robot;
+        let settings = robot.assumptions.iter().find(|assumption| assumption.name == name);
+        let pauses = settings.map_or(robot.on_violation, |it| it.on_violation) == Recovery::Recover;
+        self.watched.monitor.overdue(name, pauses.then_some(Handling::Paused));
+        let lately = motion::between(&self.samples, self.time.saturating_sub(GRACE_MS), self.time);
+        let stalled = self.bench.stalled(lately, GRACE_MS / 2);
+        if let Some(violation) = self.run().violations.last_mut() {
+            violation.notes.extend(stalled);
+        }
+    }
+
+    /// A warning, if the robot is left paused over an assumption that was not expected to break.
+    fn endless_pause(&self) -> Option<Symptom> {
+        let (time, index) = self.paused.filter(|(since, _)| self.time >= since + GRACE_MS)?;
+        let violation =
+            Some(&self.watched.monitor.run.violations[index]).filter(|it| !it.expected)?;
+        let (name, since) = (&violation.name, seconds(time));
+        let warning =
+            Diagnostic::warning(format!("the robot paused at {since}, and did not resume"))
+                .at(violation.span?, "it waits for this assumption to hold")
+                .with_help(format!(
+                    "if that is meant, let the scenario expect `broken = \"{name}\"`"
+                ));
+        Some(Symptom { time, harm: None, warning })
     }
 
     fn end(&mut self, status: Option<i32>) {
-        self.ended = Some(self.time);
+        (self.ended, self.paused) = (Some(self.time), None);
         let how =
             status.map_or("was killed".into(), |status| format!("ended with status {status}"));
         if !self.may_end && self.run().passed() {
@@ -239,6 +329,7 @@ impl Play<'_> {
             values: steps.last().map_or(&[], |step| &step.values),
             steps: steps.len() - usize::from(steps.last().is_some_and(|step| step.refused)),
             running: self.ended.is_none(),
+            paused: self.paused.is_some(),
             time: self.time,
         };
         self.agenda.watch(&moment);
@@ -263,6 +354,21 @@ impl Play<'_> {
         }
         untriggered.into_iter().for_each(|violation| self.fail(violation));
         self.check_motors(&brick);
+        match self.paused {
+            Some((since, _)) if self.time >= since + GRACE_MS => self.check_pause(&brick),
+            None if self.ended.is_none() => self.samples.push(Sample::of(&brick, self.time)),
+            _ => {}
+        }
+    }
+
+    fn check_pause(&mut self, brick: &Brick) {
+        let robot = self.bench.robot;
+        let driven = |&port: &usize| brick.driven(port) && wiring::stops_in_a_pause(robot, port);
+        for port in (0..synth_world::MOTOR_PORTS).filter(driven).map(Port::Motor) {
+            let message =
+                format!("motor {port} is still driven, {} into a pause", seconds(GRACE_MS));
+            self.fail(Violation::new(Blame::Firmware, "the motors stop in a pause", message));
+        }
     }
 
     /// A program that ended just before the scenario did must stop its motors all the same.

@@ -1,45 +1,24 @@
-//! Tries the usual slips in `robot.toml`, to find one that explains why scenarios fail.
+//! The usual slips in `robot.toml`, each as the change that would undo it.
 
 use synth_spec::Spec;
 use synth_wiring::{Input, Mapping, Robot, Source};
 
-use super::{Bench, Scenario};
-use synth_brick::Firmware;
-
 /// Values are swapped only in a binding that names at most this many.
 const MOST_VALUES: usize = 8;
 
-impl Bench<'_> {
-    /// The single changes to `robot.toml` after which all these scenarios pass on the built-in brick.
-    pub fn rewirings(&self, scenarios: &[Scenario]) -> Vec<String> {
-        let play = |robot: &Robot, scenario: &Scenario| {
-            Bench { robot, ..*self }.play(scenario, &Firmware::BuiltIn).ok()
-        };
-        // Those that fail soonest come first, since they rule out a change at the least cost.
-        let failure = |scenario| play(self.robot, scenario).filter(|run| !run.passed())?.duration();
-        let mut trials = Vec::from_iter(scenarios.iter().map(|it| (failure(it), it)));
-        trials.sort_by_key(|(failure, _)| failure.unwrap_or(u64::MAX));
-        if trials.first().is_none_or(|(failure, _)| failure.is_none()) {
-            return Vec::new();
-        }
-        let cures = |candidates: Candidates| -> Vec<String> {
-            let cures = |(_, robot): &(String, Robot)| {
-                trials.iter().all(|(_, it)| play(robot, it).is_some_and(|run| run.passed()))
-            };
-            candidates.into_iter().filter(cures).map(|(change, _)| change).collect()
-        };
-        // A reversed motor is also cured by swapping what two values do, which would mislead.
-        let devices = [moved_motors, moved_sensors, reversals, swapped_sources];
-        let found = cures(devices.iter().flat_map(|slips| slips(self.robot)).collect());
-        if !found.is_empty() {
-            return found;
-        }
-        let values = [swapped_bands, swapped_actions];
-        cures(values.iter().flat_map(|slips| slips(self.spec, self.robot)).collect())
-    }
+/// Changed robots, each with its change in words.
+pub(super) type Candidates = Vec<(String, Robot)>;
+
+/// A device on another port, two devices swapped, one reversed, or two inputs swapped.
+pub(super) fn of_devices(robot: &Robot) -> Candidates {
+    let kinds = [moved_motors, moved_sensors, reversals, swapped_sources];
+    kinds.iter().flat_map(|slips| slips(robot)).collect()
 }
 
-type Candidates = Vec<(String, Robot)>;
+/// Two values of one variable that have each other's readings or actions.
+pub(super) fn of_values(spec: &Spec, robot: &Robot) -> Candidates {
+    [swapped_bands, swapped_actions].iter().flat_map(|slips| slips(spec, robot)).collect()
+}
 
 fn changed(robot: &Robot, change: impl FnOnce(&mut Robot) -> String) -> (String, Robot) {
     let mut robot = robot.clone();
@@ -49,12 +28,14 @@ fn changed(robot: &Robot, change: impl FnOnce(&mut Robot) -> String) -> (String,
 /// Every way to give one device another port. One that is there already takes the first one's.
 fn moves<P: Copy + PartialEq + std::fmt::Display>(
     robot: &Robot,
-    ports: [P; 4],
+    ports: &[P],
     devices: impl Fn(&mut Robot) -> Vec<(&String, &mut P)>,
 ) -> Candidates {
     let mut candidates = Vec::new();
     let now: Vec<P> = devices(&mut robot.clone()).into_iter().map(|(_, port)| *port).collect();
-    for (index, port) in (0..now.len()).flat_map(|index| ports.map(|port| (index, port))) {
+    for (index, port) in
+        (0..now.len()).flat_map(|index| ports.iter().map(move |&port| (index, port)))
+    {
         let occupant = now.iter().position(|taken| *taken == port);
         if occupant.is_none_or(|other| other > index) {
             candidates.push(changed(robot, |robot| {
@@ -73,14 +54,19 @@ fn moves<P: Copy + PartialEq + std::fmt::Display>(
 }
 
 fn moved_motors(robot: &Robot) -> Candidates {
-    moves(robot, ['A', 'B', 'C', 'D'], |robot| {
+    moves(robot, robot.hub.devices().motor_ports, |robot| {
         robot.motors.iter_mut().map(|m| (&m.name, &mut m.port)).collect()
     })
 }
 
 fn moved_sensors(robot: &Robot) -> Candidates {
-    moves(robot, [1, 2, 3, 4].map(synth_wiring::Port::Number), |robot| {
-        robot.sensors.iter_mut().map(|s| (&s.name, &mut s.port)).collect()
+    moves(robot, robot.hub.devices().sensor_ports, |robot| {
+        robot
+            .sensors
+            .iter_mut()
+            .filter(|s| s.port != synth_wiring::Port::BuiltIn)
+            .map(|s| (&s.name, &mut s.port))
+            .collect()
     })
 }
 

@@ -1,6 +1,6 @@
 //! Sets `robot.toml` beside the world, to lead from a failed scenario to a mistake.
 
-use synth_wiring::{Input, Mover, Robot, Source};
+use synth_wiring::{Action, Input, Mover, Output, Robot, Source};
 
 use super::Bench;
 use synth_brick::{Port, motor_kind, sensor_kind};
@@ -38,6 +38,46 @@ pub(super) fn mismatches(robot: &Robot, world: &World) -> Vec<String> {
     lines
 }
 
+/// Whether an action moves the motor on this port, alone or as a wheel of the base.
+fn acts_on(robot: &Robot, action: &Action, port: usize) -> bool {
+    let is_there = |motor: usize| Port::of_motor(&robot.motors[motor]).index() == port;
+    match action.mover() {
+        Some(Mover::Motor(motor)) => is_there(motor),
+        Some(_) => robot.base.as_ref().is_some_and(|it| is_there(it.left) || is_there(it.right)),
+        None => false,
+    }
+}
+
+/// Whether some value of an output moves the motor on this port.
+pub(super) fn moves(robot: &Robot, output: &Output, port: usize) -> bool {
+    output.all_actions().any(|action| acts_on(robot, action, port))
+}
+
+/// Whether an input reads the motor on this port, and no other device.
+pub(super) fn reads(robot: &Robot, input: &Input, port: usize) -> bool {
+    motor_of(input).is_some_and(|motor| Port::of_motor(&robot.motors[motor]).index() == port)
+}
+
+/// The index of the one motor that an input reads.
+fn motor_of(input: &Input) -> Option<usize> {
+    match &input.source {
+        Source::MotorAngle(index) | Source::MotorSpeed(index) => Some(*index),
+        Source::Done(movers) | Source::Stalled(movers) => match movers[..] {
+            [Mover::Motor(index)] => Some(index),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Whether the motor on this port must stop in a pause. One that grips, or that keeps the robot's
+/// balance, works on.
+pub(super) fn stops_in_a_pause(robot: &Robot, port: usize) -> bool {
+    let mut actions = robot.actions().filter(|action| acts_on(robot, action, port)).peekable();
+    let grips = |action: &Action| matches!(action, Action::Run { torque, .. } | Action::MoveTo { torque, .. } | Action::MoveBy { torque, .. } if torque.is_some());
+    actions.peek().is_some() && !actions.any(grips)
+}
+
 /// Where the inputs that a broken assumption reads come from.
 pub(super) fn of_assumption(bench: Bench, world: &World, violation: &Violation) -> Vec<String> {
     let Bench { spec, robot, .. } = bench;
@@ -51,12 +91,7 @@ pub(super) fn of_assumption(bench: Bench, world: &World, violation: &Violation) 
             Source::Sensor(index, _) => {
                 (&robot.sensors[index].name, Port::of_sensor(&robot.sensors[index]))
             }
-            Source::MotorAngle(index) | Source::MotorSpeed(index) => motor(index),
-            Source::Done(ref movers) | Source::Stalled(ref movers)
-                if let [Mover::Motor(index)] = movers[..] =>
-            {
-                motor(index)
-            }
+            _ if let Some(index) = motor_of(input) => motor(index),
             _ => return format!("robot.toml:{} binds {}", input.line, input.name),
         };
         let there = describe(world, port);

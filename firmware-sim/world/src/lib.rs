@@ -11,6 +11,7 @@ mod base;
 mod body;
 mod color;
 mod conveyor;
+mod disturb;
 mod file;
 mod floor;
 mod geometry;
@@ -174,6 +175,14 @@ impl World {
         self.now += 1;
         self.body.step();
         self.sensors.iter_mut().for_each(|sensor| sensor.step(&self.body, self.now));
+    }
+
+    /// Whether the motor on a port closes a claw that holds something.
+    #[doc(hidden)]
+    pub fn is_gripping(&self, port: usize) -> bool {
+        let Body { grippers, joints, motors, room, .. } = &self.body;
+        let mut claws = grippers.iter().filter(|gripper| gripper.stops(&room.things).is_some());
+        claws.any(|claw| motors[joints[claw.joint].gear.motor].port == port)
     }
 
     fn start_sensors(&mut self) {

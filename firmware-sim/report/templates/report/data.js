@@ -62,7 +62,8 @@ function openRun(stored) {
   const [first, last] = [run.moments[0] ?? 0, run.moments[run.steps - 1] ?? 0];
   run.tick = run.steps > 1 && last > first ? (last - first) / (run.steps - 1) : 1;
   run.start = run.film ? 0 : first;
-  run.lastStepEnds = last + run.tick;
+  // A paused program logs no steps, but it has not ended.
+  run.lastStepEnds = Math.max(last + run.tick, run.film?.paused.at(-1) ? run.film.times.at(-1) : 0);
   run.end = Math.max(run.lastStepEnds, run.film?.times[run.film.shots - 1] ?? 0);
   for (const item of [...run.violations, ...run.marks]) run.end = Math.max(run.end, run.momentOf(item) ?? 0);
 
@@ -70,12 +71,16 @@ function openRun(stored) {
   const goal = signal({ name: "working on", group: "Goal", names, rest: -1 }, run.goals, run);
   run.signals = REPORT.variables.map((variable, index) => signal(variable, run.columns[index], run));
   if (goal.values.some((value) => value >= 0)) run.signals.push(goal);
+  if (run.film?.paused.includes(1)) {
+    const shots = { steps: run.film.shots, moments: run.film.times };
+    run.signals.push(signal({ name: "paused", group: "Goal", boolean: true, unaffected: true }, stored.film.paused, shots));
+  }
   return run;
 }
 
 function openFilm(stored) {
   const column = (packed) => unpack(packed, stored.shots);
-  const film = { ...stored, times: column(stored.times), lights: stored.lights.map(column) };
+  const film = { ...stored, times: column(stored.times), paused: column(stored.paused), lights: stored.lights.map(column) };
   const channels = stored.channels.map((packed) => column(packed).map((value) => value / stored.scale));
 
   // The order is that of `Frame` in scene.rs.
@@ -93,6 +98,9 @@ function openFilm(stored) {
   film.pieces = Array.from({ length: channels.length / 2 }, () => take(2));
   return film;
 }
+
+/** Whether a violation fails its run. */
+const fails = ({ expected, handling }) => !expected && !handling;
 
 const byId = (id) => document.getElementById(id);
 

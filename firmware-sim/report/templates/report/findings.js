@@ -27,12 +27,12 @@ function sourceListing({ line, text: [before, marked, after] }) {
 }
 
 function violationCard(run, violation, seek) {
-  const { blame, name, message, notes, expected, source } = violation;
-  const badge = make("span", "badge", `${BLAMES[blame] ?? blame}${expected ? ", as expected" : ""}`);
+  const { blame, name, message, notes, expected, handling, source } = violation;
+  const badge = make("span", "badge", `${BLAMES[blame] ?? blame}${expected ? ", as expected" : ""}${handling ? `: ${handling}` : ""}`);
   const place = make("span", "", source ? `${source.file}:${source.line}` : "");
   return make(
     "article",
-    `card padded violation${expected ? " expected" : ""}`,
+    `card padded violation${fails(violation) ? "" : " expected"}`,
     make("h3", "", badge, name, place, jumpButton(run, violation, seek)),
     message === `expected: ${name}` ? "" : make("p", "", ...prose(message)),
     source ? sourceListing(source) : "",
@@ -40,11 +40,12 @@ function violationCard(run, violation, seek) {
   );
 }
 
-function coverageRow({ element, exercised, active, met, longestWait }) {
+function coverageRow(run, { element, exercised, active, met, longestWait, longestWaitMs }) {
+  const wait = run.timed ? `${longestWaitMs / 1000} s` : counted(longestWait, "step");
   const { name, assumed, line, text } = REPORT.elements[element];
   let verdict = `applied in ${counted(active ?? 0, "step")}`;
-  if (met !== null) verdict = `met in ${counted(met, "step")}, longest wait ${longestWait.toLocaleString("en")}`;
-  if (!exercised) verdict = met === 0 ? "never met" : "not exercised";
+  if (met !== null) verdict = `met in ${counted(met, "step")}, longest wait ${wait}`;
+  if (!exercised) verdict = met === 0 ? `never met in ${wait}` : "not exercised";
   const cells = [assumed ? "asm" : "gar", name, `line ${line}`, verdict];
   const row = make("tr", exercised ? "" : "idle", ...cells.map((cell) => make("td", "", cell)));
   return Object.assign(row, { title: text });
@@ -58,7 +59,8 @@ function list(section, id, items, draw) {
 }
 
 function showFindings(run, seek) {
-  byId("verdict").textContent = run.passed ? "passed" : "failed";
+  byId("verdict").textContent = !run.passed ? "failed" : run.warned ? "passed, with a warning" : "passed";
+  byId("verdict").classList.toggle("warned", run.passed && run.warned);
   byId("verdict").classList.toggle("failed", !run.passed);
   byId("title").textContent = run.title;
   const facts = [counted(run.steps, "step"), run.seed && `seed ${run.seed}`, run.exercised];
@@ -67,7 +69,7 @@ function showFindings(run, seek) {
   list("violations", "violations", run.violations, (violation) => violationCard(run, violation, seek));
   list("log", "marks", run.marks, (mark) =>
     make("li", mark.kind, jumpButton(run, mark, seek), make("span", "kind", mark.kind), make("span", "", mark.text)));
-  list("coverage", "constraints", run.coverage, coverageRow);
+  list("coverage", "constraints", run.coverage, (coverage) => coverageRow(run, coverage));
   const exercised = run.coverage.filter((coverage) => coverage.exercised).length;
   byId("covered").textContent = `${exercised} of ${run.coverage.length} exercised`;
 }

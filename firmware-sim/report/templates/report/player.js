@@ -18,7 +18,7 @@ const player = {
     this.last = run.timed ? run.end : Math.max(run.steps - 1, 0);
     Object.assign(byId("scrubber"), { min: run.start, max: this.last });
     byId("pins").replaceChildren(...this.timeline.flags.slice(0, MOST_FLAGS).map((flag) => this.pin(flag)));
-    const trouble = run.violations.find((violation) => !violation.expected);
+    const trouble = run.violations.find(fails);
     this.seek(moment ?? (trouble && run.momentOf(trouble)) ?? run.start);
   },
 
@@ -42,7 +42,9 @@ const player = {
   show() {
     const { run, moment } = this;
     const step = lastAtMost(run.moments, moment);
-    const state = step < 0 || moment > run.lastStepEnds ? "not running" : `step ${step}${run.refused[step] ? ", refused" : ""}`;
+    const paused = run.film?.paused[lastAtMost(run.film.times, moment)];
+    const how = paused ? ", paused" : run.refused[step] ? ", refused" : "";
+    const state = step < 0 || moment > run.lastStepEnds ? "not running" : `step ${step}${how}`;
     byId("moment").textContent = run.timed ? `${run.show(moment)} · ${state}` : state;
     byId("scrubber").value = Math.floor(moment);
     this.stage?.show(moment);
@@ -155,13 +157,14 @@ function listenToKeys() {
   });
 }
 
-/** Opens what the address names; failing that, the first run that failed, or else the longest. */
+/** Opens what the address names; failing that, the first run that failed or has a warning, or else the longest. */
 function openAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
   const [named, moment] = [parseInt(address.get("run"), 10) - 1, parseFloat(address.get("at"))];
   const failed = REPORT.runs.findIndex((run) => !run.passed);
+  const warned = REPORT.runs.findIndex((run) => run.warned);
   const longest = REPORT.runs.reduce((best, run, index) => (run.steps > REPORT.runs[best].steps ? index : best), 0);
-  player.open(REPORT.runs[named] ? named : failed >= 0 ? failed : longest, Number.isFinite(moment) ? moment : null);
+  player.open(REPORT.runs[named] ? named : failed >= 0 ? failed : warned >= 0 ? warned : longest, Number.isFinite(moment) ? moment : null);
 }
 
 function start() {
@@ -170,8 +173,8 @@ function start() {
   if (!runs.length) return;
   byId("tally").textContent = `${runs.filter((run) => run.passed).length} of ${counted(runs.length, "run")} passed`;
   byId("runs").hidden = runs.length < 2;
-  runs.forEach(({ title, file, passed }, index) => {
-    const button = make("button", passed ? "" : "failed", file?.replace(/^.*[\\/]|\.[^.\\/]*$/g, "") || title);
+  runs.forEach(({ title, file, passed, warned }, index) => {
+    const button = make("button", !passed ? "failed" : warned ? "warned" : "", file?.replace(/^.*[\\/]|\.[^.\\/]*$/g, "") || title);
     button.title = title;
     button.onclick = () => player.open(index, null);
     byId("runs").append(button);

@@ -59,6 +59,9 @@ class Stage {
     this.shapes = this.panels.map(({ bounds: [left, bottom, right, top] }) => clamp((right - left) / (top - bottom), 0.5, 4));
     this.breadth = this.shapes.reduce((sum, shape) => sum + shape);
     byId("stage").parentElement.classList.toggle("flat", this.breadth > 3);
+    byId("brick").textContent = film.brick;
+    byId("screen").hidden = !film.screens.length;
+    this.screenTimes = film.screens.map(([time]) => time);
     const { motors, sensors } = film.scene;
     this.ports = [
       ...motors.map(({ port }, index) =>
@@ -88,6 +91,7 @@ class Stage {
   show(moment) {
     this.caption(moment);
     const shot = Math.max(lastAtMost(this.film.times, moment), 0);
+    byId("screen").textContent = this.film.screens[lastAtMost(this.screenTimes, moment)]?.[1] ?? "";
     for (const { value, read } of this.ports) value.textContent = read(shot);
     this.film.lights.forEach((light, side) => byId(`light${side}`).style.setProperty("--glow", GLOWS[light[shot]]));
 

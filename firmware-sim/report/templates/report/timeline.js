@@ -16,7 +16,7 @@ const shortened = (text, room) => `${text.slice(0, room >> 1)}…${text.slice(-(
 function flagsOf(run) {
   const violations = run.violations.map((violation) => ({
     moment: run.momentOf(violation),
-    kind: violation.expected ? "violation expected" : "violation",
+    kind: fails(violation) ? "violation" : "violation expected",
     text: violation.message,
     label: violation.source ? `${violation.name}, line ${violation.source.line}` : violation.blame,
   }));
@@ -83,7 +83,7 @@ class Timeline {
     const refused = run.refused[lastAtMost(run.moments, moment)];
     for (const { signal, value } of this.lanes) {
       const index = lastAtMost(signal.starts, moment);
-      const unknown = index < 0 || (refused && signal.group !== "Inputs");
+      const unknown = index < 0 || (refused && signal.group !== "Inputs" && !signal.unaffected);
       value.title = value.textContent = unknown ? "–" : signal.show(signal.values[index]);
     }
     // Without a clock a step is a cell, and the cursor stands in its middle.

@@ -13,11 +13,10 @@ use crate::condition::Condition;
 use crate::event::{Action, Event};
 use crate::expectation::{self, Claim, Expectation};
 use crate::names::Names;
-use crate::{Scenario, hint, seconds};
+use crate::{LONGEST_SECONDS, Scenario, hint, seconds};
 use synth_brick::Port;
 use synth_world::{Quantity, SensorKind, World};
 
-const LONGEST_SECONDS: f64 = 3600.0;
 const FARTHEST_PUSH: f64 = 10_000.0;
 const PRESS_MS: u64 = 200;
 
@@ -47,6 +46,7 @@ impl<'a> Resolver<'a> {
         let scenario = Scenario {
             title: file.title.clone().unwrap_or(stem.to_string_lossy().into_owned()),
             file: path.clone(),
+            text: self.sources.file(self.file).text.clone(),
             seed: file.seed,
             deadline: None,
             world: self.names.world.clone(),
@@ -213,8 +213,7 @@ impl<'a> Resolver<'a> {
             .map(|lasts| self.time(lasts))
             .or(event.press.as_ref().map(|_| PRESS_MS));
         let actions = self.actions(event);
-        let keys =
-            "`set`, `push`, `press`, `unplug`, `stall`, `bounce`, `glitch`, `late` and `kill`";
+        let keys = "`set`, `push`, `press`, `unplug`, `stall`, `bounce`, `glitch`, `freeze`, `late` and `kill`";
         Some(Event { at, when, after, lasts, action: self.only(place, actions, "an event", keys)? })
     }
 
@@ -247,6 +246,9 @@ impl<'a> Resolver<'a> {
                 }),
                 event.glitch.as_ref().map(|port| {
                     Some(Action::Glitch(self.port(port, "sensor", sensor)?.index(), true))
+                }),
+                event.freeze.as_ref().map(|port| {
+                    Some(Action::Freeze(self.port(port, "sensor", sensor)?.index(), true))
                 }),
                 event.late.as_ref().map(|late| Some(Action::Late(self.time(late)))),
                 event.kill.map(|signal| Some(Action::Kill(signal))),

@@ -51,6 +51,7 @@ pub(super) struct Event {
     pub(super) stall: Option<Spanned<Value>>,
     pub(super) bounce: Option<Spanned<Value>>,
     pub(super) glitch: Option<Spanned<Value>>,
+    pub(super) freeze: Option<Spanned<Value>>,
     pub(super) late: Option<Seconds>,
     pub(super) kill: Option<Signal>,
 }

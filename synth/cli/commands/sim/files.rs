@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use synth_firmware_sim::report;
 use synth_firmware_sim::run::trace;
 
 use super::{Args, Job, Results, junit};
@@ -34,7 +33,8 @@ pub(super) fn write(job: &Job, results: Option<&Results>) -> Result<(), Failure>
     let runs = results.map_or(&[][..], |results| &results.runs);
     put(args.junit.as_deref(), || junit::of(spec, results))?;
     put(args.report.as_deref(), || {
-        report::render(spec, runs, results.and_then(Results::advice).as_deref())
+        let advice = results.and_then(Results::advice);
+        synth_report::render_with_warnings(spec, runs, advice.as_deref(), &crate::warnings::texts())
     })?;
     runs.first().map_or(Ok(()), |run| put(args.trace.as_deref(), || trace::write(spec, run)))
 }

@@ -1,7 +1,7 @@
 //! The results as JSON.
 
 use serde_json::{Value, json};
-use synth_firmware_sim::run::{Coverage, Mark, Run, Violation};
+use synth_run::{Coverage, Handling, Mark, Run, Violation, Wait};
 use synth_spec::Spec;
 
 use super::{Results, summary};
@@ -12,10 +12,13 @@ pub(super) fn of(spec: &Spec, results: &Results) -> Value {
         "passed": results.passed(),
         "runs": results.runs.iter().map(|it| run(spec, it)).collect::<Value>(),
         "rewirings": results.rewirings,
+        "monkey": results.monkey.as_ref().map(super::monkey::Outcome::json),
     })
 }
 
 fn run(spec: &Spec, run: &Run) -> Value {
+    let waits = synth_run::waits(spec, run);
+    let waits = run.steps.first().and_then(|step| step.time).map(|_| &waits[..]);
     json!({
         "title": run.title,
         "file": run.file,
@@ -25,7 +28,7 @@ fn run(spec: &Spec, run: &Run) -> Value {
         "steps": run.steps.len(),
         "time_ms": run.duration(),
         "violations": run.violations.iter().map(|it| violation(spec, it)).collect::<Value>(),
-        "coverage": run.coverage.iter().map(|it| coverage(spec, it)).collect::<Value>(),
+        "coverage": run.coverage.iter().map(|it| coverage(spec, it, waits)).collect::<Value>(),
         "events": run.marks.iter().map(event).collect::<Value>(),
     })
 }
@@ -41,11 +44,12 @@ fn violation(spec: &Spec, violation: &Violation) -> Value {
         "line": violation.span.map(|span| spec.sources.line(span)),
         "notes": violation.notes,
         "expected": violation.expected,
-        "handling": violation.handling.map(|handling| handling.name()),
+        "handling": violation.handling.map(Handling::name),
     })
 }
 
-fn coverage(spec: &Spec, coverage: &Coverage) -> Value {
+/// A run without a clock has no `waits`.
+fn coverage(spec: &Spec, coverage: &Coverage, waits: Option<&[Wait]>) -> Value {
     let element = spec.element(coverage.element);
     json!({
         "kind": summary::kind(spec, coverage),
@@ -55,6 +59,7 @@ fn coverage(spec: &Spec, coverage: &Coverage) -> Value {
         "active": coverage.active,
         "met": coverage.met,
         "longest_wait": coverage.met.map(|_| coverage.longest_wait),
+        "longest_wait_ms": coverage.met.and(waits).map(|it| synth_run::longest_wait(it, coverage.element)),
     })
 }
 

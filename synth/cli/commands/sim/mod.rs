@@ -4,10 +4,12 @@ mod files;
 mod interactive;
 mod json;
 mod junit;
+mod monkey;
 mod random;
 mod replay;
 mod scenarios;
 mod show;
+mod strays;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -36,6 +38,7 @@ const MOST_STEPS: i64 = 1_000_000;
 Examples:
   synth sim robots/elevator --report run.html
   synth sim robots/elevator --target ev3dev --junit results.xml
+  synth sim robots/elevator --monkey --runs 200
   synth sim lift.spectra --steps 10000 --seed 7
   synth sim robots/elevator --replay brick.trace
   synth sim robots/elevator --interactive")]
@@ -45,12 +48,18 @@ pub(crate) struct Args {
     /// Take this many random steps [default: 1000]
     #[arg(long, value_name = "N", conflicts_with = "scenario", value_parser = clap::value_parser!(u32).range(1..=MOST_STEPS))]
     steps: Option<u32>,
-    /// The seed of the random run [default: 0]; with --scenario, of the world's noise
+    /// The seed of the random run or of --monkey [default: 0]; else with --scenario, of the world's noise
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Run this scenario, or those in this folder; may be repeated
     #[arg(long, value_name = "FILE")]
     scenario: Vec<PathBuf>,
+    /// Add random faults to the scenarios, and save each bad run as a small scenario
+    #[arg(long, conflicts_with_all = ["steps", "replay", "interactive", "trace"])]
+    monkey: bool,
+    /// How many runs --monkey makes [default: 50]
+    #[arg(long, value_name = "N", requires = "monkey", value_parser = clap::value_parser!(u32).range(1..=MOST_STEPS))]
+    runs: Option<u32>,
     /// Run emitted code: ev3dev or pybricks on scenarios, c or rust on a random run
     #[arg(long, value_parser = super::build::target_parser(|_| true))]
     target: Option<Target>,
@@ -94,8 +103,9 @@ struct Job<'a> {
 #[derive(Default)]
 struct Results {
     runs: Vec<Run>,
-    /// Changes to `robot.toml`, each of which makes every scenario pass.
+    /// The change to `robot.toml` that makes every scenario pass, if one stands out.
     rewirings: Vec<String>,
+    monkey: Option<monkey::Outcome>,
 }
 
 impl Results {
@@ -105,11 +115,11 @@ impl Results {
 
     fn passed(&self) -> bool {
         self.runs.iter().all(Run::passed)
+            && self.monkey.as_ref().is_none_or(monkey::Outcome::passed)
     }
 
     fn advice(&self) -> Option<String> {
-        let changes = Some(&self.rewirings).filter(|changes| !changes.is_empty())?;
-        Some(format!("Check robot.toml: every scenario passes if {}.", changes.join(",\nor if ")))
+        Some(format!("Check robot.toml: every scenario passes if {}.", self.rewirings.first()?))
     }
 }
 

@@ -6,22 +6,25 @@ use synth_scenario::{Bench, BrickError, Draft, Firmware, PybricksVersion, Scenar
 use synth_spec::Sources;
 use synth_wiring::{Hub, Robot, Target};
 
-use super::{Job, Results, show};
+use super::{Job, Results, monkey, show};
 use crate::commands::doctor::find;
 use crate::firmware::{self, Compiler};
 use crate::outcome::Failure;
+use crate::{limits, terminal};
 
 /// The scenario files to play, or `None` for a random run.
 pub(super) fn chosen(job: &Job) -> Result<Option<Vec<PathBuf>>, Failure> {
     let args = job.args;
     let own = job.project.spec_path.with_file_name("scenarios");
     let brick = args.target.filter(|&target| firmware::is_brick(target));
-    if let Some(target) = args.target.filter(|_| brick.is_none() && !args.scenario.is_empty()) {
+    if let Some(target) =
+        args.target.filter(|_| brick.is_none() && (args.monkey || !args.scenario.is_empty()))
+    {
         return Err(Failure::input(format!(
             "the {} target drives no motors, so it cannot play a scenario",
             target.word()
         ))
-        .with_help("choose `--target ev3dev` or `--target pybricks`, or leave out `--scenario`"));
+        .with_help("choose `--target ev3dev` or `--target pybricks`, or leave out `--target`"));
     }
     if let Some(target) = brick.filter(|_| args.steps.is_some()) {
         return Err(Failure::input(format!(
@@ -31,11 +34,14 @@ pub(super) fn chosen(job: &Job) -> Result<Option<Vec<PathBuf>>, Failure> {
         .with_help("leave out `--steps` to play scenarios, or choose `--target c`"));
     }
 
+    if job.robot.is_some() && args.steps.is_none() {
+        super::strays::warn(job);
+    }
     if !args.scenario.is_empty() {
         let files = args.scenario.iter().map(|path| files_at(path));
         return Ok(Some(files.collect::<Result<Vec<_>, _>>()?.concat()));
     }
-    if brick.is_some() {
+    if brick.is_some() || args.monkey {
         firmware::check_targets(&job.project, brick.as_slice())?;
         return files_in(&own).and_then(|files| some(files, &own)).map(Some);
     }
@@ -113,13 +119,28 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
         results.runs.push(run);
     }
     if !results.passed() {
-        results.rewirings = bench.rewirings(&scenarios);
+        let all = others(job, robot, files).map(|others| [scenarios, others].concat());
+        results.rewirings = all.map(|all| bench.rewirings(&all)).unwrap_or_default();
+        if job.args.monkey {
+            terminal::note("the monkey adds faults only to scenarios that pass");
+        }
+    } else if job.args.monkey {
+        monkey::run(job, bench, &firmware, &scenarios, &mut results)?;
     }
     Ok(Some(results))
 }
 
+/// The robot's own scenarios that are not among `chosen`. None if one cannot be read, since advice
+/// must hold for all of them.
+fn others(job: &Job, robot: &Robot, chosen: &[PathBuf]) -> Option<Vec<Scenario>> {
+    let chosen = Vec::from_iter(chosen.iter().filter_map(|path| path.canonicalize().ok()));
+    let mut files = files_in(&job.project.spec_path.with_file_name("scenarios")).ok()?;
+    files.retain(|path| !path.canonicalize().is_ok_and(|path| chosen.contains(&path)));
+    read(job, robot, &files).ok()
+}
+
 /// Reports the mistakes of all the scenarios at once, but stops at a world that cannot be read.
-fn read(job: &Job, robot: &Robot, files: &[PathBuf]) -> Result<Vec<Scenario>, Failure> {
+pub(super) fn read(job: &Job, robot: &Robot, files: &[PathBuf]) -> Result<Vec<Scenario>, Failure> {
     let mut sources = Sources::default();
     let own = job.project.spec_path.with_file_name("world.toml");
     let own = if own.exists() { world(&mut sources, &own)? } else { World::with_devices_of(robot) };
@@ -140,7 +161,8 @@ fn read(job: &Job, robot: &Robot, files: &[PathBuf]) -> Result<Vec<Scenario>, Fa
         }
     }
     for scenario in &mut scenarios {
-        scenario.seed = job.args.seed.unwrap_or(scenario.seed);
+        scenario.seed = job.args.seed.filter(|_| !job.args.monkey).unwrap_or(scenario.seed);
+        scenario.deadline = job.args.limits.deadline();
     }
     if errors.is_empty() { Ok(scenarios) } else { Err(Failure::located(errors, sources)) }
 }
@@ -183,8 +205,9 @@ fn tool(target: Target) -> Result<PathBuf, Failure> {
     })
 }
 
-fn failure(error: BrickError) -> Failure {
+pub(super) fn failure(error: BrickError) -> Failure {
     let (failure, help): (fn(String) -> Failure, _) = match error {
+        BrickError::OutOfTime => return limits::out_of_time("playing the scenarios"),
         BrickError::Hooks => (Failure::input, "`--target ev3dev` and `--target pybricks` run them"),
         BrickError::Fuse(_) => (
             Failure::tool,

@@ -5,19 +5,28 @@ use synth_firmware_sim::scenario::seconds;
 use synth_spec::{Role, Span, Spec};
 
 use super::Job;
-use crate::terminal::{self, BAD, BOLD, DIM, GOOD, count};
+use crate::diagnostics;
+use crate::terminal::{self, BAD, BOLD, DIM, GOOD, WARN, count};
 
 /// How many of the events before a failure are recalled.
 const RECALLED: usize = 6;
 /// How many lines of a constraint are quoted.
 const QUOTED: usize = 6;
 
-/// A line for the run, and what went wrong in it.
+/// A line for the run, what went wrong in it, and its warnings.
 pub(super) fn run(job: &Job, run: &Run) {
-    if job.args.json {
-        return;
+    if !job.args.json {
+        result(job, run);
     }
-    let (style, verdict) = if run.passed() { (GOOD, "passed") } else { (BAD, "FAILED") };
+    diagnostics::show(&run.warnings, &job.spec().sources);
+}
+
+fn result(job: &Job, run: &Run) {
+    let (style, verdict) = match (run.passed(), run.warnings.is_empty()) {
+        (true, true) => (GOOD, "passed"),
+        (true, false) => (WARN, "passed, with a warning:"),
+        (false, _) => (BAD, "FAILED"),
+    };
     let time = run.duration().map(|ms| format!("{}, ", seconds(ms))).unwrap_or_default();
     let steps = count(run.steps.len(), "step");
     terminal::say(format_args!(
@@ -111,6 +120,7 @@ pub(super) fn events(run: &Run) -> Vec<String> {
         let prefix = match mark.kind {
             MarkKind::Message => "the program says: ",
             MarkKind::Met => "met: ",
+            MarkKind::Warning => "warning: ",
             _ => "",
         };
         format!("{:>8}  {prefix}{}", seconds(mark.time), mark.text)

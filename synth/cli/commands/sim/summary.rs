@@ -4,10 +4,12 @@ use synth_firmware_sim::run::Coverage;
 use synth_spec::{ElementKind, Spec};
 
 use super::Results;
-use crate::terminal::{self, BAD, GOOD, count};
+use crate::terminal::{self, BAD, GOOD, WARN, count};
 
 /// How many names one line lists.
 const LISTED: usize = 8;
+/// A wait of this many milliseconds is listed if it is still open at the end of its run.
+const LONG_WAIT_MS: u64 = 10_000;
 
 /// What a [`Coverage`] is of.
 pub(super) fn kind(spec: &Spec, coverage: &Coverage) -> &'static str {
@@ -21,11 +23,18 @@ pub(super) fn kind(spec: &Spec, coverage: &Coverage) -> &'static str {
 pub(super) fn show(spec: &Spec, results: &Results) {
     let Some(first) = results.runs.first() else { return };
     let row = |label: &str, text: String| terminal::say(format_args!("  {label:<11}  {text}"));
+    if let Some(monkey) = &results.monkey {
+        return monkey.show();
+    }
     if results.runs.iter().any(|run| run.file.is_some()) {
         let failed = results.runs.iter().filter(|run| !run.passed()).count();
         let all = count(results.runs.len(), "scenario");
         let gap = if results.runs.last().is_some_and(|run| run.passed()) { "\n" } else { "" };
+        let warned = results.runs.iter().filter(|run| !run.warnings.is_empty()).count();
         match failed {
+            0 if warned > 0 => terminal::say(format_args!(
+                "{gap}{WARN}{all} passed, {warned} of them with a warning{WARN:#}"
+            )),
             0 => terminal::say(format_args!("{gap}{GOOD}{all} passed{GOOD:#}")),
             _ => terminal::say(format_args!("{gap}{BAD}{failed} of {all} failed{BAD:#}")),
         }
@@ -46,9 +55,27 @@ pub(super) fn show(spec: &Spec, results: &Results) {
             );
         }
     }
+    for (index, wait) in long_waits(spec, results).into_iter().take(LISTED).enumerate() {
+        row(if index == 0 { "waiting" } else { "" }, wait);
+    }
     if let Some(advice) = results.advice() {
         terminal::say(format_args!("\n{advice}"));
     }
+}
+
+/// The assumptions and goals that had waited long when a run ended, each in its worst run.
+fn long_waits(spec: &Spec, results: &Results) -> Vec<String> {
+    let of = |run| synth_run::waits(spec, run).into_iter().map(move |wait| (wait, run));
+    let mut waits = Vec::from_iter(results.runs.iter().flat_map(of));
+    waits.retain(|(wait, _)| !wait.ended && wait.length() >= LONG_WAIT_MS);
+    waits.sort_by_key(|(wait, _)| (wait.element, std::cmp::Reverse(wait.length())));
+    waits.dedup_by_key(|(wait, _)| wait.element);
+    let line = |(wait, run): (synth_run::Wait, &synth_run::Run)| {
+        let (name, place) =
+            (&spec.element(wait.element).name, run.file.as_ref().unwrap_or(&run.title));
+        format!("{name}, for the last {} of {place}", synth_scenario::seconds(wait.length()))
+    };
+    waits.into_iter().map(line).collect()
 }
 
 fn all_but(names: &[&str]) -> String {

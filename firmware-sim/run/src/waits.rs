@@ -1,0 +1,75 @@
+//! How long justice assumptions and goals had to wait in a run that has a clock.
+
+use std::collections::BTreeMap;
+
+use synth_spec::{ElementId, ElementKind, Kind, Player, Spec};
+
+use super::Run;
+
+/// A stretch of time in which a justice assumption, or a goal, did not hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wait {
+    /// The assumption or guarantee.
+    pub element: ElementId,
+    /// The time of the first step in which it was false, in milliseconds.
+    pub from: u64,
+    /// The time of the step in which it held again, or else of the last step.
+    pub to: u64,
+    /// Whether it held again.
+    pub ended: bool,
+}
+
+impl Wait {
+    /// Its length in milliseconds.
+    pub fn length(&self) -> u64 {
+        self.to.saturating_sub(self.from)
+    }
+}
+
+/// Every wait in the run, in the order in which they began. None if the run has no clock.
+pub fn waits(spec: &Spec, run: &Run) -> Vec<Wait> {
+    // A pattern may come with a justice constraint for the other player, which the user did not write.
+    let justice = Vec::from_iter(spec.constraints.iter().filter(|constraint| {
+        let own = match constraint.player {
+            Player::Environment => ElementKind::Assumption,
+            Player::System => ElementKind::Guarantee,
+        };
+        constraint.kind == Kind::Justice && spec.element(constraint.element).kind == own
+    }));
+    let mut waits: Vec<Wait> = Vec::new();
+    // For each constraint that is false now, its index in `waits`.
+    let mut open: BTreeMap<usize, usize> = BTreeMap::new();
+    let mut last: &[i64] = &[];
+    for (step, now) in run.steps.iter().filter_map(|step| Some((step, step.time?))) {
+        if step.restart {
+            open.clear();
+        }
+        open.values().for_each(|&wait| waits[wait].to = now);
+        if step.refused || (!step.restart && step.values == last) {
+            continue;
+        }
+        last = &step.values;
+        let state = spec.evaluate(last, last);
+        for (index, constraint) in justice.iter().enumerate() {
+            if !state.holds(constraint.expr) {
+                open.entry(index).or_insert_with(|| {
+                    waits.push(Wait {
+                        element: constraint.element,
+                        from: now,
+                        to: now,
+                        ended: false,
+                    });
+                    waits.len() - 1
+                });
+            } else if let Some(wait) = open.remove(&index) {
+                waits[wait].ended = true;
+            }
+        }
+    }
+    waits
+}
+
+/// The longest of an element's waits, in milliseconds; 0 if it never waited.
+pub fn longest_wait(waits: &[Wait], element: ElementId) -> u64 {
+    waits.iter().filter(|wait| wait.element == element).map(Wait::length).max().unwrap_or(0)
+}

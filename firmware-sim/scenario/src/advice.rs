@@ -1,0 +1,74 @@
+//! Decides whether failed scenarios point to one slip in `robot.toml`.
+
+use synth_brick::{BrickError, Firmware};
+
+use super::expectation::Claim;
+use super::{Bench, Scenario, slips, wiring};
+
+impl Bench<'_> {
+    /// The change to `robot.toml` that explains why some of these scenarios fail, if the evidence
+    /// singles one out. So the list has one entry or none. Pass all of a robot's scenarios: the change
+    /// is one with which each of them passes on the built-in brick.
+    pub fn rewirings(&self, scenarios: &[Scenario]) -> Vec<String> {
+        // A search that could not be finished has singled out nothing.
+        self.only_cure(scenarios).ok().flatten().into_iter().collect()
+    }
+
+    fn only_cure(&self, scenarios: &[Scenario]) -> Result<Option<String>, BrickError> {
+        let (mut failed, mut passed) = (Vec::new(), Vec::new());
+        for scenario in scenarios {
+            let run = self.play(scenario, &Firmware::BuiltIn)?;
+            if run.passed() { &mut passed } else { &mut failed }.push((run.duration(), scenario));
+        }
+        if !failed.iter().any(|(_, scenario)| self.is_evidence(scenario)) {
+            return Ok(None);
+        }
+        // Those that fail soonest come first, since they rule out a change at the least cost.
+        failed.sort_by_key(|(duration, _)| *duration);
+        let trials = Vec::from_iter(failed.into_iter().chain(passed).map(|(_, it)| it));
+
+        let devices = self.first_two_cures(slips::of_devices(self.robot), &trials)?;
+        // A port that holds another device than `robot.toml` says is wrong whatever the values do.
+        if devices.len() > 1 || trials.iter().any(|scenario| self.is_misplugged(scenario)) {
+            return Ok(devices.first().filter(|_| devices.len() == 1).cloned());
+        }
+        // A wrong device may have one twin here: a reversed motor is also cured by swapping the actions
+        // for UP and DOWN. The device is then the simpler explanation.
+        let values = self.first_two_cures(slips::of_values(self.spec, self.robot), &trials)?;
+        Ok(if values.len() > 1 { None } else { devices.into_iter().chain(values).next() })
+    }
+
+    /// Whether it says anything about the wiring if a change makes this scenario pass. One that only
+    /// forbids something is also passed by a robot that does the wrong thing, or nothing.
+    fn is_evidence(&self, scenario: &Scenario) -> bool {
+        let demands = |claim: &Claim| matches!(claim, Claim::Eventually(..) | Claim::Finally(_));
+        scenario.expectations.iter().any(|expectation| demands(&expectation.claim))
+            || self.is_misplugged(scenario)
+    }
+
+    fn is_misplugged(&self, scenario: &Scenario) -> bool {
+        !wiring::mismatches(self.robot, &scenario.world).is_empty()
+    }
+
+    /// The changes with which every trial passes. The search ends at two, which is one too many.
+    fn first_two_cures(
+        &self,
+        candidates: slips::Candidates,
+        trials: &[&Scenario],
+    ) -> Result<Vec<String>, BrickError> {
+        let mut cures = Vec::new();
+        'candidates: for (change, robot) in candidates {
+            for scenario in trials {
+                if !(Bench { robot: &robot, ..*self }).play(scenario, &Firmware::BuiltIn)?.passed()
+                {
+                    continue 'candidates;
+                }
+            }
+            cures.push(change);
+            if cures.len() == 2 {
+                break;
+            }
+        }
+        Ok(cures)
+    }
+}

@@ -1,0 +1,52 @@
+//! What the motors did in a run.
+
+use synth_brick::Brick;
+use synth_world::MOTOR_PORTS;
+
+/// A shaft slower than this many degrees a second is at rest.
+pub(super) const AT_REST: f64 = 5.0;
+
+/// One motor at one moment.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Motor {
+    /// It is told to turn.
+    pub(super) driven: bool,
+    /// It closes a claw that holds something, so it is meant to be blocked.
+    pub(super) gripping: bool,
+    pub(super) angle: f32,
+    pub(super) speed: f32,
+}
+
+impl Motor {
+    pub(super) fn is_at_rest(self) -> bool {
+        f64::from(self.speed).abs() < AT_REST
+    }
+
+    pub(super) fn is_stalled(self) -> bool {
+        self.driven && self.is_at_rest() && !self.gripping
+    }
+}
+
+/// All the motors at one moment, by port.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub(super) time: u64,
+    pub(super) motors: [Motor; MOTOR_PORTS],
+}
+
+impl Sample {
+    pub(super) fn of(brick: &Brick, time: u64) -> Self {
+        let motor = |port| {
+            let shaft = brick.world.shaft(port);
+            let (driven, gripping) = (brick.driven(port), brick.world.is_gripping(port));
+            Motor { driven, gripping, angle: shaft.angle as f32, speed: shaft.speed as f32 }
+        };
+        Self { time, motors: std::array::from_fn(motor) }
+    }
+}
+
+/// The samples from one time up to another.
+pub(super) fn between(samples: &[Sample], from: u64, to: u64) -> &[Sample] {
+    let before = |time| samples.partition_point(|sample| sample.time < time);
+    &samples[before(from)..before(to.max(from))]
+}

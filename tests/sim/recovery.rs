@@ -1,0 +1,71 @@
+//! Scenarios in which the robot recovers, pauses, or misses a deadline.
+
+use serde_json::json;
+
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, scenario, sim, slider, violation};
+
+const GO: &str = r#"at = 0.1, press = "up""#;
+const DEADLINE: &str = "assumptions.arrives.deadline_ms = 2000";
+const RECOVER: &str = "on_violation = 'recover'";
+
+#[test]
+fn a_recovered_step_is_noted_and_fails_nothing() {
+    let events = [GO, r#"at = 0.5, press = "down", for = 0.1"#];
+    let expects = [r#"eventually = "car.out", then = "car.home""#];
+    let robot = slider(RECOVER);
+    scenario(&robot, "one", 3.0, &events, &expects);
+    let out = sim(&robot, BUILT_IN, &[]).exits(0).out;
+    assert!(out.contains("recovered from `quiet` at 0.5 s"), "{out}");
+    let out = sim(&robot, BUILT_IN, &["--json"]).exits(0).json();
+    assert_eq!(out["runs"][0]["violations"][0]["handling"], "recovered");
+
+    let robot = slider("");
+    scenario(&robot, "one", 3.0, &events, &expects);
+    assert_eq!(violation(sim(&robot, BUILT_IN, &["--json"]))["handling"], json!(null));
+}
+
+#[test]
+fn a_missed_deadline_is_a_broken_assumption_in_the_run_and_in_its_trace() {
+    let (robot, events) = (slider(DEADLINE), [GO, r#"at = 0.5, stall = "A""#]);
+    scenario(&robot, "one", 4.0, &events, &[]);
+    let missed = violation(sim(&robot, BUILT_IN, &["--json", "--trace", "run.trace"]));
+    assert_eq!(missed["message"], "the assumption `arrives` missed its deadline");
+    assert_eq!(missed["notes"][1], "with motor `winch` (A) stalled");
+    let replayed = violation(sim(&robot, BUILT_IN, &["--json", "--replay", "run.trace"]));
+    assert_eq!((&replayed["message"], &replayed["step"]), (&missed["message"], &missed["step"]));
+
+    let expects = [r#"broken = "arrives""#, r#"finally = "motors.stopped & !program.running""#];
+    scenario(&robot, "one", 4.0, &events, &expects);
+    sim(&robot, BUILT_IN, &["--deny-warnings"]).exits(0);
+}
+
+#[test]
+fn a_pause_is_seen_alike_on_every_brick() {
+    let robot = slider(&format!("{RECOVER}\n{DEADLINE}"));
+    let events = [GO, r#"at = 0.5, stall = "A""#];
+    let expects = [r#"broken = "arrives""#, r#"finally = "program.paused & motors.stopped""#];
+    scenario(&robot, "one", 3.5, &events, &expects);
+    let bricks = [BUILT_IN, PYBRICKS, ARM];
+    for brick in bricks.into_iter().filter(|&brick| brick != ARM || cfg!(target_os = "linux")) {
+        let out = sim(&robot, brick, &["--json"]).exits(0).json();
+        assert_eq!(
+            (&out["runs"][0]["violations"][0]["handling"], &out["warnings"]),
+            (&json!("paused"), &json!([]))
+        );
+    }
+    scenario(&robot, "one", 3.5, &events, &[]);
+    let errors = sim(&robot, BUILT_IN, &[]).exits(0).err;
+    assert!(errors.contains("and did not resume"), "{errors}");
+}
+
+#[test]
+fn a_pause_ends_when_the_inputs_allow() {
+    let robot = slider(RECOVER);
+    let events = [GO, r#"at = 0.5, press = "left", for = 1.5"#];
+    let expects = [
+        r#"eventually = "program.paused & motors.stopped", then = ["!program.paused", "car.out"]"#,
+    ];
+    scenario(&robot, "one", 4.0, &events, &expects);
+    let out = sim(&robot, BUILT_IN, &["--deny-warnings"]).exits(0).out;
+    assert!(out.contains("paused for `agreeable` at 0.5 s"), "{out}");
+}
