@@ -38,6 +38,7 @@ fn audit(spec: &Spec, robot: &Robot, added: &str, budget: &Budget) -> Option<Vec
         return Some(Vec::new());
     }
     let first = if added.is_empty() { 0 } else { spec.sources.files().first()?.text.len() };
+    let has_facts = spec.element_ids().any(|id| spec.is_from_wiring(id));
     let spec = &crate::load::again(spec, added, facts)?;
     let (facts, written): (Vec<ElementId>, Vec<ElementId>) = (spec.element_ids())
         .filter(|&id| spec.element(id).kind == ElementKind::Assumption)
@@ -55,7 +56,7 @@ fn audit(spec: &Spec, robot: &Robot, added: &str, budget: &Budget) -> Option<Vec
         manager.attempt(ALLOWANCE, || {
             let search = Search::new(Encoding::new(manager, spec), robot);
             let found = suspects.iter().filter_map(|&id| Some((id, search.breach(id)?)));
-            Vec::from_iter(found.map(|(id, breach)| warning(spec, id, &breach, &known)))
+            Vec::from_iter(found.map(|(id, breach)| warning(spec, id, &breach, &known, has_facts)))
         })
     });
     let mut warnings = warnings.ok()??;
@@ -71,7 +72,13 @@ fn variables(spec: &Spec, id: ElementId, role: Role) -> BTreeSet<VarId> {
     read.filter(|&variable| spec.variable(variable).role == role).collect()
 }
 
-fn warning(spec: &Spec, id: ElementId, breach: &Breach, known: &BTreeSet<VarId>) -> Diagnostic {
+fn warning(
+    spec: &Spec,
+    id: ElementId,
+    breach: &Breach,
+    known: &BTreeSet<VarId>,
+    has_facts: bool,
+) -> Diagnostic {
     let show = |variables: &[VarId], state: &[i64]| {
         let one = |id: &VarId| {
             let variable = spec.variable(*id);
@@ -101,8 +108,14 @@ fn warning(spec: &Spec, id: ElementId, breach: &Breach, known: &BTreeSet<VarId>)
             switch back and forth, or wait for ever",
         ),
     };
+    let cure = match has_facts {
+        true => format!("Remove it, since `{WIRING}` already says what the motors and timers do"),
+        false => format!(
+            "In its place, `import \"{WIRING}\"` gives assumptions that follow from robot.toml"
+        ),
+    };
     let element = spec.element(id);
     Diagnostic::warning(format!("the wiring can break the assumption `{}`", element.name))
         .at(element.span, label)
-        .with_help(format!("{advice}.\nIn its place, `import \"{WIRING}\"` gives assumptions that follow from robot.toml"))
+        .with_help(format!("{advice}.\n{cure}"))
 }

@@ -86,18 +86,22 @@ fn is_mistyped(line: &str, section: Option<Section>, words: &mut Words) -> bool 
     if inside.is_some_and(|name| name.chars().all(is_plain)) {
         return true;
     }
-    let is_formula = matches!(section, Some(Section::Formulas(..)));
-    let has_a_stray_bracket = line.starts_with('[') || line.ends_with(']') && !line.contains('[');
-    // Brackets may group a formula, as in `[a & b] -> c`, but two words never stand side by side.
-    let is_phrase = inside.is_some_and(|it| {
-        it.chars().all(|c| is_plain(c) || c == ' ')
-            && it.split_whitespace().count() > 1
-            && it == it.to_uppercase()
-            && !it.starts_with("X ")
-    });
-    let resembles = resembled(line)
-        .is_some_and(|(_, meant)| Some(meant) != section || !line.chars().all(is_plain));
-    (is_phrase || resembles || has_a_stray_bracket && !is_formula) && !words.is_a_variable(line)
+    let looks_like_one = match section {
+        // Brackets may group a formula, as in `[a & b] -> c`, but no formula is `[TWO WORDS]`.
+        Some(Section::Formulas(..)) => inside.is_some_and(|it| {
+            let is_shouted = it.chars().all(|c| c.is_ascii_uppercase() || matches!(c, '_' | ' '));
+            is_shouted && it.split_whitespace().filter(|word| *word != "X").count() > 1
+        }),
+        _ => {
+            let has_a_heading = || SECTIONS.iter().any(|(name, _)| line.contains(name));
+            line.starts_with('[') || line.ends_with(']') && !line.contains('[') || has_a_heading()
+        }
+    };
+    // An unused input may well be called `input`.
+    let is_harmless =
+        |meant| Some(meant) == section && line.chars().all(|c| c.is_ascii_lowercase());
+    let resembles_one = resembled(line).is_some_and(|(_, meant)| !is_harmless(meant));
+    (looks_like_one || resembles_one) && !words.is_a_variable(line)
 }
 
 /// The heading that a line spells, if case, punctuation and a slip or two are overlooked.
@@ -107,11 +111,13 @@ fn resembled(line: &str) -> Option<(&'static str, Section)> {
     }
     let letters = |text: &str| -> String { text.chars().filter(|c| c.is_alphanumeric()).collect() };
     let written = letters(line);
-    let is_shouted = line.starts_with('[') || written.chars().all(|c| c.is_ascii_uppercase());
+    // `input1` and `inputA` are names, where `inputs` and `INPUTS` may be slips.
+    let is_one_word = written.chars().all(|c| c.is_ascii_uppercase())
+        || written.chars().skip(1).all(|c| c.is_ascii_lowercase()) && !line.contains("put_");
     let near = SECTIONS.iter().filter_map(|&(name, section)| {
         let wanted = letters(name);
         let distance = strsim::osa_distance(&written.to_uppercase(), &wanted);
-        let tolerance = if is_shouted { 1 + wanted.len() / 8 } else { 0 };
+        let tolerance = if is_one_word || line.starts_with('[') { 1 + wanted.len() / 8 } else { 0 };
         (distance <= tolerance).then_some((distance, name, section))
     });
     near.min_by_key(|it| it.0).map(|(_, name, section)| (name, section))
@@ -119,7 +125,7 @@ fn resembled(line: &str) -> Option<(&'static str, Section)> {
 
 fn unknown(heading: Piece) -> Diagnostic {
     let names = SECTIONS.map(|(name, _)| name);
-    let leading = names.into_iter().find(|name| heading.text.to_uppercase().starts_with(name));
+    let leading = names.into_iter().find(|name| heading.text.to_uppercase().contains(name));
     let help = if heading.text.ends_with("_INPUT]") {
         "synth has no counterpart of slugs' plug-ins for such inputs".to_owned()
     } else if let Some(name) = leading {

@@ -131,3 +131,14 @@ fn misuses_are_refused() {
         assert!(message.contains(cause), "{text}: {message}");
     }
 }
+
+#[test]
+fn an_until_with_no_value_to_end_in_gets_a_warning() {
+    let warnings = |steps: &str| {
+        let text = format!("{VARIABLES} gar when go do {steps};");
+        crate::support::read(&[("main.spectra", &text)]).unwrap().warnings.len()
+    };
+    assert_eq!(warnings("lamp until done, drive = OUT until done, !lamp"), 1);
+    assert_eq!(warnings("lamp until done, !lamp, drive = OUT until done"), 0);
+    assert_eq!(warnings("lamp, wait done, drive = OUT until done, !lamp"), 0);
+}

@@ -50,7 +50,17 @@ fn a_mistyped_heading_is_an_error_at_the_heading() {
             assert_eq!(error.sources.text(first.labels[0].span), heading);
         }
     }
-    for heading in ["OUTPUT", "OUPUT", "output", "OUTPUT]", "[OUTPUT] fan"] {
+    for heading in [
+        "OUTPUT",
+        "OUPUT",
+        "Outputs",
+        "ouput",
+        "INPUT",
+        "dry[OUTPUT]",
+        "output",
+        "OUTPUT]",
+        "[OUTPUT] fan",
+    ] {
         let text = format!("[INPUT]\nwet\n{heading}\nfan\n[SYS_LIVENESS]\nfan\n");
         assert!(refusal(SLUGS, &text).starts_with("unknown section"), "{heading}");
     }
@@ -58,8 +68,8 @@ fn a_mistyped_heading_is_an_error_at_the_heading() {
 
 #[test]
 fn a_variable_may_look_like_a_heading_if_a_formula_reads_it() {
-    let text = "[INPUT]\noutput\nINPUT1\ninput\n[OUTPUT]\na[0]\n[SYS_TRANS]\n| output a[0]'\n[output | input]";
-    assert_eq!(read(&[(SLUGS, text)]).unwrap().spec.variables.len(), 4);
+    let text = "[INPUT]\noutput\nINPUT1\ninput\noutput_a\n[OUTPUT]\na[0]\n[SYS_TRANS]\n| output a[0]'\n[output | input]";
+    assert_eq!(read(&[(SLUGS, text)]).unwrap().spec.variables.len(), 5);
 }
 
 #[test]
