@@ -91,6 +91,16 @@ impl Firmware {
         }
     }
 
+    /// The `python` target: one module, for CPython and MicroPython.
+    pub fn python(&self) -> Vec<File> {
+        let names = |role| {
+            let variables = self.sliced.variables.iter().filter(|variable| variable.role == role);
+            crate::names::python(variables.map(|variable| variable.name.as_str()))
+        };
+        files(templates::python(&self.context, &names(Role::Input), &names(Role::Output)))
+    }
+
+    /// The `c` target: the controller, and a `main` that runs it on text.
     pub fn c(&self) -> Vec<File> {
         files(templates::c(&self.context))
     }

@@ -7,6 +7,11 @@ const RUST_KEYWORDS: &str = "_ Self abstract as async await become box break con
     priv pub ref return self static struct super trait true try type typeof unsafe unsized use \
     virtual where while yield";
 
+/// Python's keywords, and the names that the module uses where the variables' names are in scope.
+const PYTHON_TAKEN: &str = "False None True and as assert async await break class continue def del elif \
+    else except finally for from global if import in is lambda nonlocal not or pass raise return try \
+    while with yield self Outputs _INPUTS _values";
+
 /// Hands out each identifier once.
 #[derive(Default)]
 pub(crate) struct Scope(BTreeSet<String>);
@@ -29,6 +34,17 @@ impl Scope {
         }
         identifier
     }
+}
+
+/// Identifiers for the inputs, or for the outputs, of the `python` target.
+pub(crate) fn python<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut scope = Scope(PYTHON_TAKEN.split(' ').map(str::to_owned).collect());
+    let identifier = |name| match scope.claim(name) {
+        // Inside a class, Python renames these, or gives them a meaning of its own.
+        private if private.starts_with("__") => scope.claim(&format!("v{private}")),
+        plain => plain,
+    };
+    names.map(identifier).collect()
 }
 
 /// `door_state` becomes `DoorState`.

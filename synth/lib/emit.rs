@@ -101,6 +101,7 @@ impl Project {
         let files = match target {
             Target::C => firmware.c(),
             Target::Rust => firmware.rust(),
+            Target::Python => firmware.python(),
             Target::Ev3dev => {
                 let (robot, hooks) = self.wiring(target)?;
                 firmware.ev3dev_sources(robot, hooks.as_deref(), purpose)

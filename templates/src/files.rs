@@ -30,6 +30,20 @@ fn c_controller(controller: &Controller) -> Files {
     ]
 }
 
+/// The `python` target. `inputs` and `outputs` are the identifiers of the controller's variables.
+pub fn python(controller: &Controller, inputs: &[String], outputs: &[String]) -> Files {
+    let has_enum = controller.variables().any(|variable| variable.kind == Kind::Enum);
+    let text = render!(
+        "python/controller.py.in",
+        controller: &'a Controller,
+        inputs: &'a [String],
+        outputs: &'a [String],
+        has_enum: bool
+    );
+    vec![("controller.py", text)]
+}
+
+/// The `c` target.
 pub fn c(controller: &Controller) -> Files {
     let mut files = c_controller(controller);
     files.push(("main.c", render!("c/main.c", controller: &'a Controller)));

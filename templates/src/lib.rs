@@ -8,7 +8,7 @@ mod files;
 mod released;
 mod text;
 
-pub use files::{c, ev3dev_sources, pybricks_program, rust};
+pub use files::{c, ev3dev_sources, pybricks_program, python, rust};
 #[allow(deprecated, reason = "it was released under these names")]
 pub use released::{ev3dev, pybricks, robot};
 pub use text::Text;

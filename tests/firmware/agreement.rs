@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::path::PathBuf;
+use std::process::Command;
 
 use fastrand::Rng;
 use synth_codegen::{Error, File, Firmware};
@@ -28,6 +29,7 @@ pub(crate) fn agree(
         let firmware = Firmware::new(controller).unwrap();
         let runs = Vec::from_iter((0..seeds).map(|seed| draw(spec, controller, seed, length)));
         c_agrees(&firmware, controller, &runs);
+        module_agrees(&firmware, controller, &runs);
         runs.iter().for_each(|steps| python_agrees(&firmware, spec, controller, steps));
         rust.add(&firmware, &runs);
         runs.iter().flatten().filter(|step| step.answer.is_ok()).count()
@@ -41,6 +43,19 @@ fn c_agrees(firmware: &Firmware, controller: &Controller, runs: &[Vec<Step>]) {
     let folder = Folder::new();
     write_all(&folder, &firmware.c());
     compile(&folder, "cc", ".", &[]);
+    answers_on_text(|| folder.command(folder.path("program"), &[]), controller, runs);
+}
+
+/// The `python` target, on CPython and on MicroPython.
+fn module_agrees(firmware: &Firmware, controller: &Controller, runs: &[Vec<Step>]) {
+    let folder = Folder::new();
+    write_all(&folder, &firmware.python());
+    for python in crate::python::interpreters() {
+        answers_on_text(|| folder.command(&python, &["controller.py"]), controller, runs);
+    }
+}
+
+fn answers_on_text(program: impl Fn() -> Command, controller: &Controller, runs: &[Vec<Step>]) {
     for steps in runs {
         let (mut input, mut expected) = (String::new(), String::new());
         for Step { inputs, answer } in steps {
@@ -54,8 +69,8 @@ fn c_agrees(firmware: &Firmware, controller: &Controller, runs: &[Vec<Step>]) {
             .unwrap();
         }
         let refused = steps.last().is_some_and(|step| step.answer.is_err());
-        let ran = run(folder.command(folder.path("program"), &[]), &input).exits(refused.into());
-        assert_eq!(ran.out, expected, "C of {}", controller.origin.name);
+        let ran = run(program(), &input).exits(refused.into());
+        assert_eq!(ran.out, expected, "{:?} of {}", program(), controller.origin.name);
     }
 }
 

@@ -169,12 +169,3 @@ fn doctor_finds_tools_and_says_how_to_get_the_missing() {
     bare.env("PATH", "");
     insta::assert_snapshot!(run(bare, "").exits(0).out);
 }
-
-#[test]
-fn bash_completes_commands_and_targets() {
-    let folder = Folder::new();
-    folder.write("synth.bash", folder.synth(&["completions", "bash"]).exits(0).out);
-    let script = "source synth.bash; COMP_WORDS=(synth build --target py); COMP_CWORD=3
-        _synth synth py --target; echo \"${COMPREPLY[@]}\"";
-    assert_eq!(run(folder.command("bash", &["-c", script]), "").exits(0).out, "pybricks\n");
-}

@@ -15,6 +15,7 @@ mod folder;
 mod hubs;
 mod names;
 mod pybricks;
+mod python;
 mod rig;
 mod robot_toml;
 mod runs;

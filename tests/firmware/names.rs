@@ -7,7 +7,7 @@ use crate::rig::Rig;
 use crate::runs;
 use crate::tools::{FAN, FAN_TOML, call, compile, synthesize};
 
-const AWKWARD: &str = "spec main
+pub(crate) const AWKWARD: &str = "spec main
 env boolean int; env boolean class; env boolean Class; env boolean errno; env boolean self;
 env boolean[2] a; env boolean a_0; env {None, NULL, EOF, Self, b_c} main; env {c, fn} main_b;
 env Int(3..3) _;

@@ -112,5 +112,5 @@ fn bash_completes_a_target() {
     let typed = "source ./synth.bash; COMP_WORDS=(synth build --target py); COMP_CWORD=3
         _synth synth py --target; echo \"${COMPREPLY[@]}\"";
     let ran = crate::common::run(folder.command("bash", &["-c", typed]), "");
-    assert_eq!(ran.exits(0).out, "pybricks\n");
+    assert_eq!(ran.exits(0).out, "pybricks python\n");
 }

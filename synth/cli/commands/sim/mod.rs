@@ -60,7 +60,7 @@ pub(crate) struct Args {
     /// How many runs --monkey makes [default: 50]
     #[arg(long, value_name = "N", requires = "monkey", value_parser = clap::value_parser!(u32).range(1..=MOST_STEPS))]
     runs: Option<u32>,
-    /// Run emitted code: ev3dev or pybricks on scenarios, c or rust on a random run
+    /// Run emitted code: ev3dev or pybricks on scenarios, c, rust or python on a random run
     #[arg(long, value_parser = super::build::target_parser(|_| true))]
     target: Option<Target>,
     /// Behave as this version of Pybricks; without --target, only in how motors speed up [default: 4]

@@ -45,6 +45,9 @@ pub(super) fn run(job: &Job) -> Result<Option<Results>, Failure> {
         Some(Target::Rust) => {
             (compiled(job, &controller, Target::Rust, &random.run)?, "the compiled Rust controller")
         }
+        Some(Target::Python) => {
+            (compiled(job, &controller, Target::Python, &random.run)?, "the Python controller")
+        }
         Some(_) => {
             (compiled(job, &controller, Target::C, &random.run)?, "the compiled C controller")
         }
@@ -81,13 +84,38 @@ fn compiled(job: &Job, controller: &Made, target: Target, run: &Run) -> Result<R
     let answers = if target == Target::Rust {
         write(&folder.join("main.rs"), RUST_MAIN)?;
         compile(limits, "rustc", &["--edition=2021", "main.rs"], &folder, &program)?;
-        let answers = converse(limits, &program, states.map(|state| numbers(spec, state)))?;
+        let answers = converse(
+            limits,
+            &mut Command::new(&program),
+            &folder,
+            states.map(|state| numbers(spec, state)),
+        )?;
         answers.lines().map(|line| named(spec, line) + "\n").collect()
     } else {
-        compile(limits, "cc", &["-std=c99", "controller.c", "main.c"], &folder, &program)?;
-        converse(limits, &program, states.map(|state| trace::show(spec, Role::Input, state)))?
+        let mut command = if target == Target::Python {
+            python(&folder.join("controller.py"))?
+        } else {
+            compile(limits, "cc", &["-std=c99", "controller.c", "main.c"], &folder, &program)?;
+            Command::new(&program)
+        };
+        converse(
+            limits,
+            &mut command,
+            &folder,
+            states.map(|state| trace::show(spec, Role::Input, state)),
+        )?
     };
     Ok(run::follow(spec, controller, run, &answers))
+}
+
+fn python(script: &Path) -> Result<Command, Failure> {
+    let found = ["python3", "python"].into_iter().find_map(crate::commands::doctor::find);
+    let mut command = Command::new(found.ok_or_else(|| {
+        Failure::tool("this target needs `python3`, which is not installed")
+            .with_help("without `--target`, `synth sim` needs no tool")
+    })?);
+    command.args(["-X", "utf8"]).arg(script);
+    Ok(command)
 }
 
 fn numbers(spec: &Spec, state: &[i64]) -> String {
@@ -135,14 +163,15 @@ fn compile(
 /// What `program` prints when it is given `lines`.
 fn converse(
     limits: &LimitArgs,
-    program: &Path,
+    program: &mut Command,
+    folder: &Path,
     lines: impl Iterator<Item = String>,
 ) -> Result<String, Failure> {
-    let inputs = program.with_file_name("inputs");
+    let inputs = folder.join("inputs");
     write(&inputs, &lines.map(|line| line + "\n").collect::<String>())?;
     let inputs = File::open(&inputs).map_err(|error| Failure::cannot_read(&inputs, &error))?;
     let output = limits
-        .output("running the compiled controller", Command::new(program).stdin(inputs))?
+        .output("running the compiled controller", program.stdin(inputs))?
         .map_err(|error| Failure::tool(format!("cannot run the compiled controller: {error}")))?;
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

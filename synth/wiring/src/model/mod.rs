@@ -164,7 +164,7 @@ words!(
 words!(
     /// A kind of code that `synth build` emits.
     #[non_exhaustive]
-    Target { Ev3dev = "ev3dev", Pybricks = "pybricks", C = "c", Rust = "rust" }
+    Target { Ev3dev = "ev3dev", Pybricks = "pybricks", C = "c", Rust = "rust", Python = "python" }
 );
 
 /// The `[flash]` table.
