@@ -8,6 +8,7 @@ mod outcome;
 mod project;
 mod prompt;
 mod recovery;
+mod start;
 mod synthesis;
 mod terminal;
 mod warnings;

@@ -23,6 +23,11 @@ pub(crate) struct SpecArgs {
         value_parser = clap::value_parser!(u32).range(..=i64::from(i32::MAX))
     )]
     pub(crate) energy_bound: u32,
+
+    /// The controller must win from every first state that the initial constraints allow, as in slugs'
+    /// robotics semantics
+    #[arg(long, alias = "sysInitRoboticsSemantics")]
+    any_start: bool,
 }
 
 /// The library's project. It is shared, so that [`LimitArgs::within`] can work on it in another thread.
@@ -42,6 +47,7 @@ impl Project {
     pub(crate) fn open(args: &SpecArgs, limits: &LimitArgs) -> Result<Self, Failure> {
         let (path, mut options) = (args.path.clone(), ReadOptions::default());
         options.energy_bound = args.energy_bound;
+        options.any_start = args.any_start;
         let read = move || synth::Project::read_with(path, &options);
         let project = limits.within("reading the specification", read)??;
         diagnostics::show(&project.warnings, &project.spec.sources);

@@ -100,6 +100,18 @@ impl From<Exhausted> for Error {
     }
 }
 
+impl From<synth_engine::Unfinished> for Error {
+    fn from(unfinished: synth_engine::Unfinished) -> Self {
+        let limit = unfinished.limit;
+        if !unfinished.realizable {
+            return limit.into();
+        }
+        let message =
+            format!("the specification is realizable, but {limit} before it had a controller");
+        Self::new(ErrorKind::ExhaustedAfterSolving(limit), message)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let drawn = self.diagnostics.iter().map(|it| it.render(&self.sources, false));

@@ -10,6 +10,7 @@ mod abc;
 mod commands;
 mod mutants;
 mod recovery;
+mod slugs_json;
 mod slugsin;
 mod smv;
 

@@ -12,3 +12,6 @@ mod page;
 mod sessions;
 #[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod timeouts;
+mod warnings;

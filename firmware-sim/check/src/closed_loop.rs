@@ -121,6 +121,24 @@ impl<'a> ClosedLoop<'a> {
         self.keeps(&self.later, |rule| rule.breach == Breach::Arrival)
     }
 
+    /// The first states other than the controller's own choice: with [`synth_spec::Spec::any_start`], all
+    /// that keep the initial constraints and break no assumption. Each pursues the first goal that it does
+    /// not meet.
+    pub(super) fn other_starts(&self) -> Bdd {
+        let Encoding { spec, manager, .. } = &self.encoding;
+        if !spec.any_start {
+            return manager.constant(false);
+        }
+        let guarantees = self.first.obligations.iter().filter(|it| it.report.is_none());
+        let allowed = guarantees.map(|it| it.holds.clone()).chain(self.inputs.iter().cloned());
+        let allowed = (manager.all(allowed) & self.keeps(&self.first, |_| true)).unprimed();
+        let goals = self.goals.iter().enumerate().rev();
+        allowed
+            & goals.fold(self.counter_is(Time::Current, 0), |later, (j, (_, met))| {
+                met.ite(&later, &self.counter_is(Time::Current, j))
+            })
+    }
+
     pub(super) fn is_optional(&self, rule: &Rule<Bdd>) -> bool {
         rule.is_optional(self.encoding.spec, self.controller)
     }

@@ -114,7 +114,8 @@ pub fn check(
         let closed = ClosedLoop::new(encoding, controller);
         // How often a controller recovers depends on the exact set of states that it reaches.
         let recovers = controller.reports().iter().any(|it| it.kind == ReportKind::Broken);
-        if !recovers && induction::proves(&closed) {
+        // And induction starts only from the controller's own first step.
+        if !recovers && !spec.any_start && induction::proves(&closed) {
             return Ok(Verified::by_induction(controller.clone()));
         }
         let reachable = search::decide(&closed)?;
@@ -125,6 +126,12 @@ pub fn check(
             caveats::recovery(&closed, &reachable),
         ))
     })?)
+}
+
+/// The states, over old bits, from which [`check`] proves `controller` besides those of its first step.
+#[doc(hidden)]
+pub fn other_starts(encoding: &Encoding, controller: &Controller) -> synth_bdd::Bdd {
+    ClosedLoop::new(encoding.clone(), controller).other_starts()
 }
 
 /// Runs `work` with a manager that has the specification's bits, and any more that the controller has.

@@ -38,7 +38,8 @@ pub(super) fn decide<'a>(closed: &'a ClosedLoop<'a>) -> Result<Reachable<'a>, Re
 
     let later = Computation::new(closed, &closed.later);
     let graph = later.graph(&later.passed);
-    let start = (manager.all(first.conjuncts.iter().cloned()) & &first.passed).unprimed();
+    let start = (manager.all(first.conjuncts.iter().cloned()) & &first.passed).unprimed()
+        | closed.other_starts();
     let sources: Vec<Bdd> = later.wrong.iter().map(|wrong| later.sources(&wrong.moves)).collect();
     let (mut reached, mut ring) = (start.clone(), start.clone());
     while !ring.is_false() {

@@ -14,6 +14,7 @@ mod claims;
 mod closed;
 mod dot;
 mod mealy;
+mod slugs_json;
 mod slugsin;
 mod smv;
 mod walker;
@@ -25,6 +26,7 @@ use synth_spec::{Player, Spec};
 pub use aiger::{aiger, aiger_within};
 pub use dot::{Automaton, Move, State, dot};
 pub use mealy::automaton;
+pub use slugs_json::slugs_json;
 pub use slugsin::{slugsin, slugsin_within};
 pub use smv::{smv, smv_within};
 
@@ -38,6 +40,9 @@ pub enum ExportError {
     OtherVariables,
     #[error("it is too large to draw: it has more than {0} {1}")]
     TooLarge(usize, &'static str),
+    /// An explicit strategy passes this limit on its states or its transitions.
+    #[error("the explicit strategy has more than {0} {1}")]
+    TooManyToList(usize, &'static str),
     #[error(transparent)]
     Exhausted(#[from] synth_bdd::Exhausted),
 }

@@ -82,7 +82,7 @@ pub fn slugsin_within(spec: &Spec, budget: &Budget) -> Result<String, ExportErro
 }
 
 /// Integers are named as slugs' own compiler names them, so that its tools show them as numbers.
-fn bit_name(variable: &Variable, place: usize) -> String {
+pub(super) fn bit_name(variable: &Variable, place: usize) -> String {
     let plain = variable.name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
     let name = format!("{}{}", if plain { "" } else { "_" }, variable.name);
     let (low, high) = variable.domain.bounds();

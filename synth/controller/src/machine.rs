@@ -28,6 +28,18 @@ impl<'a> Machine<'a> {
         Self { controller, bits: controller.bits(), old: None }
     }
 
+    /// A machine whose last step gave `state`: a value in its domain for each variable. Reports may be left out.
+    pub fn resume(controller: &'a Controller, state: &[i64]) -> Self {
+        let mut old = vec![false; controller.bit_count()];
+        for ((variable, bits), value) in
+            controller.variables.iter().zip(controller.bits()).zip(state)
+        {
+            let offset = value - variable.domain.bounds().0;
+            bits.enumerate().for_each(|(place, bit)| old[bit] = offset >> place & 1 == 1);
+        }
+        Self { old: Some(old), ..Self::new(controller) }
+    }
+
     /// Takes the inputs, in the order of the variables, and answers with the value of every variable.
     pub fn step(&mut self, inputs: &[i64]) -> Result<Vec<i64>, Refusal> {
         let Controller { first, later, table, .. } = self.controller;

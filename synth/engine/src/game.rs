@@ -25,6 +25,8 @@ pub(crate) struct Game {
     pub(crate) existentials: Vec<Automaton>,
     /// The cube of the system's current values.
     pub(crate) outputs: Bdd,
+    /// Whether every answer that θs allows must win, and not just one.
+    pub(crate) any_start: bool,
 }
 
 impl Game {
@@ -73,6 +75,7 @@ impl Game {
             j_s: justice(Player::System),
             existentials: Vec::new(),
             outputs: encoding.cube(Player::System, Time::Current),
+            any_start: encoding.spec.any_start,
         }
     }
 
@@ -96,9 +99,13 @@ impl Game {
         within & self.rho_e.product(&self.answerable(target))
     }
 
-    /// The first inputs that the system cannot answer with a state in `winning`.
+    /// The first inputs that the system cannot answer with a state in `winning`; with `any_start`, those that
+    /// it may have to answer with another.
     pub(crate) fn losing_first_inputs(&self, winning: &Bdd) -> Bdd {
-        &self.theta_e & !self.theta_s.and_exists(winning, &self.outputs)
+        match self.any_start {
+            true => &self.theta_e & self.theta_s.and_exists(&!winning, &self.outputs),
+            false => &self.theta_e & !self.theta_s.and_exists(winning, &self.outputs),
+        }
     }
 
     /// Whether the specification is realizable, if `winning` are the system's winning states.

@@ -12,6 +12,7 @@ mod options;
 mod rabin;
 mod recovery;
 mod solve;
+mod start;
 mod traps;
 mod wishes;
 
@@ -19,7 +20,8 @@ mod wishes;
 #[path = "../../../tests/solve/random.rs"]
 mod random;
 
-pub use extract::{Synthesis, synthesize, synthesize_for};
+pub use extract::{Synthesis, Unfinished, synthesize, synthesize_for};
 pub use options::{GameKind, Heuristics, Options, Stats};
 pub use solve::{Verdict, check};
+pub use start::losing_start;
 pub use wishes::Wishes;

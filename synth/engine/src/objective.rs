@@ -172,7 +172,9 @@ impl<'a> Objective<'a> {
     /// Makes the system move into `states` whenever it can. It must be able to win without leaving them.
     fn prefer(&mut self, encoding: &Encoding, states: &Bdd) {
         let game = &mut self.game;
-        game.theta_s &= states | !game.theta_s.and_exists(states, &game.outputs);
+        if !game.any_start {
+            game.theta_s &= states | !game.theta_s.and_exists(states, &game.outputs);
+        }
         self.rho_s.push(states.primed() | !game.answerable(states));
         game.rho_s = Relation::new(self.rho_s.clone(), &encoding.cube(Player::System, Time::Next));
     }

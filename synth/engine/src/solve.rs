@@ -13,6 +13,8 @@ use crate::{GameKind, Options, Stats, gr1, rabin};
 #[non_exhaustive]
 pub struct Verdict {
     pub realizable: bool,
+    /// Whether some first input keeps the assumptions. If none does, any specification is realizable.
+    pub can_start: bool,
     pub stats: Stats,
     /// The time in the fixed points, without encoding the specification.
     pub solving: Duration,
@@ -30,6 +32,6 @@ pub fn check(spec: &Spec, options: Options, budget: &Budget) -> Result<Verdict, 
             GameKind::Gr1 => gr1::solve(&game, options, &start, false, &mut stats).realizable,
             GameKind::Rabin => rabin::solve(&game, options, &start, false, &mut stats).realizable,
         };
-        Verdict { realizable, stats, solving: began.elapsed() }
+        Verdict { realizable, can_start: !game.theta_e.is_false(), stats, solving: began.elapsed() }
     })
 }

@@ -21,11 +21,14 @@ pub struct ReadOptions {
     /// Further assumptions, as Spectra text: the facts for [`WIRING`]. A file that imports those cannot
     /// be read without them. The crate `synth-facts` writes this text.
     pub wiring: Option<String>,
+    /// The robotics meaning of initial conditions: the system must win from every first state that they
+    /// allow, and does not get to choose its first outputs.
+    pub any_start: bool,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { energy_bound: 20, wiring: None }
+        Self { energy_bound: 20, wiring: None, any_start: false }
     }
 }
 
@@ -178,7 +181,7 @@ impl Session<'_> {
             .map_err(|error| self.problems.report(error))
             .ok()?;
         let is_slugs = slugs::recognizes(self.path, &self.sources.file(file).text);
-        let draft = match is_slugs {
+        let mut draft = match is_slugs {
             true => slugs::read(self, file),
             false => spectra::read(self, file),
         };
@@ -195,6 +198,11 @@ impl Session<'_> {
                 .with_help("there is nothing to control without an input or an output");
             self.problems.report(error);
             return None;
+        }
+        if self.options.any_start
+            && let Some(warning) = draft.start_anywhere()
+        {
+            self.problems.report(warning);
         }
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
         Some(draft.finish(&stem, &self.sources))

@@ -25,6 +25,8 @@ pub struct Spec {
     pub sources: Sources,
     /// Whether some assumption is kept as written that 0.1.0 rewrote.
     pub(crate) was_rewritten: bool,
+    /// Whether it was read with [`ReadOptions::any_start`](crate::ReadOptions::any_start).
+    pub any_start: bool,
 }
 
 impl Spec {

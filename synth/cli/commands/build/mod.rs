@@ -97,7 +97,9 @@ impl Job<'_> {
         if !self.json {
             terminal::say(format_args!("{BAD}unrealizable{BAD:#}"));
         }
-        let core = explain::show_core(&self.project.spec, self.limits, self.json);
+        // A limit leaves the verdict standing, and the core null.
+        let spec = crate::start::to_explain(&self.project.spec, self.limits).ok();
+        let core = spec.map(|spec| explain::show_core(&spec, self.limits, self.json));
         if self.json {
             terminal::json(&warnings::added_to(
                 json!({ "verdict": "unrealizable", "realizable": false, "core": core }),

@@ -73,6 +73,10 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
         Game::Rabin => GameKind::Rabin,
     };
     let verdict = limits.run(|budget| project.check(options, budget))?;
+    if !verdict.can_start {
+        let caveats = limits.run(|budget| project.caveats(budget));
+        crate::diagnostics::show(&caveats, &project.spec.sources);
+    }
     let (word, style) =
         if verdict.realizable { ("realizable", GOOD) } else { ("unrealizable", BAD) };
 

@@ -141,7 +141,8 @@ struct Report {
 }
 
 pub(super) fn run(args: &Args) -> Outcome {
-    let spec = &Project::open(&args.spec, &args.limits)?.spec;
+    let project = Project::open(&args.spec, &args.limits)?;
+    let spec = &*crate::start::to_explain(&project.spec, &args.limits)?;
     let report = args.limits.run(|budget| examine(args, spec, budget))?;
     if args.json {
         terminal::json(&to_json(args, spec, &report));

@@ -23,6 +23,7 @@ Examples:
   synth export robots/elevator --format aiger --out loop.aig && berkeley-abc -q 'read loop.aig; l2s; pdr'
   synth export robots/elevator --format smv --out loop.smv && NuSMV loop.smv
   synth export door.spectra --format slugsin --out door.slugsin && slugs door.slugsin
+  synth export door.slugsin --format slugs-json --any-start --out strategy.json
   synth export door.spectra --format dot | dot -Tsvg > door.svg")]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -48,6 +49,8 @@ pub(crate) struct Args {
 enum Format {
     /// The specification, for slugs
     Slugsin,
+    /// The verified controller as an explicit strategy, as slugs writes it with --jsonOutput
+    SlugsJson,
     /// The controller closed with its specification, for ABC (binary)
     Aiger,
     /// The same, for NuSMV
@@ -99,6 +102,10 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
         })
     };
     Ok(match args.format {
+        Format::SlugsJson => {
+            let controller = needed()?;
+            limits.run(|budget| synth_export::slugs_json(spec, &controller, budget))?.into_bytes()
+        }
         Format::Slugsin => {
             limits.run(|budget| synth_export::slugsin_within(spec, budget))?.into_bytes()
         }
@@ -112,8 +119,16 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
         }
         Format::Dot => {
             let automaton = match controller(args, project)? {
-                Some(controller) => export::automaton(spec, &controller)?,
-                None => args.limits.run(|budget| drawing::counter_strategy(spec, budget))?,
+                Some(controller) => {
+                    let project = project.clone();
+                    limits.within("drawing", move || {
+                        export::automaton(&project.spec, &controller)
+                    })??
+                }
+                None => {
+                    let spec = crate::start::to_explain(spec, limits)?;
+                    limits.run(|budget| drawing::counter_strategy(&spec, budget))?
+                }
             };
             export::dot(spec, &automaton)?.into_bytes()
         }
@@ -121,13 +136,14 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
 }
 
 /// The one that `build` made or would make, unless the user names another; nothing if there can be none.
-/// It is for the other tool to check it.
+/// It is for the other tool to check it, except that an explicit strategy goes straight to a robot.
 fn controller(args: &Args, project: &Project) -> Result<Option<Made>, Failure> {
     if let Some(path) = &args.controller {
         return Ok(Some(Made::Unverified(synthesis::load(project, path)?)));
     }
     let stored = project.default_out().join(CONTROLLER_FILE);
-    let request = Request { limits: &args.limits, stored: &stored, verify: false };
+    let verify = args.format == Format::SlugsJson;
+    let request = Request { limits: &args.limits, stored: &stored, verify };
     let made = synthesis::synthesize(project, &request)?;
     // A proof about another controller must not pass for one about the last build.
     if stored.exists() && made.as_ref().is_some_and(|made| !made.reused) {
@@ -171,6 +187,7 @@ impl From<ExportError> for Failure {
                 failure.with_help("`synth sim --report` shows a large controller at work, and `synth explain` a counter-strategy")
             }
             ExportError::Exhausted(limit) => limit.into(),
+            ExportError::TooManyToList(..) => failure.with_help("`synth build --target python` gives the same controller as a small Python module"),
             _ => failure,
         }
     }

@@ -41,6 +41,17 @@ pub enum Synthesis {
     Existential(synth_spec::ElementId),
 }
 
+/// The budget ended before there was a controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{limit}")]
+#[non_exhaustive]
+pub struct Unfinished {
+    /// The limit that was reached.
+    pub limit: Exhausted,
+    /// Whether the game had been won by then. If not, the verdict is unknown.
+    pub realizable: bool,
+}
+
 /// Solves the GR(1) game and extracts a controller, whose first step prefers the `safe` values.
 ///
 /// With `options.plain`, extraction too does without its optional improvements.
@@ -51,6 +62,7 @@ pub fn synthesize(
     budget: &Budget,
 ) -> Result<Synthesis, Exhausted> {
     synthesize_for(spec, options, &Wishes { safe: safe.to_vec(), ..Wishes::default() }, budget)
+        .map_err(|unfinished| unfinished.limit)
 }
 
 /// Like [`synthesize`], for a controller that may also recover from broken assumptions and watch others.
@@ -59,7 +71,7 @@ pub fn synthesize_for(
     options: Options,
     wishes: &Wishes,
     budget: &Budget,
-) -> Result<Synthesis, Exhausted> {
+) -> Result<Synthesis, Unfinished> {
     synthesize_with(spec, options, !options.plain, wishes, budget)
 }
 
@@ -69,20 +81,23 @@ fn synthesize_with(
     improve: bool,
     wishes: &Wishes,
     budget: &Budget,
-) -> Result<Synthesis, Exhausted> {
+) -> Result<Synthesis, Unfinished> {
     if let Some(existential) = spec.existentials.first() {
         return Ok(Synthesis::Existential(existential.element));
     }
-    Arena::run(spec, Counter::width(spec), budget, |arena| {
+    let mut realizable = false;
+    let synthesis = Arena::run(spec, Counter::width(spec), budget, |arena| {
         let encoding = arena.encoding.clone();
         let Some((mut objective, solution)) = Objective::solve(arena, options, wishes) else {
             return Synthesis::Unrealizable;
         };
+        realizable = true;
         let rho_s = std::mem::take(&mut objective.rho_s);
         let allowance = if improve { encoding.manager.work() + LEAST_SOLVING } else { 0 };
         let context = Context::new(&encoding, &objective, &wishes.safe, allowance);
         Synthesis::Controller(Box::new(extract(&context, solution, rho_s)))
-    })
+    });
+    synthesis.map_err(|limit| Unfinished { limit, realizable })
 }
 
 /// What every stage of extraction works with.

@@ -50,6 +50,10 @@ impl<'a> Reach<'a> {
             let mut reached = vec![game.manager.constant(false); moves.len()];
             let mut expanded = reached.clone();
             self.arrive(&mut reached, 0, first);
+            let solved = &self.context.objective.game;
+            if solved.any_start {
+                self.arrive(&mut reached, 0, &(&solved.theta_e & &solved.theta_s).primed());
+            }
             while reached != expanded {
                 for (j, moves) in moves.iter().enumerate() {
                     while reached[j] != expanded[j] {

@@ -95,5 +95,8 @@ pub(super) fn of(spec: &Spec, sources: &Sources) -> String {
         out.list(&existential.edges, |out, &(from, on, to)| out.numbers([from, on.index(), to]));
     });
     content.list(&spec.exprs.nodes, Content::expr);
+    if spec.any_start {
+        content.text("any start");
+    }
     format!("{:x}", Sha256::digest(content.0))
 }

@@ -8,6 +8,7 @@ mod eliminate;
 mod hash;
 mod past;
 mod satisfy;
+mod start;
 
 pub(crate) use builder::{Builder, FALSE, Reads, TRUE};
 pub(crate) use past::Past;
@@ -47,6 +48,7 @@ pub(crate) struct Draft {
     pub(crate) constraints: Vec<Constraint>,
     past: FxHashMap<Past, ExprId>,
     hidden_names: usize,
+    any_start: bool,
     /// How many variables belong to the specification, if not all.
     sealed: Option<usize>,
 }
@@ -61,10 +63,7 @@ impl Draft {
 
     pub(crate) fn require(&mut self, element: ElementId, player: Player, kind: Kind, expr: ExprId) {
         if self.sealed.is_none() {
-            #[allow(deprecated)]
-            let constraint =
-                Constraint { player, kind, expr, element, quantified: false, arrival: None };
-            self.constraints.push(constraint);
+            self.constraints.push(Constraint::new(element, player, kind, expr));
         }
     }
 
@@ -105,7 +104,9 @@ impl Draft {
         self.mark_quantified(Kind::Safety, Reads::NEXT_SYSTEM);
         let was_rewritten = self.add_arrivals() || self.constraints.iter().any(|c| c.quantified);
 
-        let Self { name, mut exprs, mut existentials, elements, mut constraints, .. } = self;
+        let Self {
+            name, mut exprs, mut existentials, elements, mut constraints, any_start, ..
+        } = self;
         let guards = existentials.iter_mut().flat_map(|e| &mut e.edges).map(|(_, guard, _)| guard);
         #[allow(deprecated)]
         let mut roots: Vec<&mut ExprId> = (constraints.iter_mut())
@@ -127,6 +128,7 @@ impl Draft {
             exprs,
             sources: Sources::default(),
             was_rewritten,
+            any_start,
         };
         spec.hash = hash::of(&spec, sources);
         if spec.name.is_empty() {
