@@ -29,6 +29,7 @@
 
 mod emit;
 mod error;
+mod explain;
 mod find;
 mod project;
 mod solve;
@@ -36,12 +37,14 @@ mod verify;
 
 pub use emit::Code;
 pub use error::{Error, ErrorKind};
+pub use explain::Explanation;
 pub use project::Project;
 pub use solve::Unverified;
 pub use synth_bdd::{Budget, Exhausted};
 pub use synth_check::{Flaw, Recovers, Refutation, Verified};
 pub use synth_codegen::{File, Size};
 pub use synth_controller::{Controller, Machine};
+pub use synth_engine::explain::{Cure, Cures, Edit};
 pub use synth_engine::{Options, Verdict};
 pub use synth_spec::{Diagnostic, ElementId, ReadOptions, Sources, Spec};
 pub use synth_wiring::{Robot, Target};

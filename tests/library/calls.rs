@@ -81,7 +81,8 @@ fn each_way_to_have_no_controller_has_its_kind() {
 
 /// `scripts/test-install` builds and runs the example.
 #[test]
-fn the_example_build_script_has_fewer_than_ten_lines() {
+fn the_build_script_in_the_docs_is_the_example_and_has_fewer_than_ten_lines() {
     let script = std::fs::read_to_string(repo("examples/door/build.rs")).unwrap();
     assert!(script.lines().count() < 10);
+    assert!(std::fs::read_to_string(repo("docs/library.md")).unwrap().contains(&script));
 }
