@@ -1,6 +1,6 @@
 //! The ARM cross compiler.
 
-use std::io::ErrorKind;
+use std::io::IsTerminal;
 use std::path::Path;
 use std::process::Command;
 
@@ -8,39 +8,57 @@ use super::folder::Files;
 use super::{BINARY, sha256};
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
-use crate::terminal;
+use crate::terminal::{self, DIM};
 
 const VARIABLE: &str = "SYNTH_ARM_CC";
-const DEFAULT: &str = "arm-linux-gnueabi-gcc -mcpu=arm926ej-s -mfloat-abi=soft";
+const GCC: &str = "arm-linux-gnueabi-gcc -mcpu=arm926ej-s -mfloat-abi=soft";
+const ZIG_ARGUMENTS: &str = "cc -target arm-linux-musleabi -mcpu=arm926ej_s";
 /// The brick's C library is too old for anything but a static program.
 const FLAGS: [&str; 6] = ["-std=gnu99", "-Os", "-Wall", "-Wextra", "-static", "-s"];
 
-/// A command, with the flags that choose the EV3's processor.
+/// A program, with the arguments that choose the EV3's processor.
 pub(crate) struct Compiler {
-    command: String,
+    program: String,
+    arguments: String,
+    /// No compiler was named or found. This is gcc, whose last binary may still be used again.
+    is_missing: bool,
 }
 
 impl Compiler {
     pub(crate) const CURE: &str = if cfg!(target_os = "linux") {
-        "install gcc-arm-linux-gnueabi and libc6-dev-armel-cross"
+        "install gcc-arm-linux-gnueabi and libc6-dev-armel-cross, or run `pip install ziglang==0.14.1`"
     } else {
-        "run `pip install ziglang==0.14.1` and set SYNTH_ARM_CC to \
-         `python3 -m ziglang cc -target arm-linux-musleabi -mcpu=arm926ej_s`"
+        "run `pip install ziglang==0.14.1`"
     };
 
+    /// The one that the user names, or else gcc, or else zig.
     pub(crate) fn chosen() -> Self {
-        let given = std::env::var(VARIABLE).ok().filter(|command| !command.trim().is_empty());
-        Self { command: given.unwrap_or(DEFAULT.into()) }
+        if let Some(given) = std::env::var(VARIABLE).ok().filter(|it| !it.trim().is_empty()) {
+            return Self::of(given.trim());
+        }
+        let gcc = Self::of(GCC);
+        if gcc.has_library() {
+            return gcc;
+        }
+        match super::zig::find().and_then(|path| path.into_os_string().into_string().ok()) {
+            Some(program) => Self { program, arguments: ZIG_ARGUMENTS.into(), is_missing: false },
+            None => Self { is_missing: true, ..gcc },
+        }
+    }
+
+    fn of(command: &str) -> Self {
+        let (program, arguments) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
+        Self { program: program.into(), arguments: arguments.into(), is_missing: false }
     }
 
     pub(crate) fn program(&self) -> &str {
-        self.command.split_whitespace().next().unwrap_or_default()
+        &self.program
     }
 
     /// A digest of all that the binary is made from.
     pub(super) fn recipe(&self, sources: &Files) -> String {
         let digests = Vec::from_iter(sources.values().map(|source| sha256(source)));
-        sha256(format!("{} {FLAGS:?} {digests:?}", self.command).as_bytes())
+        sha256(format!("{} {} {FLAGS:?} {digests:?}", self.program, self.arguments).as_bytes())
     }
 
     /// Whether it can link a static program for the brick.
@@ -52,12 +70,20 @@ impl Compiler {
         )
     }
 
-    /// Gives nothing if the default compiler, or its C library, is not installed.
+    /// Gives nothing if no compiler is installed.
     pub(super) fn link(
         &self,
         sources: &Files,
         limits: &LimitArgs,
     ) -> Result<Option<Vec<u8>>, Failure> {
+        if self.is_missing {
+            return Ok(None);
+        }
+        if self.arguments == ZIG_ARGUMENTS && std::io::stderr().is_terminal() {
+            terminal::note(format_args!(
+                "{DIM}Compiling with zig. Its first run takes a minute.{DIM:#}"
+            ));
+        }
         let scratch =
             tempfile::tempdir().map_err(|e| Failure::cannot_write(&std::env::temp_dir(), &e))?;
         for (name, source) in sources {
@@ -69,9 +95,6 @@ impl Compiler {
             .output("compiling for the brick", &mut self.command(scratch.path(), sources))?
         {
             Ok(output) => output,
-            Err(error) if error.kind() == ErrorKind::NotFound && self.command == DEFAULT => {
-                return Ok(None);
-            }
             Err(error) => {
                 return Err(Failure::tool(format!("cannot run {program}: {error}"))
                     .with_help(format!("{VARIABLE} chooses the ARM compiler")));
@@ -80,9 +103,6 @@ impl Compiler {
         let said = String::from_utf8_lossy(&output.stderr);
         let said = said.trim_end();
         if !output.status.success() {
-            if self.command == DEFAULT && !self.has_library() {
-                return Ok(None);
-            }
             return Err(Failure::tool(format!("{program} failed:\n{said}")));
         }
         if !said.is_empty() {
@@ -92,7 +112,7 @@ impl Compiler {
             std::fs::read(scratch.path().join(BINARY)).ok().filter(|binary| is_arm(binary));
         binary.map(Some).ok_or_else(|| {
             Failure::tool(format!("{program} did not make an ARM program"))
-                .with_help(format!("{VARIABLE} must name a cross compiler, such as `{DEFAULT}`"))
+                .with_help(format!("{VARIABLE} must name a cross compiler, such as `{GCC}`"))
         })
     }
 
@@ -103,7 +123,7 @@ impl Compiler {
             std::path::absolute(program).ok().filter(|_| program.components().count() > 1);
         let mut command = Command::new(absolute.as_deref().unwrap_or(program));
         command
-            .args(self.command.split_whitespace().skip(1))
+            .args(self.arguments.split_whitespace())
             .args(FLAGS)
             .args(sources.keys().filter(|name| name.ends_with(".c")))
             .args(["-lm", "-o", BINARY])
@@ -111,7 +131,7 @@ impl Compiler {
         command
     }
 
-    /// gcc answers with the bare name when it has no such file.
+    /// Whether this gcc is installed, with its C library. It answers with the bare name when it has no such file.
     fn has_library(&self) -> bool {
         let output = Command::new(self.program()).arg("-print-file-name=libc.a").output();
         output.is_ok_and(|output| output.stdout.trim_ascii() != b"libc.a")

@@ -2,6 +2,7 @@
 
 mod compiler;
 mod folder;
+mod zig;
 
 use std::path::{Path, PathBuf};
 
