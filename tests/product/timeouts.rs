@@ -62,3 +62,12 @@ fn a_long_random_run_ends() {
     let folder = Folder::with_spec("env Int(0..100000) n; sys boolean y; gar alw y <-> n > 7;");
     folder.synth(&["sim", ".", "--steps", "1000000", "--timeout", "0.5"]).exits(3);
 }
+
+#[test]
+fn a_long_scenario_ends() {
+    let folder = fan();
+    folder.write("scenarios/day.toml", "version = 1\nduration = 3600\n");
+    let many = [["--scenario", "scenarios/day.toml"]; 20].concat();
+    let ran = folder.synth(&[&["sim", ".", "--timeout", "2", "--json"], &many[..]].concat());
+    assert!(ran.exits(3).err.contains("the time limit was reached while playing the scenarios"));
+}

@@ -92,3 +92,10 @@ fn a_denied_build_writes_nothing() {
     assert!(run(without_compiler, "").exits(1).err.contains("no ARM compiler"));
     assert!(!folder.path("lift/build").exists());
 }
+
+#[test]
+fn the_report_shows_the_warnings() {
+    let folder = Folder::with_spec(BLOCKS);
+    synth(&folder, &["sim", "--steps", "5"], &["--report", "run.html"]).exits(0);
+    assert!(folder.read("run.html").contains("can win by making"));
+}
