@@ -14,6 +14,12 @@ pub(super) enum Starter {
     Gyro,
     /// Overtakes, and parks along the kerb or in a bay
     Selfparkingcar,
+    /// Follows a curved line, waits for obstacles, and stops at red
+    Linefollower,
+    /// Homes from any angle, and carries parts between two stations
+    Arm,
+    /// A competition mission: drives out, fetches a crate, and pauses for people
+    Mission,
 }
 
 /// A robot's files, given its name and those of its scenarios.
@@ -46,6 +52,9 @@ impl Starter {
             Self::Selfparkingcar => {
                 files!("selfparkingcar": "bay", "kerb", "pedestrian", "traffic")
             }
+            Self::Linefollower => files!("linefollower": "course", "nudged", "obstacle"),
+            Self::Arm => files!("arm": "blocked", "carries", "far", "near", "paused"),
+            Self::Mission => files!("mission": "blocked", "person", "run"),
         }
     }
 }
