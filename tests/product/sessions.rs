@@ -40,8 +40,10 @@ impl Reader {
         let heading = listing.lines().next().unwrap_or_default();
         let name = self.here.join(heading.rsplit(' ').next().unwrap_or_default());
         let name = name.to_string_lossy();
-        let before = if heading.contains("Add to") { self.home.read(&name) } else { String::new() };
-        self.home.write(&name, before + listing);
+        let before = if heading.contains("Add ") { self.home.read(&name) } else { String::new() };
+        let parts =
+            if heading.contains("at the top") { [listing, &before] } else { [&before, listing] };
+        self.home.write(&name, parts.concat());
     }
 
     fn type_in(&mut self, exchange: &str) {
@@ -54,7 +56,8 @@ impl Reader {
         shell.current_dir(self.home.path("").join(&self.here));
         shell.env("PATH", format!("{}:{path}", self.home.path("bin").display()));
         shell.env("BRICK", self.home.path("brick"));
-        let ran = run(shell, "").exits(i32::from(expected.starts_with("unrealizable")));
+        let fails = expected.starts_with("unrealizable") || expected.starts_with("FAILED");
+        let ran = run(shell, "").exits(i32::from(fails));
         assert!(fits(expected.trim_end(), ran.out.trim_end()), "$ {line}\n{}", ran.out);
         assert!(!ran.err.contains("warning"), "$ {line}\n{}", ran.err);
     }
@@ -78,16 +81,13 @@ fn the_tutorial_leads_from_an_empty_folder_to_a_flashed_robot() {
     let bytes = |name| std::fs::read(home.path(name)).expect(name);
     assert!(bytes("brick/synth/gate") == bytes("gate/build/ev3dev/robot"));
 
-    // What the page asks the reader to try.
-    let scenario = "gate/scenarios/slow-car.toml";
-    home.write(scenario, home.read(scenario).replace("for = 2\n", "for = 0.3\n"));
-    let result = home.synth(&["sim", "gate", "--json"]).exits(1).json();
-    assert_eq!(result["runs"][0]["violations"][0]["kind"], "expectation");
-    let spec = home.read("gate/gate.spectra");
-    home.write("gate/gate.spectra", spec.replace("GF !button & !car", "GF !button"));
-    home.synth(&["check", "gate"]).exits(1);
-    home.write("gate/gate.spectra", spec.replace("GF !button & !car", "alw !button"));
-    assert!(home.synth(&["explain", "gate"]).exits(0).out.contains("never true"));
+    // What the page says of other assumptions for its first specification.
+    let page = Page::at(repo("docs/tutorial.md"));
+    let (_, first) = page.blocks().find(|(tag, _)| *tag == "spectra").unwrap();
+    home.write("first.spectra", format!("{first}asm GF !button;"));
+    home.synth(&["check", "first.spectra"]).exits(1);
+    home.write("first.spectra", format!("{first}asm alw !button;"));
+    assert!(home.synth(&["explain", "first.spectra"]).exits(0).out.contains("never true"));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The six robots, `synth new`, worlds and the report, through the binary.
+//! The starter robots, `synth new`, worlds and the report, through the binary.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -7,7 +7,17 @@ mod report;
 mod starters;
 mod worlds;
 
-const ROBOTS: [&str; 6] = ["elevator", "colorsort", "humanoid", "pcar", "gyro", "selfparkingcar"];
+const ROBOTS: &[&str] = &[
+    "elevator",
+    "colorsort",
+    "humanoid",
+    "pcar",
+    "gyro",
+    "selfparkingcar",
+    "linefollower",
+    "arm",
+    "mission",
+];
 
 /// A scratch folder that holds this robot, in `robot`.
 fn starter(robot: &str) -> common::Folder {

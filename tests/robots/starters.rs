@@ -1,4 +1,4 @@
-//! The six robots are sound as specifications, and do their jobs in their worlds.
+//! The starter robots are sound as specifications, and do their jobs in their worlds.
 
 use crate::common::Folder;
 use crate::{ROBOTS, starter};
@@ -6,7 +6,17 @@ use crate::{ROBOTS, starter};
 #[track_caller]
 fn passes_with_seeds(folder: &Folder, seeds: std::ops::Range<u64>) {
     for seed in seeds.map(|seed| seed.to_string()) {
-        folder.synth(&["sim", "robot", "--scenario", "robot/scenarios", "--seed", &seed]).exits(0);
+        folder
+            .synth(&[
+                "sim",
+                "robot",
+                "--scenario",
+                "robot/scenarios",
+                "--seed",
+                &seed,
+                "--deny-warnings",
+            ])
+            .exits(0);
     }
 }
 
@@ -21,7 +31,17 @@ macro_rules! does_its_job {
     };
 }
 
-does_its_job!(elevator, colorsort, humanoid, pcar, gyro, selfparkingcar);
+does_its_job!(
+    elevator,
+    colorsort,
+    humanoid,
+    pcar,
+    gyro,
+    selfparkingcar,
+    linefollower,
+    arm,
+    mission
+);
 
 #[test]
 #[ignore = "takes minutes, and fails on the elevator's seed 165: the first reading is not debounced"]

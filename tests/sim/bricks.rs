@@ -27,7 +27,7 @@ macro_rules! robots {
     )+};
 }
 
-robots!(elevator, colorsort, humanoid, pcar, gyro, selfparkingcar);
+robots!(elevator, colorsort, humanoid, pcar, gyro, selfparkingcar, linefollower, arm, mission);
 
 #[track_caller]
 fn passes(robot: &str, brick: &[&str], exercised: &str) {
