@@ -144,6 +144,7 @@ fn build_warns_of_an_assumption_that_the_wiring_breaks() {
         "G done & step = WAIT -> next(done)",
         "GF step = LIFT -> height = HIGH",
         "GF done | halt | step = PAUSE",
+        "GF start & height != MIDDLE",
     ] {
         assert!(!warns(&format!("asm mine: {kept};")), "{kept}");
     }
@@ -154,4 +155,27 @@ fn a_misnamed_robot_toml_gets_a_warning() {
     let folder = Folder::with_spec(VARIABLES);
     folder.write("robot.toml.txt", ROBOT);
     assert!(folder.synth(&["build", "."]).exits(0).err.contains("robot.toml.txt is not read"));
+}
+
+#[test]
+fn assumptions_about_buttons_are_not_the_wirings_business() {
+    let folder = robot(IMPORT, &format!("{MISSION} asm GF !person; asm GF start;"));
+    assert!(
+        !folder
+            .synth(&["build", ".", "--target", "c"])
+            .exits(0)
+            .err
+            .contains("the wiring can break")
+    );
+}
+
+#[test]
+fn a_cure_is_judged_without_the_assumptions_before_it() {
+    let folder = robot("", "asm alw !rested;");
+    let project = synth::Project::read(folder.path("spec.spectra")).unwrap();
+    let robot = project.robot().unwrap().unwrap();
+    let can_keep = |cure| synth_facts::can_keep(&project.spec, robot, cure, &Default::default());
+    assert_eq!(can_keep("asm alw start | !done;"), Some(false));
+    assert_eq!(can_keep("asm GF !person;"), Some(true));
+    assert_eq!(can_keep("asm GF nothing;"), None);
 }

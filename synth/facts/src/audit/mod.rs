@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use search::{Breach, Search};
 use synth_bdd::{Budget, Encoding, Layout};
-use synth_spec::{Diagnostic, ElementId, ElementKind, Role, Spec, VarId, WIRING};
+use synth_spec::{Diagnostic, ElementId, ElementKind, Kind, Player, Role, Spec, VarId, WIRING};
 use synth_wiring::Robot;
 
 use crate::timers::Ticks;
@@ -32,19 +32,23 @@ pub fn can_keep(spec: &Spec, robot: &Robot, assumptions: &str, budget: &Budget) 
 /// Judges the assumptions in `added`, or if that is empty those of `spec`.
 fn audit(spec: &Spec, robot: &Robot, added: &str, budget: &Budget) -> Option<Vec<Diagnostic>> {
     let facts = crate::write(spec, robot, Ticks::OnTime);
-    let is_written =
-        |id| spec.element(id).kind == ElementKind::Assumption && !spec.is_from_wiring(id);
-    if !facts.contains("\nasm ") || added.is_empty() && !spec.element_ids().any(is_written) {
+    if !facts.contains("\nasm ")
+        || added.is_empty() && !spec.element_ids().any(|id| is_written(spec, id))
+    {
         return Some(Vec::new());
     }
     let first = if added.is_empty() { 0 } else { spec.sources.files().first()?.text.len() };
     let has_facts = spec.element_ids().any(|id| spec.is_from_wiring(id));
     let spec = &crate::load::again(spec, added, facts)?;
-    let (facts, written): (Vec<ElementId>, Vec<ElementId>) = (spec.element_ids())
-        .filter(|&id| spec.element(id).kind == ElementKind::Assumption)
-        .partition(|&id| spec.is_from_wiring(id));
-    let known = BTreeSet::from_iter(facts.iter().flat_map(|&id| variables(spec, id, Role::Input)));
-    let suspects = Vec::from_iter(written.into_iter().filter(|&id| {
+    let written = spec.element_ids().filter(|&id| is_written(spec, id));
+    // The search relies on the facts about single steps, so only their inputs can be at fault.
+    let facts = spec
+        .constraints
+        .iter()
+        .filter(|it| it.kind != Kind::Justice && spec.is_from_wiring(it.element));
+    let facts = facts.filter(|it| it.player == Player::Environment);
+    let known = BTreeSet::from_iter(facts.flat_map(|it| spec.exprs.variables(it.expr)));
+    let suspects = Vec::from_iter(written.filter(|&id| {
         spec.element(id).span.start >= first
             && !variables(spec, id, Role::Input).is_disjoint(&known)
     }));
@@ -63,6 +67,11 @@ fn audit(spec: &Spec, robot: &Robot, added: &str, budget: &Budget) -> Option<Vec
     // The instances of a constraint with parameters share their text.
     warnings.dedup_by_key(|warning| warning.labels[0].span);
     Some(warnings)
+}
+
+/// Whether an element is an assumption of the user's own.
+fn is_written(spec: &Spec, id: ElementId) -> bool {
+    spec.element(id).kind == ElementKind::Assumption && !spec.is_from_wiring(id)
 }
 
 /// The variables of one role that an element reads.

@@ -125,9 +125,8 @@ impl<'a> Search<'a> {
                 }
                 Kind::Safety => later(&holds),
                 Kind::Justice => {
-                    let by_the_wiring = self.starving(&holds, &(&self.facts & &self.quiet));
-                    let anyway = self.starving(&holds, &self.quiet);
-                    Some(Breach::Never(state(&(by_the_wiring & !anyway), Time::Current)?))
+                    let starved = self.starving(&holds) & self.could_meet(&holds);
+                    Some(Breach::Never(state(&starved, Time::Current)?))
                 }
             }
         })
@@ -146,10 +145,9 @@ impl<'a> Search<'a> {
         is_possible & !facts.and_exists(&kept, &self.others) & facts & &self.quiet
     }
 
-    /// The reachable states from which `goal` stays false for ever, whichever of `inputs` come, while no
-    /// output changes.
-    fn starving(&self, goal: &Bdd, inputs: &Bdd) -> Bdd {
-        let next_inputs = &self.timers & &self.others;
+    /// The reachable states from which the facts keep `goal` false for ever, while no output changes.
+    fn starving(&self, goal: &Bdd) -> Bdd {
+        let (inputs, next_inputs) = (&self.facts & &self.quiet, &self.timers & &self.others);
         let mut states = &self.reachable & &!goal & inputs.exists(&next_inputs);
         loop {
             let escapes = inputs.and_exists(&!self.holding.product(&states.primed()), &next_inputs);
@@ -157,6 +155,20 @@ impl<'a> Search<'a> {
                 return states;
             }
             states &= !escapes;
+        }
+    }
+
+    /// The states from which `goal` could be met while no output changes, if the facts did not bind. Only
+    /// from these is it the wiring that starves it, and not an output or a button.
+    fn could_meet(&self, goal: &Bdd) -> Bdd {
+        let (mut states, next_inputs) = (goal.clone(), &self.timers & &self.others);
+        loop {
+            let before =
+                self.quiet.and_exists(&self.holding.product(&states.primed()), &next_inputs);
+            if before.is_subset(&states) {
+                return states;
+            }
+            states |= before;
         }
     }
 }
