@@ -1,7 +1,7 @@
 //! Explaining: why no controller exists.
 
 use synth_bdd::Budget;
-use synth_engine::explain::{CoreOptions, CureOptions, Cures, Explainer};
+use synth_engine::explain::{CoreOptions, Cures, Effort, Explainer};
 use synth_spec::ElementId;
 
 use crate::{Error, Project};
@@ -46,7 +46,7 @@ impl Project {
         let spec = from_start.as_ref().unwrap_or(&self.spec);
         Ok(Explainer::run(spec, CoreOptions::default(), budget, |explainer| {
             let core = explainer.core()?;
-            let cures = explainer.cures(&core, &CureOptions::default());
+            let cures = self.cures(explainer, &core, Effort::Bounded, budget);
             Some(Explanation { core, cures, start })
         })?)
     }

@@ -27,6 +27,7 @@
 //! out the command line and the simulator.
 #![warn(missing_docs)]
 
+mod cures;
 mod emit;
 mod error;
 mod explain;

@@ -18,6 +18,7 @@ pub struct Project {
     pub spec_path: PathBuf,
     /// What is suspect in its text. These point into the specification's sources.
     pub warnings: Vec<Diagnostic>,
+    pub(crate) options: ReadOptions,
     robot: OnceLock<Result<Option<Robot>, Error>>,
 }
 
@@ -40,7 +41,7 @@ impl Project {
         let reading = synth_facts::read(&spec_path, &Disk, options)
             .map_err(|error| Error::located(error.diagnostics, error.sources))?;
         let (spec, warnings) = (reading.spec, reading.warnings);
-        Ok(Self { spec, spec_path, warnings, robot: OnceLock::new() })
+        Ok(Self { spec, spec_path, warnings, options: options.clone(), robot: OnceLock::new() })
     }
 
     /// The folder that holds the specification.

@@ -57,6 +57,15 @@ fn a_realizable_specification_that_is_suspect() {
 }
 
 #[test]
+fn an_unneeded_assumption_is_said_to_risk_a_halt() {
+    for (assumption, why) in [("alw !bumped", "breaks an"), ("GF bumped", "a deadline")] {
+        let text = format!("env boolean bumped; sys boolean y; asm {assumption}; gar GF y;");
+        let out = explained(&text, &[], 0).replace('\n', " ");
+        assert!(out.contains("Keeping it can halt the robot") && out.contains(why), "{out}");
+    }
+}
+
+#[test]
 fn a_counter_that_overflows() {
     let text = "env boolean tick;\nsys boolean y;\ncounter n(0..1) { n = 0; inc: tick; }\ngar alw y <-> n = 1;";
     insta::assert_snapshot!(explained(text, &[], 1));
@@ -180,5 +189,5 @@ fn the_manual_shows_what_is_printed() {
         assert_eq!(folder.synth(&args).out, printed);
         shown += 1;
     }
-    assert_eq!(shown, 2);
+    assert_eq!(shown, 3);
 }

@@ -16,6 +16,7 @@ mod cures;
 mod findings;
 mod listings;
 mod suggestions;
+mod wiring;
 
 use synth_bdd::Budget;
 use synth_engine::explain::{CoreOptions, Explainer};

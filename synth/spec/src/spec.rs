@@ -58,6 +58,15 @@ impl Spec {
         (0..self.elements.len() as u32).map(ElementId)
     }
 
+    /// Whether some of the wiring's facts are built from the user's `GF` assumptions, so that adding or
+    /// deleting one of those changes them too.
+    pub fn has_facts_from_justice(&self) -> bool {
+        let mut facts = self.sources.files().iter().filter(|file| file.name == crate::WIRING);
+        facts.any(|file| {
+            crate::spectra::tokens::words(&file.text).windows(2).any(|it| it == ["outlasts", "("])
+        })
+    }
+
     /// Whether an element is one of the wiring's facts, and so not written by the user.
     pub fn is_from_wiring(&self, id: ElementId) -> bool {
         self.sources.file(self.element(id).span.file).name == crate::WIRING

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use synth_engine::explain::{Analysis, Finding, Findings};
-use synth_spec::{ElementId, ElementKind, Spec, VarId};
+use synth_spec::{Constraint, ElementId, ElementKind, Kind, Player, Spec, VarId};
 
 use super::text::{listed, mentions, mentions_json, source, these, wrapped};
 use crate::terminal::{BOLD, WARN};
@@ -65,12 +65,31 @@ fn describe(spec: &Spec, finding: &Finding) -> Description {
         Finding::UnusedValues { variable, values } => {
             note("unused-values", unused(spec, *variable, values), &[])
         }
-        Finding::Unneeded(assumptions) => note(
-            "unneeded-assumptions",
-            format!("a controller exists even without {}", these(assumptions.len(), "assumption")),
-            assumptions,
-        ),
+        Finding::Unneeded(assumptions) => {
+            let which = these(assumptions.len(), "assumption");
+            let message = format!("a controller exists even without {which}");
+            let help = Some(cost_of_keeping(spec, assumptions));
+            Description { help, ..note("unneeded-assumptions", message, assumptions) }
+        }
         _ => note("other", format!("{finding:?}"), &[]),
+    }
+}
+
+/// Why an unneeded assumption is better deleted.
+fn cost_of_keeping(spec: &Spec, assumptions: &[ElementId]) -> String {
+    let mut own = spec.constraints_of(Player::Environment, Kind::Safety);
+    let mut first = spec.constraints_of(Player::Environment, Kind::Initial);
+    let is_ours = |constraint: &Constraint| assumptions.contains(&constraint.element);
+    let which = if assumptions.len() == 1 { "it" } else { "one" };
+    match own.any(is_ours) || first.any(is_ours) {
+        true => format!(
+            "Keeping {which} can halt the robot: by default, the program stops when an input breaks an \
+             assumption, needed or not."
+        ),
+        false => format!(
+            "Keeping {which} can halt the robot: the controller may wait for what is promised, and the \
+             program stops if robot.toml gives that a deadline."
+        ),
     }
 }
 

@@ -143,7 +143,7 @@ struct Report {
 pub(super) fn run(args: &Args) -> Outcome {
     let project = Project::open(&args.spec, &args.limits)?;
     let spec = &*crate::start::to_explain(&project.spec, &args.limits)?;
-    let report = args.limits.run(|budget| examine(args, spec, budget))?;
+    let report = args.limits.run(|budget| examine(args, &project, spec, budget))?;
     if args.json {
         terminal::json(&to_json(args, spec, &report));
     } else {
@@ -165,7 +165,12 @@ pub(super) fn run(args: &Args) -> Outcome {
     Ok(Answer::No)
 }
 
-fn examine(args: &Args, spec: &Spec, budget: &Budget) -> Result<Report, Failure> {
+fn examine(
+    args: &Args,
+    project: &Project,
+    spec: &Spec,
+    budget: &Budget,
+) -> Result<Report, Failure> {
     let effort = |unbounded| if unbounded { Effort::Unbounded } else { Effort::Bounded };
     let (effort, for_cores) =
         (effort(args.thorough), effort(args.thorough || budget.deadline.is_some()));
@@ -178,7 +183,9 @@ fn examine(args: &Args, spec: &Spec, budget: &Budget) -> Result<Report, Failure>
             Some(core) => {
                 let mut explanation = Explanation::new(core);
                 if !args.core_only {
-                    explanation.complete(explainer, spec, effort, budget)?;
+                    let cures =
+                        |it: &Explainer, core: &[_]| project.cures(it, core, effort, budget);
+                    explanation.complete(explainer, spec, cures, budget)?;
                 }
                 explanation.cores =
                     args.all_cores.then(|| explainer.all_cores(&explanation.core, for_cores));

@@ -2,9 +2,7 @@
 
 use serde_json::{Value, json};
 use synth_bdd::{Budget, Exhausted};
-use synth_engine::explain::{
-    Conflict, Cores, CounterStrategy, CureOptions, Cures, Effort, Explainer, Play,
-};
+use synth_engine::explain::{Conflict, Cores, CounterStrategy, Cures, Explainer, Play};
 use synth_firmware_sim::counter;
 use synth_spec::{ElementId, Spec};
 
@@ -35,7 +33,7 @@ impl Explanation {
         &mut self,
         explainer: &mut Explainer,
         spec: &Spec,
-        effort: Effort,
+        cures: impl FnOnce(&Explainer, &[ElementId]) -> Cures,
         budget: &Budget,
     ) -> Result<(), Failure> {
         let work = |explainer: &mut Explainer| {
@@ -46,9 +44,7 @@ impl Explanation {
                 }
                 self.play = Some(explainer.duel(&strategy).play_out().shortened());
             }
-            let mut options = CureOptions::default();
-            options.effort = effort;
-            self.cures = Some(explainer.cures(&self.core, &options));
+            self.cures = Some(cures(explainer, &self.core));
             Ok::<_, Failure>(Ok(()))
         };
         if let Err(limit) =
@@ -70,6 +66,10 @@ impl Explanation {
         parts.extend(self.play.iter().map(|it| play::text(spec, it)));
         parts.extend(self.cures.iter().flat_map(cures::fatal_moves));
         parts.extend(self.cures.iter().map(|it| self.advice(spec, it)));
+        if self.unfinished == ["conditions"] {
+            let cut_short = "Finding exactly when it fails was cut short; --thorough goes on.";
+            parts.push(cut_short.to_owned());
+        }
         parts.extend(self.cores.iter().map(|cores| other_cores(spec, cores)));
         parts.join("\n\n")
     }

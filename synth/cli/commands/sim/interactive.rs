@@ -118,6 +118,9 @@ impl Session<'_, '_> {
             "{index}: {inputs} -> {BOLD}{outputs}{BOLD:#}{}",
             goal.unwrap_or_default()
         ));
+        for &assumption in &step.recovered {
+            terminal::say(format_args!("   recovered from {}", self.spec.element(assumption).name));
+        }
     }
 
     fn why(&self, id: VarId) -> Result<(), Diagnostic> {

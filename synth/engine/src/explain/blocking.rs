@@ -13,6 +13,7 @@ use super::search::{minimize, without};
 use crate::game::{Game, Start};
 use crate::{Options, Stats, gr1};
 
+/// A way for the system to make an assumption fail.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Blocking {

@@ -10,9 +10,11 @@ use super::{Effort, Explainer, SECOND, relevance};
 
 const MOST_CORES: usize = 10_000;
 
+/// What [`Explainer::all_cores`] found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Cores {
+    /// Each core, starting with the one that was given.
     pub found: Vec<Vec<ElementId>>,
     /// Whether there is no other.
     pub complete: bool,
@@ -94,7 +96,7 @@ impl Oracle {
         }
     }
 
-    /// Takes the kinds in turn, dearest first, so that most games have few justice guarantees or none.
+    /// Takes the kinds in turn, the costliest first, so that most games have few justice guarantees or none.
     /// By monotonicity, a guarantee that is needed while later kinds are whole stays needed.
     fn quick_core(&mut self, parts: &Parts, set: &[ElementId]) -> Option<Vec<ElementId>> {
         let of_kind = |set: &[ElementId], kind| -> Vec<ElementId> {
@@ -102,12 +104,13 @@ impl Oracle {
         };
         let mut core = without(set, &of_kind(set, Kind::Justice));
         if !self.is_unrealizable(parts, &core) {
-            self.culprits = None;
+            self.effective_guarantees = None;
             if core == set || !self.is_unrealizable(parts, set) {
                 return None;
             }
-            let culprits = self.culprits.take().filter(|few| self.is_unrealizable(parts, few));
-            core = culprits.unwrap_or_else(|| set.to_vec());
+            let effective_guarantees =
+                self.effective_guarantees.take().filter(|few| self.is_unrealizable(parts, few));
+            core = effective_guarantees.unwrap_or_else(|| set.to_vec());
         }
         for kind in [Kind::Justice, Kind::Safety, Kind::Initial] {
             let mut candidates = of_kind(&core, kind);

@@ -66,6 +66,7 @@ fn guarantees<'d>(
 }
 
 impl Explainer<'_> {
+    /// Starts a play against `strategy`.
     pub fn duel<'d>(&'d self, strategy: &'d CounterStrategy) -> Duel<'d> {
         Duel::new(&self.parts, strategy)
     }
@@ -123,6 +124,7 @@ impl<'d> Duel<'d> {
         relevance::shown_variables(self.parts, &self.strategy.guarantees)
     }
 
+    /// The states so far, each with a value for every variable.
     pub fn steps(&self) -> &[Vec<i64>] {
         &self.steps
     }

@@ -1,7 +1,7 @@
 //! What is suspect about a realizable specification.
 
 use synth_bdd::{Bdd, Exhausted, Time};
-use synth_spec::{ElementId, Role, VarId};
+use synth_spec::{ElementId, Kind, Role, VarId};
 
 use super::parts::{Parts, is_realizable};
 use super::runs::{fair, is_satisfiable, reachable};
@@ -12,6 +12,7 @@ use crate::game::Game;
 /// Integers with more values than this are not searched for unused ones.
 const MOST_VALUES: i64 = 64;
 
+/// Something suspect about a realizable specification.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Finding {
@@ -24,22 +25,38 @@ pub enum Finding {
     /// The environment is not well-separated.
     Blocking(Blocking),
     /// The element follows from those in `by`. With none, it is always true.
-    Redundant { element: ElementId, by: Vec<ElementId> },
+    Redundant {
+        /// An assumption or a guarantee.
+        element: ElementId,
+        /// A minimal set of others.
+        by: Vec<ElementId>,
+    },
     /// No infinite run gives the variable any of these values.
-    UnusedValues { variable: VarId, values: Vec<i64> },
+    UnusedValues {
+        /// One that a guarantee reads.
+        variable: VarId,
+        /// In rising order.
+        values: Vec<i64>,
+    },
     /// The specification is still realizable without all of these assumptions.
     Unneeded(Vec<ElementId>),
 }
 
+/// A part of [`Explainer::findings`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Analysis {
+    /// Whether some run keeps every constraint.
     Satisfiability,
+    /// Whether a controller can make an assumption fail.
     WellSeparation,
+    /// Which constraints follow from others, and which values are never used.
     Redundancy,
+    /// Which assumptions a controller can do without.
     UnneededAssumptions,
 }
 
+/// What the analyses of a realizable specification found.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Findings {
@@ -52,8 +69,14 @@ pub struct Findings {
 }
 
 impl Explainer<'_> {
-    /// Every analysis, each with this much `effort`.
-    pub fn findings(&self, effort: Effort) -> Findings {
+    /// Whether a controller exists.
+    pub fn is_realizable(&self) -> bool {
+        is_realizable(&self.parts.game(&self.parts.guarantees))
+    }
+
+    /// Only the warnings: whether some run keeps every constraint, and whether a controller can make an
+    /// assumption fail.
+    pub fn soundness(&self, effort: Effort) -> Findings {
         let parts = &self.parts;
         let allowance = effort.allowance(parts.manager(), 3 * SECOND);
         let mut findings = Findings::default();
@@ -70,10 +93,20 @@ impl Explainer<'_> {
                 }
             });
         }
+        findings
+    }
+
+    /// Every analysis, each with this much `effort`.
+    pub fn findings(&self, effort: Effort) -> Findings {
+        let parts = &self.parts;
+        let allowance = effort.allowance(parts.manager(), 3 * SECOND);
+        let mut findings = self.soundness(effort);
+        let game = || parts.game(&parts.guarantees);
         let is_sound = findings.found.is_empty();
         // Where no run exists, everything follows from everything.
         if findings.found.iter().all(|finding| matches!(finding, Finding::Blocking(_))) {
             findings.attempt(parts, Analysis::Redundancy, allowance, |found| {
+                let game = game();
                 let states = reachable(parts.encoding(), &game);
                 found.extend(unused_values(parts, &fair(&game, &states, &[])));
                 redundancy::find(parts, &states, found);
@@ -82,7 +115,7 @@ impl Explainer<'_> {
         // A controller that can block one assumption needs no other.
         if is_sound {
             findings.attempt(parts, Analysis::UnneededAssumptions, allowance, |found| {
-                found.extend(unneeded(parts, &game, found));
+                found.extend(unneeded(parts, &game(), found));
             });
         }
         findings.found.sort_by_key(|finding| match finding {
@@ -169,6 +202,13 @@ fn unneeded(parts: &Parts, game: &Game, found: &[Finding]) -> Option<Finding> {
         _ => None,
     });
     let candidates = without(&parts.assumptions, &union(&redundant.collect::<Vec<_>>(), &[]));
-    let needed = minimize(&[], &candidates, &mut |kept| is_realizable(&parts.assuming(game, kept)));
+    // The wiring's facts are not the user's to delete, and some are built from the user's `GF` assumptions.
+    let (spec, keeps_justice) = (parts.spec(), parts.spec().has_facts_from_justice());
+    let (fixed, candidates): (Vec<ElementId>, Vec<ElementId>) =
+        (candidates.into_iter()).partition(|&id| {
+            spec.is_from_wiring(id) || keeps_justice && parts.kind(id) == Kind::Justice
+        });
+    let needed =
+        minimize(&fixed, &candidates, &mut |kept| is_realizable(&parts.assuming(game, kept)));
     Some(without(&candidates, &needed)).filter(|rest| !rest.is_empty()).map(Finding::Unneeded)
 }

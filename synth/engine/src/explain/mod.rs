@@ -51,6 +51,7 @@ const SECOND: u64 = 6_000_000;
 pub enum Effort {
     /// A few seconds, and longer for a specification that took long to solve.
     Bounded,
+    /// Until it ends, or the budget does.
     Unbounded,
 }
 
@@ -93,6 +94,7 @@ impl<'a> Explainer<'a> {
         self.parts.manager().clone().until_exhausted(|| work(self))
     }
 
+    /// What the searches for cores have taken so far.
     pub fn stats(&self) -> CoreStats {
         self.oracle.stats
     }

@@ -10,6 +10,7 @@ use super::search::{is_subset, union, without};
 use crate::game::{Game, Start};
 use crate::{GameKind, Options, Stats, gr1, rabin};
 
+/// The algorithm that shrinks a set of guarantees to a core.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Search {
@@ -20,9 +21,11 @@ pub enum Search {
     Ddmin,
 }
 
+/// How to search for a core.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct CoreOptions {
+    /// The algorithm.
     pub search: Search,
     /// A subset of a realizable set is not checked, nor a superset of an unrealizable one.
     pub contained_sets: bool,
@@ -43,6 +46,7 @@ impl Default for CoreOptions {
     }
 }
 
+/// What a search for a core took.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct CoreStats {
@@ -65,8 +69,9 @@ pub(super) struct Oracle {
     realizable: Vec<Vec<ElementId>>,
     unrealizable: Vec<Vec<ElementId>>,
     solved: Vec<Solved>,
-    /// Of the last game that its first iteration of Z showed unrealizable, the guarantees that it needed.
-    pub(super) culprits: Option<Vec<ElementId>>,
+    /// If a game was lost within the first iteration of Z: its guarantees, without the goals that left Z
+    /// as it was.
+    pub(super) effective_guarantees: Option<Vec<ElementId>>,
 }
 
 /// What one game left. Whichever game it was, sets of states are told from the system's side.
@@ -100,7 +105,7 @@ impl Oracle {
             realizable,
             unrealizable,
             solved,
-            culprits: None,
+            effective_guarantees: None,
         }
     }
 
@@ -141,7 +146,7 @@ impl Oracle {
         let passes = self.stats.iterations.z_iterations;
         let (realizable, winning, first_iteration) = self.solve(&game, &bounds);
         if !realizable && self.stats.iterations.z_iterations == passes + 1 {
-            self.culprits = culprits(parts, set, &bounds, &first_iteration);
+            self.effective_guarantees = effective_guarantees(parts, set, &bounds, &first_iteration);
         }
         if self.options.incremental {
             let exact = realizable || !self.options.solver.heuristics.eun;
@@ -215,7 +220,7 @@ fn goals<'p>(parts: &'p Parts, set: &'p [ElementId]) -> impl Iterator<Item = Ele
 }
 
 /// `set` without the justice guarantees that took no state from Z.
-fn culprits(
+fn effective_guarantees(
     parts: &Parts,
     set: &[ElementId],
     bounds: &Bounds,

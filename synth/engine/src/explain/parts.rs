@@ -86,13 +86,19 @@ impl<'a> Parts<'a> {
 
     /// Every assumption, and these guarantees.
     pub(super) fn game(&self, guarantees: &[ElementId]) -> Game {
-        self.game_without(guarantees, &[])
+        self.game_without(guarantees, &[], &self.manager().constant(true))
     }
 
-    /// The same, but without the monitors and counters among `removed`.
-    pub(super) fn game_without(&self, guarantees: &[ElementId], removed: &[ElementId]) -> Game {
+    /// The same, but without the monitors and counters among `removed`. The system's moves are right only
+    /// on the steps in `care`.
+    pub(super) fn game_without(
+        &self,
+        guarantees: &[ElementId],
+        removed: &[ElementId],
+        care: &Bdd,
+    ) -> Game {
         let binds = |c: &Constraint| self.binds(guarantees, c) && !removed.contains(&c.element);
-        let mut game = self.rebind(&self.bare, Player::System, binds);
+        let mut game = self.rebind(&self.bare, Player::System, binds, care);
         let kept = self.spec().existentials.iter().filter(|e| guarantees.contains(&e.element));
         game.existentials = kept.map(|e| Automaton::new(self.encoding(), e)).collect();
         game
@@ -109,19 +115,29 @@ impl<'a> Parts<'a> {
 
     /// `game`, with only these assumptions.
     pub(super) fn assuming(&self, game: &Game, assumptions: &[ElementId]) -> Game {
-        self.rebind(game, Player::Environment, |constraint| self.binds(assumptions, constraint))
+        self.rebind(
+            game,
+            Player::Environment,
+            |constraint| self.binds(assumptions, constraint),
+            &self.manager().constant(true),
+        )
     }
 
     /// `game`, with the constraints that `include` takes in place of those of `player`.
-    pub(super) fn rebind(
+    fn rebind(
         &self,
         game: &Game,
         player: Player,
         include: impl Fn(&Constraint) -> bool,
+        care: &Bdd,
     ) -> Game {
         let manager = self.manager();
-        let theta = manager.all(self.arena.conjuncts(player, Kind::Initial, &include));
-        let rho = self.relation(player, self.arena.conjuncts(player, Kind::Safety, &include));
+        let conjuncts = |kind| {
+            let all = self.arena.conjuncts(player, kind, &include).into_iter();
+            all.map(|it| if care.is_true() { it } else { it.restrict(care) })
+        };
+        let theta = manager.all(conjuncts(Kind::Initial));
+        let rho = self.relation(player, conjuncts(Kind::Safety));
         let justice = self.arena.constraints(player, Kind::Justice).filter(|(c, _)| include(c));
         let mut justice: Vec<Bdd> = justice.map(|(_, parts)| manager.all(parts.to_vec())).collect();
         if justice.is_empty() {

@@ -9,16 +9,29 @@ use synth_spec::{ElementId, Spec, VarId};
 pub struct Play {
     /// The variables that matter to it.
     pub variables: Vec<VarId>,
+    /// The states in which both players have moved.
     pub steps: Vec<Vec<i64>>,
+    /// How the system loses.
     pub ending: Ending,
 }
 
+/// How a [`Play`] ends.
 #[derive(Clone, Debug)]
 pub enum Ending {
     /// No answer to the inputs of this further step keeps all of `broken`.
-    DeadEnd { inputs: Vec<i64>, broken: Vec<ElementId> },
+    DeadEnd {
+        /// A state with those inputs. Its other values mean nothing.
+        inputs: Vec<i64>,
+        /// A minimal set of guarantees, monitors and counters.
+        broken: Vec<ElementId>,
+    },
     /// The steps from `start` on repeat for ever. They meet every justice assumption, and never `starved`.
-    Loop { start: usize, starved: Vec<ElementId> },
+    Loop {
+        /// The first step of the loop.
+        start: usize,
+        /// The justice guarantees that no step of it meets.
+        starved: Vec<ElementId>,
+    },
 }
 
 impl Play {

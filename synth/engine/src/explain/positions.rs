@@ -12,6 +12,7 @@ use super::{Duel, relevance};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Position {
+    /// A state with the inputs that it has chosen.
     pub inputs: Vec<i64>,
     /// Each state that the system can make of the inputs, and the position that follows.
     pub answers: Vec<(Vec<i64>, usize)>,

@@ -14,7 +14,8 @@ use crate::game::Game;
 pub(super) fn find(parts: &Parts, states: &Bdd, findings: &mut Vec<Finding>) {
     let mut kept = union(&parts.assumptions, &parts.guarantees);
     let spec = parts.spec();
-    for element in kept.clone().into_iter().rev().filter(|&id| !parts.is_existential(id)) {
+    let can_be_deleted = |&id: &ElementId| !parts.is_existential(id) && !spec.is_from_wiring(id);
+    for element in kept.clone().into_iter().rev().filter(can_be_deleted) {
         parts
             .manager()
             .announce(format_args!("checking whether {} is redundant", spec.element(element).name));

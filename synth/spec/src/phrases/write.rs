@@ -236,8 +236,9 @@ impl Vocabulary<'_> {
             Form::Position([(x, a), (y, b)]) => {
                 format!("({}, {}) {} ({a}, {b})", name(x), name(y), either("is", "is not"))
             }
+            _ if phrase.is_named => format!("{} is {holds}", phrase.text),
             Form::Quoted | Form::Adapted => {
-                format!("{} is {holds}", operand(&phrase.text, Binding::Operand))
+                operand(&self.literal(Literal { next: false, ..literal }), Binding::Comparison)
             }
         }
     }

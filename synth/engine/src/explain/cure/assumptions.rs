@@ -5,7 +5,7 @@
 use std::iter::once_with;
 
 use synth_spec::phrases::{Assumption, Form, Literal, Phrase, Timing};
-use synth_spec::{Expr, Kind};
+use synth_spec::{ElementId, Expr, FileId, Kind};
 
 use super::change::{Change, instances};
 use super::round::{MOST_CANDIDATES, Round};
@@ -27,6 +27,7 @@ impl Round<'_> {
             own.all(|it| it.kind == Kind::Safety && !reads_next(it.expr))
                 && parts.reads(id).iter().all(|&it| self.lexicon.is_input(it))
                 && instances(spec, id)[0] == id
+                && self.is_editable(id)
         };
         let sooner = |id| {
             let rewrites = self.lexicon.vocabulary.rewrites(id, &[]);
@@ -88,18 +89,28 @@ impl Round<'_> {
             let always =
                 always.into_iter().map(|any| Assumption::any(Timing::Always, Vec::new(), any));
 
-            let changing = self.variables.iter().filter(|&&id| self.lexicon.is_input(id));
-            let stays = changing.flat_map(|&id| self.staying(&[id]));
-            let effects = Vec::from_iter(mild.iter().map(|it| it.primed()).chain(stays));
+            let effects =
+                Vec::from_iter(mild.iter().map(|it| vec![it.primed()]).chain(self.standstills()));
             let steps = literals
                 .iter()
-                .flat_map(|&cause| effects.iter().map(move |&effect| (cause, effect)));
+                .flat_map(|&cause| effects.iter().map(move |effect| (cause, effect)));
+            // A motor that is off may hold an angle still, but where the robot is does not stop a guard.
+            let is_switch = |it: Literal| {
+                !self.lexicon.phrase(it).variables.iter().any(|&id| self.lexicon.is_number(id))
+            };
             let steps = steps
-                .filter(|&(cause, effect)| effect.next || self.are_apart(cause, effect))
-                .filter(|&(cause, effect)| {
-                    play.last().any(|it| it.holds(cause) && !it.holds(effect))
+                .filter(|(cause, effect)| {
+                    is_switch(*cause) || effect.iter().all(|&it| it.next || is_switch(it))
                 })
-                .map(|(cause, effect)| Assumption::any(Timing::Step, vec![cause], vec![effect]));
+                .filter(|(cause, effect)| {
+                    effect.iter().all(|&it| it.next || self.are_apart(*cause, it))
+                })
+                .filter(|(cause, effect)| {
+                    play.last().any(|point| {
+                        point.holds(*cause) && !effect.iter().all(|&it| point.holds(it))
+                    })
+                })
+                .map(|(cause, effect)| Assumption::each(Timing::Step, vec![cause], effect.clone()));
 
             // Each form gets its turn before the candidates run out.
             let forms = [together.collect(), always.collect(), steps.collect()]
@@ -137,11 +148,10 @@ impl Round<'_> {
                 self.play()
                     .is_none_or(|play| play.all.iter().any(|point| !point.holds(it.primed())))
             });
-            let inputs = self.variables.iter().filter(|&&id| self.lexicon.is_input(id));
-            let still = inputs.flat_map(|&id| self.staying(&[id])).filter(|&it| self.can_break(it));
-            let alone = |timing, literal| Assumption::any(timing, Vec::new(), vec![literal]);
-            let held = held.into_iter().map(|it| alone(Timing::Always, it));
-            held.chain(still.map(|it| alone(Timing::Step, it))).collect()
+            let held =
+                held.into_iter().map(|it| Assumption::any(Timing::Always, Vec::new(), vec![it]));
+            let still = |stays| Assumption::each(Timing::Step, Vec::new(), stays);
+            held.chain(self.standstills().into_iter().map(still)).collect()
         })
     }
 
@@ -165,7 +175,8 @@ impl Round<'_> {
         assumptions: impl FnOnce() -> Vec<Assumption>,
     ) -> impl Iterator<Item = Change> {
         let read = relevance::variables(self.parts, &self.parts.guarantees);
-        once_with(assumptions).flatten().map(move |assumption| {
+        let sensible = once_with(assumptions).flatten().filter(|it| !self.moves_by_itself(it));
+        sensible.map(move |assumption| {
             let lexicon = self.lexicon;
             let count = |literals: &[Literal]| {
                 let variables = literals.iter().flat_map(|&it| &lexicon.phrase(it).variables);
@@ -183,11 +194,30 @@ impl Round<'_> {
                     it.next = false;
                     lexicon.function(it)
                 });
-                change.must_occur =
-                    conclusions.chain([lexicon.all(&assumption.premises)]).collect();
+                let premise = lexicon.all(&assumption.premises);
+                let otherwise = (!assumption.premises.is_empty()).then(|| !&premise);
+                change.must_occur = conclusions.chain([premise]).chain(otherwise).collect();
             }
             change
         })
+    }
+
+    /// Whether it promises an input unasked, though the specification has the controller ask for that.
+    /// `GF arm = UP` would say that the arm rises with no motor.
+    fn moves_by_itself(&self, assumption: &Assumption) -> bool {
+        let read = |&it: &Literal| &self.lexicon.phrase(it).variables;
+        assumption.timing == Timing::Recurrently
+            && assumption.premises.is_empty()
+            && assumption
+                .conclusions
+                .iter()
+                .flat_map(read)
+                .any(|id| self.search.driven.contains(id))
+    }
+
+    /// Whether it is in the specification's own file, and not imported.
+    pub(super) fn is_editable(&self, element: ElementId) -> bool {
+        self.parts.spec().element(element).span.file == FileId::default()
     }
 
     pub(super) fn is_nearby(&self, phrase: &Phrase) -> bool {

@@ -1,4 +1,4 @@
-//! An edit with its meaning, and the games of an edited specification.
+//! An edit with its meaning.
 
 use synth_bdd::{Bdd, Encoding};
 use synth_spec::phrases::{Alteration, Assumption, Literal, Rewrite, Rewrites, Timing};
@@ -7,8 +7,6 @@ use synth_spec::{ElementId, ElementKind, Kind, Player, Spec};
 use super::lexicon::Lexicon;
 use super::{Edit, EditKind};
 use crate::explain::parts::Parts;
-use crate::explain::search::without;
-use crate::game::Game;
 
 /// A constraint that a change adds.
 #[derive(Clone)]
@@ -123,8 +121,8 @@ impl Change {
 
 /// All the elements that come from the declaration of `element`.
 pub(super) fn instances(spec: &Spec, element: ElementId) -> Vec<ElementId> {
-    let span = spec.element(element).span;
-    spec.element_ids().filter(|&id| spec.element(id).span == span).collect()
+    let origin = |id| (spec.element(id).span, spec.element(id).kind);
+    spec.element_ids().filter(|&id| origin(id) == origin(element)).collect()
 }
 
 fn rules(lexicon: &Lexicon, assumption: &Assumption) -> Vec<Rule> {
@@ -156,74 +154,6 @@ fn difference(alteration: &Alteration) -> String {
         Alteration::Prioritise => prioritise.to_owned(),
         Alteration::SaturateAndPrioritise => format!("{saturate}, and {prioritise}"),
         _ => "it asks less".to_owned(),
-    }
-}
-
-/// A part of the specification that is quicker to solve than the whole.
-#[derive(Clone)]
-pub(super) struct Subgame {
-    pub(super) guarantees: Vec<ElementId>,
-    /// The states in play: all, or those with one value for each input that never changes.
-    pub(super) states: Bdd,
-}
-
-impl Subgame {
-    pub(super) fn whole(parts: &Parts) -> Self {
-        Self { guarantees: parts.guarantees.clone(), states: parts.manager().constant(true) }
-    }
-
-    pub(super) fn with_guarantees(&self, guarantees: &[ElementId]) -> Self {
-        Self { guarantees: guarantees.to_vec(), states: self.states.clone() }
-    }
-
-    /// The same guarantees, with every value of the inputs that never change.
-    pub(super) fn with_all_states(&self, parts: &Parts) -> Self {
-        Self { guarantees: self.guarantees.clone(), states: parts.bare.states.clone() }
-    }
-
-    pub(super) fn game(&self, parts: &Parts, changes: &[Change]) -> Game {
-        let removed = Vec::from_iter(changes.iter().flat_map(|it| &it.removes).copied());
-        let kept = without(&self.guarantees, &removed);
-        let mut game = parts.game_without(&kept, &removed);
-        if removed.iter().any(|id| parts.assumptions.contains(id)) {
-            game = parts.assuming(&game, &without(&parts.assumptions, &removed));
-        }
-        let outputs = &game.outputs;
-        game.theta_e &= self.states.exists(outputs);
-        game.states = self.states.clone();
-        self.extended(parts, &game, changes)
-    }
-
-    /// `game`, with the rules of `changes` too. It must already lack what they remove.
-    pub(super) fn extended(&self, parts: &Parts, game: &Game, changes: &[Change]) -> Game {
-        let mut game = game.clone();
-        for player in [Player::Environment, Player::System] {
-            let (theta, rho, justice) = match player {
-                Player::Environment => (&mut game.theta_e, &mut game.rho_e, &mut game.j_e),
-                Player::System => (&mut game.theta_s, &mut game.rho_s, &mut game.j_s),
-            };
-            let mut safety = Vec::new();
-            for change in changes {
-                let binds = |it: &&Rule| {
-                    it.player == player && change.binds(parts.spec(), &self.guarantees, it)
-                };
-                for Rule { kind, function, .. } in change.rules.iter().filter(binds) {
-                    match kind {
-                        Kind::Initial => *theta &= function,
-                        Kind::Safety => safety.push(function.clone()),
-                        Kind::Justice => {
-                            justice.retain(|goal| !goal.is_true());
-                            justice.push(function.clone());
-                        }
-                    }
-                }
-            }
-            if !safety.is_empty() {
-                safety.extend(rho.clusters().cloned());
-                *rho = parts.relation(player, safety);
-            }
-        }
-        game
     }
 }
 

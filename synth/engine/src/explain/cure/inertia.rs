@@ -35,6 +35,7 @@ impl Round<'_> {
             let pattern = promise
                 .pattern
                 .filter(|_| lexicon.phrase(given).variables.iter().any(|id| held.contains(&id)))?;
+            let pattern = Some(pattern).filter(|&it| self.is_editable(it))?;
             let mut change = Change::assume(lexicon, &assumption, false);
             change.edit.text = lexicon.vocabulary.text_for(&assumption, pattern)?;
             change.edit.replaces = Some(pattern);
@@ -55,9 +56,7 @@ impl Round<'_> {
                 let (mut target, outputs): (Vec<VarId>, Vec<VarId>) =
                     lexicon.phrase(goal).variables.iter().partition(|&&id| lexicon.is_input(id));
                 target.retain(|&id| lexicon.is_number(id));
-                let can_jump =
-                    |&id: &VarId| self.test(Form::ByOne(id)).is_some_and(|it| self.can_break(it));
-                if target.iter().any(can_jump) && !outputs.is_empty() {
+                if self.can_jump(&target) && !outputs.is_empty() {
                     let stays = self.staying(&target);
                     all.push(Assumption::each(Timing::Step, vec![!goal], stays.clone()));
                     all.push(Assumption::each(Timing::Step, Vec::new(), stays));
@@ -85,20 +84,44 @@ impl Round<'_> {
                 let (function, still) =
                     (lexicon.function(it), self.still(&lexicon.phrase(it).variables));
                 let lets_move = (&function & &steps).intersects(&!&still);
-                still.is_subset(&function) && lets_move && self.can_break(it)
+                still.is_subset(&function)
+                    && lets_move
+                    && self.can_jump(&lexicon.phrase(it).variables)
+                    && self.can_break(it)
             });
             let limit = |it| Assumption::any(Timing::Step, Vec::new(), vec![it]);
             limits.into_iter().map(limit).collect()
         })
     }
 
+    /// Whether one of the inputs can change by more than one in a step.
+    fn can_jump(&self, inputs: &[VarId]) -> bool {
+        inputs.iter().filter_map(|&id| self.test(Form::ByOne(id))).any(|it| self.can_break(it))
+    }
+
+    /// For each input that the guarantees read, that it stays. The coordinates of one thing stay together.
+    pub(super) fn standstills(&self) -> Vec<Vec<Literal>> {
+        let thing = |&id: &VarId| {
+            let position = |it: &Phrase| match it.form {
+                Form::Position([(x, _), (y, _)]) if x == id || y == id => {
+                    Some(vec![x.min(y), x.max(y)])
+                }
+                _ => None,
+            };
+            self.lexicon.vocabulary.phrases().iter().find_map(position).unwrap_or(vec![id])
+        };
+        let things = self.variables.iter().filter(|&&id| self.lexicon.is_input(id)).map(thing);
+        let all = BTreeSet::from_iter(things).into_iter().map(|thing| self.staying(&thing));
+        all.filter(|stays| stays.iter().any(|&it| self.can_break(it))).collect()
+    }
+
     /// Whether the environment has a move on which the literal is false.
-    pub(super) fn can_break(&self, literal: Literal) -> bool {
+    fn can_break(&self, literal: Literal) -> bool {
         self.game.rho_e.product(&!self.lexicon.function(literal)).intersects(self.reachable())
     }
 
     /// That these inputs stay as they are, with the user's own predicate if there is one.
-    pub(super) fn staying(&self, inputs: &[VarId]) -> Vec<Literal> {
+    fn staying(&self, inputs: &[VarId]) -> Vec<Literal> {
         let named = |inputs: &[VarId]| {
             let named =
                 self.lexicon.literals(|it| it.is_named && it.reads_next && it.variables == inputs);
@@ -109,7 +132,7 @@ impl Round<'_> {
         named(inputs).map_or_else(|| each.collect(), |it| vec![it])
     }
 
-    pub(super) fn test(&self, form: Form) -> Option<Literal> {
+    fn test(&self, form: Form) -> Option<Literal> {
         self.lexicon.vocabulary.phrases().iter().position(|it| it.form == form).map(Literal::new)
     }
 

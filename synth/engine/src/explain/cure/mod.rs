@@ -12,10 +12,12 @@ mod inertia;
 mod lexicon;
 mod round;
 mod search;
+mod starts;
+mod subgame;
 mod weaken;
 
-use synth_spec::ElementId;
 use synth_spec::phrases::Vocabulary;
+use synth_spec::{ElementId, FileId, Spec};
 
 use super::{Effort, Explainer, SECOND};
 pub(super) use change::{Change, Rule};
@@ -23,7 +25,7 @@ use lexicon::Lexicon;
 use search::Search;
 
 /// The work that the search may take, besides twice the work done before it.
-const ALLOWANCE: u64 = 8 * SECOND;
+const ALLOWANCE: u64 = 10 * SECOND;
 
 /// How to search for cures.
 #[derive(Clone, Copy)]
@@ -66,6 +68,30 @@ pub struct Cure {
     pub edits: Vec<Edit>,
 }
 
+impl Cure {
+    /// For the `synth` library, which checks some cures itself.
+    #[doc(hidden)]
+    pub fn new(edits: Vec<Edit>) -> Self {
+        Self { edits }
+    }
+
+    /// The text of the specification's own file, with the edits made. Nothing, if one of them is to an
+    /// imported file.
+    pub fn applied(&self, spec: &Spec) -> Option<String> {
+        let mut text = spec.sources.files().first()?.text.clone();
+        let mut old = Vec::from_iter(
+            self.edits.iter().filter_map(|it| Some(spec.element(it.replaces?).span)),
+        );
+        old.sort_unstable();
+        for span in old.into_iter().rev() {
+            (span.file == FileId::default())
+                .then(|| text.replace_range(span.start..span.end, ""))?;
+        }
+        let new = self.edits.iter().filter(|edit| !edit.text.is_empty());
+        Some(new.fold(text + "\n", |text, edit| text + &edit.text + "\n"))
+    }
+}
+
 /// One change to the user's file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -78,6 +104,14 @@ pub struct Edit {
     pub meaning: String,
     /// The declaration to delete, with all its instances.
     pub replaces: Option<ElementId>,
+}
+
+impl Edit {
+    /// For the `synth` library, which checks some cures itself.
+    #[doc(hidden)]
+    pub fn assumption(text: String, meaning: String) -> Self {
+        Self { kind: EditKind::Assume, text, meaning, replaces: None }
+    }
 }
 
 /// The kinds of [`Edit`].

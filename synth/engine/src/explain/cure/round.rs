@@ -7,13 +7,12 @@ use synth_spec::phrases::{Assumption, Literal, Timing};
 use synth_spec::{ElementKind, VarId};
 
 use super::EditKind;
-use super::change::{Change, Rule, Subgame, joined};
-use super::conditions::{
-    MOST_CUBES, around_first_inputs, cooperative_states, fatal_moves, first_inputs, ruling_out,
-};
+use super::change::{Change, Rule, joined};
+use super::conditions::{MOST_CUBES, cooperative_states, fatal_moves, ruling_out};
 use super::describe::Description;
 use super::lexicon::{Lexicon, Point};
 use super::search::{Outcome, Search};
+use super::subgame::Subgame;
 use crate::Options;
 use crate::explain::parts::{Parts, is_realizable};
 use crate::explain::runs::{is_satisfiable, reachable};
@@ -47,7 +46,7 @@ pub(super) struct Round<'r> {
     /// Those, and the others of the assumptions about them.
     pub(super) nearby: Vec<VarId>,
     /// The work that one kind of remedy may take.
-    allowance: u64,
+    pub(super) allowance: u64,
     reachable: OnceCell<Bdd>,
     blockable: OnceCell<Bdd>,
     play: OnceCell<Option<Steps>>,
@@ -127,10 +126,16 @@ impl<'r> Round<'r> {
                 &|| self.one_of(self.speed_limits()),
                 &|| self.one_of(self.promises()),
                 &|| self.fewest(self.inertia()),
-                &|| self.losing_starts(MOST_CUBES / 4),
+                &|| self.denial(2),
+                &|| self.losing_starts(MOST_CUBES / 3, 3),
+                &|| if self.subgame.is_slice() { self.risky_starts() } else { Vec::new() },
                 &|| self.rules(),
                 &|| self.one_of(self.meetings()),
-                &|| self.with_inertia(),
+                &|| {
+                    self.search
+                        .attempt(4 * self.allowance, || self.with_inertia())
+                        .unwrap_or_default()
+                },
                 &|| self.risky_starts(),
             ]),
         };
@@ -144,7 +149,7 @@ impl<'r> Round<'r> {
         let others = || {
             first(&[
                 &|| self.one_of(self.weakenings()),
-                &|| if is_forced { self.losing_starts(MOST_CUBES) } else { Vec::new() },
+                &|| if is_forced { self.losing_starts(MOST_CUBES, usize::MAX) } else { Vec::new() },
                 &|| if is_forced { self.one_of(self.last_resorts()) } else { Vec::new() },
                 &|| self.one_of(self.deletions()),
             ])
@@ -223,7 +228,7 @@ impl<'r> Round<'r> {
         }
     }
 
-    fn admits(&self, changes: &[Change]) -> bool {
+    pub(super) fn admits(&self, changes: &[Change]) -> bool {
         changes.iter().all(|change| self.search.admits(change))
     }
 
@@ -326,7 +331,7 @@ impl<'r> Round<'r> {
     /// That the environment makes no fatal move, if that takes at most `most` assumptions.
     fn denial(&self, most: usize) -> Alternatives {
         let describe = || {
-            let game = self.subgame.with_all_states(self.parts).game(self.parts, &self.kept);
+            let game = self.subgame.unsliced(self.parts).game(self.parts, &self.kept);
             fatal_moves(self.parts, self.lexicon, &game, &cooperative_states(&game))
         };
         let fatal = self
@@ -337,79 +342,6 @@ impl<'r> Round<'r> {
             Vec::from_iter(fatal.cubes.iter().map(|it| ruling_out(self.lexicon, it, Timing::Step)));
         let is_cure = self.search.attempt(self.allowance, || self.is_cured_by(&changes));
         Vec::from_iter((is_cure == Some(true)).then_some(changes))
-    }
-
-    /// That no first input loses, if that takes at most `most` assumptions. This cures the whole game.
-    fn losing_starts(&self, most: usize) -> Alternatives {
-        let own = self.subgame.with_all_states(self.parts);
-        let losing =
-            self.search.losing_first_inputs(&own, &self.kept).filter(|it| it.is_within(most));
-        let ruled_out = |it: Description| {
-            Vec::from_iter(
-                it.cubes.iter().map(|cube| ruling_out(self.lexicon, cube, Timing::Initially)),
-            )
-        };
-        Vec::from_iter(losing.map(ruled_out).filter(|changes| self.admits(changes)))
-    }
-
-    /// Rules out the first inputs that lose, with a few that do not if that is shorter to say.
-    fn risky_starts(&self) -> Alternatives {
-        let own = self.subgame.with_all_states(self.parts);
-        let Some((game, winning)) = self.search.winning_states(&own, &self.kept) else {
-            return Vec::new();
-        };
-        let cubes = around_first_inputs(self.lexicon, &game, &winning).unwrap_or_default();
-        let changes =
-            Vec::from_iter(cubes.iter().map(|it| ruling_out(self.lexicon, it, Timing::Initially)));
-        let left = changes
-            .iter()
-            .flat_map(|it| &it.rules)
-            .fold(game.theta_e, |left, rule| left & &rule.function);
-        Vec::from_iter(
-            (!changes.is_empty() && !left.is_false() && self.admits(&changes)).then_some(changes),
-        )
-    }
-
-    /// Rules out the first inputs from which not even a helpful environment lets the system win. No other
-    /// kind of assumption helps against those, so this is a step forward even if it is no cure.
-    fn impossible_starts(&self) -> Alternatives {
-        if self.game.sys_wins_all_initial(&cooperative_states(&self.game)) {
-            return Vec::new();
-        }
-        let own = self.subgame.with_all_states(self.parts);
-        let impossible = |subgame: &Subgame| {
-            let game = subgame.game(self.parts, &self.kept);
-            let cooperative = cooperative_states(&game);
-            let description =
-                first_inputs(self.lexicon, &game, &cooperative).filter(|it| it.exact)?;
-            let constants = self.search.constants(&game);
-            let change = |cube| {
-                let once = ruling_out(self.lexicon, cube, Timing::Initially);
-                let mut read =
-                    cube.literals.iter().flat_map(|&it| &self.lexicon.phrase(it).variables);
-                let may_come_later = read.any(|id| !constants.contains(id));
-                let is_fatal = || {
-                    let arrivals = self.lexicon.all(&cube.literals).primed();
-                    game.rho_e.product(&arrivals).intersects(&cooperative)
-                        && !game
-                            .rho_e
-                            .product(&(arrivals & game.answerable(&cooperative)))
-                            .intersects(&cooperative)
-                };
-                if may_come_later && is_fatal() {
-                    ruling_out(self.lexicon, cube, Timing::Always)
-                } else {
-                    once
-                }
-            };
-            Some(Vec::from_iter(description.cubes.iter().map(change))).filter(|it| self.admits(it))
-        };
-        let Some(Some(few)) = self.search.attempt(4 * self.allowance, || impossible(&own)) else {
-            return Vec::new();
-        };
-        // The other guarantees may rule out more of the same kind, which would take a round each.
-        let whole = own.with_guarantees(&self.parts.guarantees);
-        vec![self.search.attempt(SECOND, || impossible(&whole)).flatten().unwrap_or(few)]
     }
 }
 

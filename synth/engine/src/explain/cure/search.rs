@@ -3,21 +3,22 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 
-use synth_bdd::{Bdd, Time, Var};
+use synth_bdd::Bdd;
 use synth_spec::phrases::Vocabulary;
-use synth_spec::{ElementId, Kind, Role, VarId};
+use synth_spec::{ElementId, Kind, VarId};
 
-use super::Cures;
-use super::change::{Change, Subgame, joined};
+use super::change::{Change, joined};
 use super::conditions::{condition, cooperative_states, fatal_moves, first_inputs, winning_states};
 use super::describe::Description;
 use super::lexicon::Lexicon;
 use super::round::{Remedies, Round};
+use super::subgame::Subgame;
+use super::{Cures, EditKind};
 use crate::explain::blocking::{blocking_states, reached};
 use crate::explain::parts::{Parts, is_realizable};
 use crate::explain::runs::{Successors, initial, is_satisfiable};
 use crate::explain::search::minimize;
-use crate::explain::{Effort, SECOND, relevance};
+use crate::explain::{Effort, SECOND, promises, relevance};
 use crate::game::{Game, Start};
 use crate::{Options, Stats, gr1};
 
@@ -30,6 +31,8 @@ pub(super) struct Search<'s> {
     pub(super) lexicon: Lexicon<'s>,
     pub(super) effort: Effort,
     admits: &'s dyn Fn(&Change, &Vocabulary) -> bool,
+    /// The inputs that a promise ties to an output, as a motor drives an angle.
+    pub(super) driven: Vec<VarId>,
     whole: Subgame,
     /// The texts of changes that turned out unsound, or that a later change had to replace.
     refused: RefCell<BTreeSet<String>>,
@@ -66,7 +69,20 @@ impl<'s> Search<'s> {
     ) -> Self {
         let (refused, solved, blockable, cut_short) = Default::default();
         let whole = Subgame::whole(parts);
-        Self { parts, lexicon, effort, admits, whole, refused, solved, blockable, cut_short }
+        let promises = promises::all(parts);
+        let driven = lexicon.support(&Vec::from_iter(promises.iter().map(|it| &it.given)));
+        Self {
+            parts,
+            lexicon,
+            effort,
+            admits,
+            driven,
+            whole,
+            refused,
+            solved,
+            blockable,
+            cut_short,
+        }
     }
 
     /// Adds to `found` and `conditions` as it goes. Says whether no step was cut short.
@@ -78,13 +94,17 @@ impl<'s> Search<'s> {
         conditions: &mut Cures,
     ) -> bool {
         let manager = self.parts.manager();
-        let end = manager.work().saturating_add(allowance);
-        let core = self.whole.with_guarantees(core).with_all_states(self.parts);
-        // Weakening takes few games, so a quarter of what is left is enough for it.
-        for (remedies, quarters) in [(Remedies::All, 3), (Remedies::Weakenings, 4)] {
-            let share = end.saturating_sub(manager.work()) / 4 * quarters;
-            if found.is_empty() {
-                self.within(share, || self.rounds(&core, remedies, found));
+        let core = self.whole.with_guarantees(core).unsliced(self.parts);
+        self.within(allowance / 3 * 2, || self.rounds(&core, Remedies::All, found));
+        let is_patchwork =
+            |it: &Vec<Change>| it.len() > 2 && it.iter().any(|it| it.edit.kind != EditKind::Assume);
+        if found.is_empty() {
+            self.within(allowance / 3, || self.rounds(&core, Remedies::Weakenings, found));
+        } else if is_patchwork(&found[0]) {
+            let mut others = Vec::new();
+            manager.attempt(2 * POLISH, || self.rounds(&core, Remedies::Weakenings, &mut others));
+            if others.first().is_some_and(|other| other.len() < found[0].len()) {
+                *found = others;
             }
         }
         let is_complete = !self.cut_short.get();
@@ -94,7 +114,7 @@ impl<'s> Search<'s> {
 
     fn describe_failure(&self, core: &Subgame, conditions: &mut Cures) {
         let (parts, lexicon) = (self.parts, &self.lexicon);
-        let allowance = (SECOND / 2).max(parts.manager().work() / 3);
+        let allowance = (SECOND / 2).max(parts.manager().work() / 4);
         let game = core.game(parts, &[]);
         let fatal = self.attempt(allowance / 2, || {
             fatal_moves(parts, lexicon, &game, &cooperative_states(&game))
@@ -141,8 +161,7 @@ impl<'s> Search<'s> {
         else {
             return;
         };
-        let mut lost = vec![core.clone()];
-        lost[0].states = self.slice(&[], &first_inputs);
+        let mut lost = vec![core.sliced(parts, &[], &first_inputs)];
         let mut kept: Vec<Change> = Vec::new();
         for _ in 0..MOST_ROUNDS {
             manager.announce("searching for a cure");
@@ -190,31 +209,10 @@ impl<'s> Search<'s> {
         }
     }
 
-    /// The inputs that never change.
-    pub(super) fn constants(&self, game: &Game) -> Vec<VarId> {
-        let (spec, manager) = (self.parts.spec(), self.parts.manager());
-        let can_change = |bit| {
-            let differs = manager.var(Var::current(bit)) ^ manager.var(Var::next(bit));
-            game.rho_e.product(&differs).intersects(&self.parts.bare.states)
-        };
-        let is_constant = |id: &VarId| !self.parts.encoding().layout.bits(*id).any(can_change);
-        let inputs = spec.variable_ids().filter(|&id| spec.variable(id).role == Role::Input);
-        inputs.filter(is_constant).collect()
-    }
-
-    /// The states in which the inputs that never change are as in one of `first_inputs`.
-    fn slice(&self, changes: &[Change], first_inputs: &Bdd) -> Bdd {
-        let parts = self.parts;
-        let constants = self.constants(&self.whole.extended(parts, &parts.bare, changes));
-        let Some(bits) = first_inputs.pick(|_| false) else { return parts.bare.states.clone() };
-        let state = parts.encoding().layout.decode(&bits, Time::Current);
-        parts.values(constants, &state, Time::Current) & &parts.bare.states
-    }
-
     /// A small game that is lost despite `changes`. It has the guarantees of `last` if that will do.
     fn core(&self, changes: &[Change], first_inputs: &Bdd, last: &[ElementId]) -> Subgame {
         let parts = self.parts;
-        let slice = Subgame { guarantees: Vec::new(), states: self.slice(changes, first_inputs) };
+        let slice = self.whole.sliced(parts, changes, first_inputs);
         let mut candidates = parts.guarantees.clone();
         relevance::nearest_first(parts, last, &mut candidates);
         candidates.sort_by_key(|id| (parts.kind(*id) == Kind::Justice, !last.contains(id)));
@@ -271,7 +269,7 @@ impl<'s> Search<'s> {
     fn check(&self, last: &Subgame, changes: &[Change]) -> Outcome {
         let parts = self.parts;
         let known = self.known(changes).flatten();
-        if known.is_none() && last.states != parts.bare.states {
+        if known.is_none() && last.is_slice() {
             let slice = last.with_guarantees(&parts.guarantees).game(parts, changes);
             if let lost @ Outcome::Lost(_) = self.solve(&slice, &Start::default(), |_| true) {
                 return lost;
@@ -284,6 +282,15 @@ impl<'s> Search<'s> {
         };
         match known {
             Some(winning) => outcome(&game, &winning, is_sound),
+            // Only some values of the constants may be left to lose, and those can then be ruled out at no
+            // further cost.
+            None if last.is_slice() => {
+                let winning = winning_states(parts, &game, &self.start(changes));
+                self.solved
+                    .borrow_mut()
+                    .push(Solved { changes: key(changes), winning: winning.clone() });
+                outcome(&game, &winning.unwrap_or(parts.manager().constant(false)), is_sound)
+            }
             None => self.solve(&game, &self.start(changes), is_sound),
         }
     }

@@ -8,7 +8,6 @@ use synth_spec::{ElementId, ElementKind, Expr, Kind, Role, VarId};
 
 use super::change::{Change, instances};
 use super::round::Round;
-use crate::explain::relevance;
 use crate::explain::runs::{fair, initial, reachable};
 use crate::explain::search::without;
 
@@ -19,12 +18,10 @@ impl Round<'_> {
     /// Gives a counter a next value where it has none.
     pub(super) fn counter_repairs(&self) -> impl Iterator<Item = Change> {
         let spec = self.parts.spec();
-        let is_ours = move |&id: &ElementId| {
-            spec.element(id).kind == ElementKind::Definition
-                && self.variables.iter().any(|&variable| relevance::defines(spec, id, variable))
-                && !spec.element(id).name.contains('#')
+        let is_named = move |&id: &ElementId| {
+            spec.element(id).kind == ElementKind::Definition && !spec.element(id).name.contains('#')
         };
-        spec.element_ids().filter(is_ours).flat_map(|id| self.versions(id, Vec::new(), |_| true))
+        spec.element_ids().filter(is_named).flat_map(|id| self.versions(id, Vec::new(), |_| true))
     }
 
     /// First the slips that a small edit mends, and then exceptions.
@@ -32,13 +29,16 @@ impl Round<'_> {
         let mut suspects = self.suspects();
         suspects.retain(|&id| !self.is_dynamics(id));
         let slips = suspects.clone().into_iter().flat_map(|id| {
-            let reads_input = self.parts.reads(id).iter().any(|&it| self.lexicon.is_input(it));
-            self.versions(id, Vec::new(), move |it| reads_input || *it != Alteration::Assume)
+            // A goal for the outputs is no less the controller's for reading an input too.
+            let mut sides = self.parts.reads(id).iter().map(|&it| self.lexicon.is_input(it));
+            let is_goal = self.parts.kind(id) == Kind::Justice;
+            let binds_inputs = if is_goal { sides.all(|it| it) } else { sides.any(|it| it) };
+            self.versions(id, Vec::new(), move |it| binds_inputs || *it != Alteration::Assume)
         });
         let exceptions = suspects.into_iter().flat_map(|id| {
             self.versions(id, self.exceptions(id), |it| matches!(it, Alteration::Except(_)))
         });
-        slips.chain(self.counter_repairs()).chain(exceptions)
+        self.counter_repairs().chain(slips).chain(exceptions)
     }
 
     pub(super) fn deletions(&self) -> impl Iterator<Item = Change> {
@@ -101,21 +101,20 @@ impl Round<'_> {
     /// Whether the new version is more than a long way to delete the guarantee.
     fn asks_something(&self, element: ElementId, change: &Change) -> bool {
         let spec = self.parts.spec();
+        if spec.element(element).kind == ElementKind::Definition {
+            return true;
+        }
         let others = without(&self.subgame.guarantees, &instances(spec, element));
-        let game = self
-            .subgame
-            .with_guarantees(&others)
-            .with_all_states(self.parts)
-            .game(self.parts, &self.kept);
+        let game =
+            self.subgame.with_guarantees(&others).unsliced(self.parts).game(self.parts, &self.kept);
         let states = reachable(self.parts.encoding(), &game);
-        spec.element(element).kind == ElementKind::Definition
-            || change.rules.iter().any(|rule| match rule.kind {
-                Kind::Initial => initial(&game).intersects(&!&rule.function),
-                Kind::Safety => {
-                    game.rho_e.product(&game.rho_s.product(&!&rule.function)).intersects(&states)
-                }
-                Kind::Justice => !fair(&game, &(&states & !&rule.function), &game.j_e).is_false(),
-            })
+        change.rules.iter().any(|rule| match rule.kind {
+            Kind::Initial => initial(&game).intersects(&!&rule.function),
+            Kind::Safety => {
+                game.rho_e.product(&game.rho_s.product(&!&rule.function)).intersects(&states)
+            }
+            Kind::Justice => !fair(&game, &(&states & !&rule.function), &game.j_e).is_false(),
+        })
     }
 
     /// Conditions that hold when the play breaks the guarantee, the rarest first. A goal is excused only by

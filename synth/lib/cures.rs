@@ -1,0 +1,164 @@
+//! Cures for a robot. Its wiring must be able to keep them, and may itself be the cure.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use synth_bdd::Budget;
+use synth_engine::explain::{
+    CoreOptions, Cure, CureOptions, Cures, Edit, EditKind, Effort, Explainer, Finding,
+};
+use synth_spec::phrases::{Assumption, Form, Literal, Timing, Vocabulary};
+use synth_spec::{Disk, Domain, ElementId, Files, Role, Spec, WIRING};
+use synth_wiring::Robot;
+
+use crate::Project;
+
+impl Project {
+    /// As [`Explainer::cures`], with what `robot.toml` says taken into account.
+    #[doc(hidden)]
+    pub fn cures(
+        &self,
+        explainer: &Explainer,
+        core: &[ElementId],
+        effort: Effort,
+        budget: &Budget,
+    ) -> Cures {
+        let mut options = CureOptions::default();
+        options.effort = effort;
+        let Ok(Some(robot)) = self.robot() else { return explainer.cures(core, &options) };
+        let wired = Wired {
+            project: self,
+            robot,
+            facts: synth_facts::text(&self.spec, robot),
+            effort,
+            budget,
+        };
+        let mut cures = wired.cures(&self.spec, explainer, core);
+        // With `any_start` the explanation is of one first state, which the text does not say.
+        if !self.spec.any_start
+            && let Some(cure) = wired.with_import(cures.found.first())
+        {
+            (cures.found, cures.unfinished) = (vec![cure], false);
+        }
+        cures
+    }
+}
+
+struct Wired<'a> {
+    project: &'a Project,
+    robot: &'a Robot,
+    facts: String,
+    effort: Effort,
+    budget: &'a Budget,
+}
+
+impl Wired<'_> {
+    fn cures(&self, spec: &Spec, explainer: &Explainer, core: &[ElementId]) -> Cures {
+        let (robot, budget) = (self.robot, self.budget);
+        let can_be_kept =
+            |text: &str| synth_facts::can_keep(spec, robot, text, budget) == Some(true);
+        let mut options = CureOptions::default();
+        options.effort = self.effort;
+        options.can_be_kept = Some(&can_be_kept);
+        let mut cures = explainer.cures(core, &options);
+        if spec.has_facts_from_justice() && !spec.any_start {
+            // A new `GF` assumption changes those facts too, which shows only when the text is read again.
+            let is_cure = |cure: &Cure| self.is_cure(spec, cure);
+            let promises = promises(spec)
+                .into_iter()
+                .filter(|it| is_cure(it) && can_be_kept(&it.edits[0].text));
+            cures.found.retain(is_cure);
+            if let Some(promise) = promises.into_iter().next() {
+                (cures.found, cures.unfinished) = (vec![promise], false);
+            }
+        }
+        cures
+    }
+
+    /// The import of the wiring's facts, with whatever else is then needed, if that is better than `other`.
+    fn with_import(&self, other: Option<&Cure>) -> Option<Cure> {
+        let has_facts = |spec: &Spec| spec.element_ids().any(|id| spec.is_from_wiring(id));
+        let own = &self.project.spec;
+        let spec = &Some(own)
+            .filter(|own| !has_facts(own))
+            .and_then(|_| self.read(&own.sources.files().first()?.text))
+            .filter(has_facts)?;
+        // The facts come after the user's own constraints, so those keep their numbers.
+        let further =
+            Explainer::run(spec, CoreOptions::default(), self.budget, |explainer| match explainer
+                .core()
+            {
+                Some(core) => self.cures(spec, explainer, &core).found.into_iter().next(),
+                None => Some(Cure::new(Vec::new())),
+            });
+        let mut cure = further.ok()??;
+        let burden = |cure: &Cure| {
+            (
+                cure.edits.iter().filter(|edit| edit.kind != EditKind::Assume).count(),
+                cure.edits.len(),
+            )
+        };
+        if other.is_some_and(|other| burden(other) <= burden(&cure)) || !self.is_cure(spec, &cure) {
+            return None;
+        }
+        let meaning =
+            "what robot.toml says of its timers and motors; `synth check --facts` lists it";
+        cure.edits.insert(0, Edit::assumption(format!("import \"{WIRING}\""), meaning.to_owned()));
+        Some(cure)
+    }
+
+    /// Checks a cure from its text, with the wiring's facts.
+    fn is_cure(&self, spec: &Spec, cure: &Cure) -> bool {
+        let Some(cured) = cure.applied(spec).and_then(|text| self.read(&text)) else {
+            return false;
+        };
+        let can_block = |explainer: &mut Explainer| !explainer.quick_findings().found.is_empty();
+        let could_block =
+            || Explainer::run(&self.project.spec, CoreOptions::default(), self.budget, can_block);
+        let is_sound = Explainer::run(&cured, CoreOptions::default(), self.budget, |explainer| {
+            explainer.is_realizable() && {
+                let findings = explainer.soundness(self.effort);
+                let is_old =
+                    |it: &Finding| matches!(it, Finding::Blocking(_)) && could_block() == Ok(true);
+                findings.unfinished.is_empty() && findings.found.iter().all(is_old)
+            }
+        });
+        is_sound == Ok(true)
+    }
+
+    /// The specification with `text` in its own file, and with the wiring's facts.
+    fn read(&self, text: &str) -> Option<Spec> {
+        struct Edited<'a>(&'a Path, &'a str);
+        impl Files for Edited<'_> {
+            fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+                if path == self.0 { Ok(self.1.into()) } else { Disk.read(path) }
+            }
+
+            fn identity(&self, path: &Path) -> PathBuf {
+                Disk.identity(path)
+            }
+        }
+        let (path, mut options) = (&self.project.spec_path, self.project.options.clone());
+        options.wiring = Some(self.facts.clone());
+        synth_spec::read(path, &Edited(path, text), &options).ok().map(|reading| reading.spec)
+    }
+}
+
+/// `asm GF !x;` and `asm GF x;`, and the like for an enum, for each input that is no number.
+fn promises(spec: &Spec) -> Vec<Cure> {
+    let vocabulary = Vocabulary::new(spec);
+    let is_plain = |id| {
+        spec.variable(id).role == Role::Input
+            && !matches!(spec.variable(id).domain, Domain::Int { .. })
+    };
+    let phrases = vocabulary.phrases().iter().enumerate();
+    let tests = phrases.filter(|(_, it)| matches!(it.form, Form::Is(id, _) if is_plain(id)));
+    let promise = |literal| {
+        let assumption = Assumption::any(Timing::Recurrently, Vec::new(), vec![literal]);
+        Cure::new(vec![Edit::assumption(
+            vocabulary.text(&assumption, false),
+            vocabulary.meaning(&assumption, false),
+        )])
+    };
+    tests.flat_map(|(at, _)| [!Literal::new(at), Literal::new(at)]).map(promise).collect()
+}
