@@ -125,3 +125,11 @@ fn the_screen_can_be_expected_to_show_a_text() {
     scenario(&rig, "one", 1.0, &[BUMP], &expects);
     sim(&rig, BUILT_IN, &[]).exits(0);
 }
+
+#[test]
+fn a_button_that_the_hub_lacks_cannot_be_pressed() {
+    let rig = rig();
+    scenario(&rig, "one", 0.2, &[r#"at = 0.1, press = "bluetooth""#], &[]);
+    let message = violation(sim(&rig, BUILT_IN, &["--json"]))["message"].take();
+    assert_eq!(message, "the EV3 has no button `bluetooth` that a program can read");
+}

@@ -163,3 +163,23 @@ fn no_change_is_advised_that_only_dodges_a_prohibition() {
     scenario(&robot, "keeps-out", 1.5, &events, &[r#"never = "car.position > 50""#]);
     assert!(!failure(&robot, &[]).contains("passes if"));
 }
+
+#[test]
+fn no_swap_is_advised_of_actions_on_different_motors() {
+    let robot = Folder::with_spec("sys {ONE, TWO} step; gar alw step = ONE;");
+    let wiring = |second: &str| {
+        format!(
+            "version = 1
+            motors = {{ a = {{ port = 'A', type = 'large' }}, b = {{ port = 'B', type = 'medium' }} }}
+            [outputs.step]
+            safe = 'ONE'
+            when.ONE = {{ motor = 'a', move_to = 0, speed = 400 }}
+            when.TWO = {{ motor = '{second}', move_to = 90, speed = 400 }}"
+        )
+    };
+    scenario(&robot, "moves", 0.5, &[], &[r#"eventually = "motorA.angle + motorB.angle > 80""#]);
+    robot.write("robot.toml", wiring("a"));
+    assert!(failure(&robot, &[]).contains("swaps the actions for ONE and TWO"));
+    robot.write("robot.toml", wiring("b"));
+    assert!(!failure(&robot, &[]).contains("passes if"));
+}

@@ -3,6 +3,9 @@
 //! The string lists the differences between neighbours, starting from 0. A difference is doubled, less one
 //! if negative; a zero is followed by how many zeros it stands for. Each number is written five bits to
 //! a digit, lowest first, and a digit's sixth bit says that another follows.
+//!
+//! For example, 0, 0, 1, 1, 1, 0 has the differences 0, 0, 1, 0, 0, -1. Those become the numbers 0 2, 2,
+//! 0 2, 1, and the string `ACCACB`.
 
 const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 

@@ -3,6 +3,7 @@
 use synth_brick::{BrickError, Firmware};
 
 use super::expectation::Claim;
+use super::slips::Candidate;
 use super::{Bench, Scenario, slips, wiring};
 
 impl Bench<'_> {
@@ -11,10 +12,11 @@ impl Bench<'_> {
     /// is one with which each of them passes on the built-in brick.
     pub fn rewirings(&self, scenarios: &[Scenario]) -> Vec<String> {
         // A search that could not be finished has singled out nothing.
-        self.only_cure(scenarios).ok().flatten().into_iter().collect()
+        let cure = self.only_cure(scenarios).ok().flatten();
+        cure.filter(|cure| cure.is_likely).map(|cure| cure.change).into_iter().collect()
     }
 
-    fn only_cure(&self, scenarios: &[Scenario]) -> Result<Option<String>, BrickError> {
+    fn only_cure(&self, scenarios: &[Scenario]) -> Result<Option<Candidate>, BrickError> {
         let (mut failed, mut passed) = (Vec::new(), Vec::new());
         for scenario in scenarios {
             let run = self.play(scenario, &Firmware::BuiltIn)?;
@@ -27,10 +29,10 @@ impl Bench<'_> {
         failed.sort_by_key(|(duration, _)| *duration);
         let trials = Vec::from_iter(failed.into_iter().chain(passed).map(|(_, it)| it));
 
-        let devices = self.first_two_cures(slips::of_devices(self.robot), &trials)?;
+        let mut devices = self.first_two_cures(slips::of_devices(self.robot), &trials)?;
         // A port that holds another device than `robot.toml` says is wrong whatever the values do.
         if devices.len() > 1 || trials.iter().any(|scenario| self.is_misplugged(scenario)) {
-            return Ok(devices.first().filter(|_| devices.len() == 1).cloned());
+            return Ok(devices.pop().filter(|_| devices.is_empty()));
         }
         // A wrong device may have one twin here: a reversed motor is also cured by swapping the actions
         // for UP and DOWN. The device is then the simpler explanation.
@@ -55,16 +57,18 @@ impl Bench<'_> {
         &self,
         candidates: slips::Candidates,
         trials: &[&Scenario],
-    ) -> Result<Vec<String>, BrickError> {
+    ) -> Result<Vec<Candidate>, BrickError> {
         let mut cures = Vec::new();
-        'candidates: for (change, robot) in candidates {
+        'candidates: for candidate in candidates {
             for scenario in trials {
-                if !(Bench { robot: &robot, ..*self }).play(scenario, &Firmware::BuiltIn)?.passed()
+                if !(Bench { robot: &candidate.robot, ..*self })
+                    .play(scenario, &Firmware::BuiltIn)?
+                    .passed()
                 {
                     continue 'candidates;
                 }
             }
-            cures.push(change);
+            cures.push(candidate);
             if cures.len() == 2 {
                 break;
             }

@@ -9,13 +9,13 @@ use synth_world::Quantity;
 /// A longer condition is refused, which also bounds how deep one can nest.
 const MOST_TOKENS: usize = 300;
 
-/// A comparison that misses by this much is half as far from holding as a flag that is false.
+/// For the closest miss, a false flag counts 1, and a comparison that misses by this much counts 0.5.
 const HALF_MISS: f64 = 10.0;
 
-/// How tightly a comparison binds.
+/// The precedence of the comparisons.
 const COMPARES: u8 = 4;
 
-/// Each with how tightly it binds. A spelling comes before any that it starts with.
+/// Each operator with its precedence. Longer spellings come first, so that `<=` is not read as `<`.
 const OPERATORS: [(&str, Operator, u8); 13] = [
     ("->", Operator::Implies, 1),
     ("|", Operator::Or, 2),
@@ -62,7 +62,7 @@ enum Term {
 pub(super) struct Condition {
     pub(super) text: String,
     term: Term,
-    /// What it reads, as it spells it.
+    /// The names in it, each as it is written.
     reads: Vec<(String, Name)>,
     /// For `a & b & c`, those three. Empty for any other shape.
     conjuncts: Vec<Condition>,
@@ -245,7 +245,7 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    /// Empty at the end.
+    /// The next token, or `""` at the end.
     fn peek(&self) -> &'a str {
         self.tokens.get(self.next).map_or("", |token| &self.text[token.clone()])
     }
@@ -279,7 +279,7 @@ impl<'a> Parser<'a> {
         parts
     }
 
-    /// Operators that bind more tightly than `above`. Only `->` groups to the right.
+    /// Parses operators whose precedence is higher than `above`. Only `->` groups to the right.
     fn binary(&mut self, above: u8) -> Result<Term, Mistake> {
         let mut left = self.unary()?;
         let mut compared = false;

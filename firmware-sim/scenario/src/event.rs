@@ -39,7 +39,8 @@ pub(super) enum Action {
 }
 
 impl Action {
-    /// Does whatever of it concerns the brick and the world. Returns what undoes it.
+    /// Applies it to the brick and the world, and returns the action that undoes it, if there is one.
+    /// `Late` and `Kill` concern the program, and are left to the caller.
     pub(super) fn apply(&self, brick: &mut Brick) -> Result<Option<Self>, String> {
         Ok(Some(match *self {
             Self::Set(ref quantities) => {
@@ -88,7 +89,7 @@ impl Action {
         }))
     }
 
-    /// Whether the program may well end over it.
+    /// Whether it is a good reason for the program to end.
     pub(super) fn may_end_the_program(&self) -> bool {
         matches!(self, Self::Unplug(..) | Self::Glitch(..) | Self::Kill(_) | Self::Late(HANG_MS..))
     }
@@ -152,7 +153,7 @@ impl Agenda {
     }
 
     pub(super) fn add(&mut self, at: u64, action: Action) {
-        // First, so that what ends at a moment does not undo what begins at it.
+        // It goes first: if one press ends at 2 s and another begins then, the button must stay down.
         self.0.insert(0, Event { at, when: None, after: 0, action, lasts: None });
     }
 

@@ -21,7 +21,7 @@ pub(super) struct Expectation {
 pub(super) enum Claim {
     /// One or more conditions that must come in this order, with how long each must last.
     Eventually(Vec<Condition>, u64),
-    /// With the value that it must keep.
+    /// `always` (with `true`) or `never` (with `false`).
     Throughout(Condition, bool),
     Finally(Condition),
     Broken(String),
@@ -55,7 +55,7 @@ impl<'a> Pending<'a> {
         self.opened.is_some_and(|opened| opened <= time)
     }
 
-    /// Says whether it expected this assumption to break now.
+    /// Takes note that an assumption broke, and says whether this expectation asked for that.
     pub(super) fn hear_broken(&mut self, name: &str, time: u64) -> bool {
         let meant =
             matches!(&self.expectation.claim, Claim::Broken(expected) if names(expected, name));
@@ -68,7 +68,7 @@ impl<'a> Pending<'a> {
         self.heard |= meant && self.is_open(time);
     }
 
-    /// The verdict, once there is one. There is at the `last` moment.
+    /// Evaluates it at one moment. The result is `None` while it is undecided, but never at the `last`.
     pub(super) fn look(&mut self, moment: &Moment, last: bool) -> Option<Verdict> {
         let Expectation { claim, from, when, within, .. } = self.expectation;
         let now = moment.time;

@@ -39,7 +39,7 @@ pub struct Scenario {
     file: String,
     /// What that file says.
     text: String,
-    /// For the world's noise.
+    /// The seed of the world's noise.
     pub seed: u64,
     /// When, by the computer's clock, playing it is given up.
     #[doc(hidden)]

@@ -11,7 +11,7 @@ pub(super) const AT_REST: f64 = 5.0;
 pub(super) struct Motor {
     /// It is told to turn.
     pub(super) driven: bool,
-    /// It closes a claw that holds something, so it is meant to be blocked.
+    /// It closes a claw that holds something, or pushes with a limited torque. So it is meant to be blocked.
     pub(super) gripping: bool,
     pub(super) angle: f32,
     pub(super) speed: f32,
@@ -35,10 +35,12 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn of(brick: &Brick, time: u64) -> Self {
+    /// `limited` tells for a port whether the present command has a torque limit.
+    pub(super) fn of(brick: &Brick, time: u64, limited: impl Fn(usize) -> bool) -> Self {
         let motor = |port| {
             let shaft = brick.world.shaft(port);
-            let (driven, gripping) = (brick.driven(port), brick.world.is_gripping(port));
+            let driven = brick.driven(port);
+            let gripping = driven && (brick.world.is_gripping(port) || limited(port));
             Motor { driven, gripping, angle: shaft.angle as f32, speed: shaft.speed as f32 }
         };
         Self { time, motors: std::array::from_fn(motor) }

@@ -1,13 +1,22 @@
 //! The usual slips in `robot.toml`, each as the change that would undo it.
 
 use synth_spec::Spec;
-use synth_wiring::{Input, Mapping, Robot, Source};
+use synth_wiring::{Action, Input, Mapping, Robot, Source};
 
 /// Values are swapped only in a binding that names at most this many.
 const MOST_VALUES: usize = 8;
 
-/// Changed robots, each with its change in words.
-pub(super) type Candidates = Vec<(String, Robot)>;
+/// A robot with one change.
+pub(super) struct Candidate {
+    pub(super) robot: Robot,
+    /// The change in words.
+    pub(super) change: String,
+    /// Whether a person would make the slip that it undoes. If not, it is only tried to see whether the
+    /// scenarios can be passed by accident.
+    pub(super) is_likely: bool,
+}
+
+pub(super) type Candidates = Vec<Candidate>;
 
 /// A device on another port, two devices swapped, one reversed, or two inputs swapped.
 pub(super) fn of_devices(robot: &Robot) -> Candidates {
@@ -20,12 +29,12 @@ pub(super) fn of_values(spec: &Spec, robot: &Robot) -> Candidates {
     [swapped_bands, swapped_actions].iter().flat_map(|slips| slips(spec, robot)).collect()
 }
 
-fn changed(robot: &Robot, change: impl FnOnce(&mut Robot) -> String) -> (String, Robot) {
+fn changed(robot: &Robot, change: impl FnOnce(&mut Robot) -> String) -> Candidate {
     let mut robot = robot.clone();
-    (change(&mut robot), robot)
+    Candidate { change: change(&mut robot), robot, is_likely: true }
 }
 
-/// Every way to give one device another port. One that is there already takes the first one's.
+/// Every way to move one device to another port. If that port is taken, the two devices swap.
 fn moves<P: Copy + PartialEq + std::fmt::Display>(
     robot: &Robot,
     ports: &[P],
@@ -146,7 +155,9 @@ fn swapped_actions(spec: &Spec, robot: &Robot) -> Candidates {
     let mut candidates = Vec::new();
     for (index, output) in robot.outputs.iter().enumerate() {
         for (a, b) in few_pairs(output.cases.len()) {
-            candidates.push(changed(robot, |robot| {
+            let movers = |case: usize| output.cases[case].actions.iter().filter_map(Action::mover);
+            let covers = |a, b| movers(b).all(|mover| movers(a).any(|other| other == mover));
+            let swapped = changed(robot, |robot| {
                 let cases = &mut robot.outputs[index].cases;
                 cases[a].actions.clone_from(&output.cases[b].actions);
                 cases[b].actions.clone_from(&output.cases[a].actions);
@@ -156,7 +167,8 @@ fn swapped_actions(spec: &Spec, robot: &Robot) -> Candidates {
                     "`{}` (line {}) swaps the actions for {a} and {b}",
                     output.name, output.line
                 )
-            }));
+            });
+            candidates.push(Candidate { is_likely: covers(a, b) && covers(b, a), ..swapped });
         }
     }
     candidates

@@ -1,4 +1,4 @@
-//! Sets `robot.toml` beside the world, to lead from a failed scenario to a mistake.
+//! Compares `robot.toml` with the world, to lead from a failed scenario to a mistake.
 
 use synth_wiring::{Action, Input, Mover, Output, Robot, Source};
 
@@ -74,8 +74,23 @@ fn motor_of(input: &Input) -> Option<usize> {
 /// balance, works on.
 pub(super) fn stops_in_a_pause(robot: &Robot, port: usize) -> bool {
     let mut actions = robot.actions().filter(|action| acts_on(robot, action, port)).peekable();
-    let grips = |action: &Action| matches!(action, Action::Run { torque, .. } | Action::MoveTo { torque, .. } | Action::MoveBy { torque, .. } if torque.is_some());
-    actions.peek().is_some() && !actions.any(grips)
+    actions.peek().is_some() && !actions.any(has_torque)
+}
+
+/// Whether, in a step with these values, an output asks for a limited torque on this port.
+pub(super) fn limits_torque(robot: &Robot, values: &[i64], port: usize) -> bool {
+    let present =
+        robot.outputs.iter().filter_map(|it| Some(it.actions(*values.get(it.variable.index())?)));
+    present.flatten().any(|action| has_torque(action) && acts_on(robot, action, port))
+}
+
+fn has_torque(action: &Action) -> bool {
+    match action {
+        Action::Run { torque, .. }
+        | Action::MoveTo { torque, .. }
+        | Action::MoveBy { torque, .. } => torque.is_some(),
+        _ => false,
+    }
 }
 
 /// Where the inputs that a broken assumption reads come from.

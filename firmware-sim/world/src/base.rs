@@ -12,7 +12,7 @@ use super::room::Room;
 
 /// A second collision counts once the base has been this many millimetres clear.
 const RELEASED: f64 = 2.0;
-/// By this share a leg pushes harder in one half of its stride, and less in the other.
+/// A leg moves this much faster (0.2 is 20 %) in one half of its stride, and slower in the other.
 const WADDLE: f64 = 0.2;
 /// Steering beyond this many degrees would turn the base on the spot.
 const SHARPEST: f64 = 80.0;
@@ -67,9 +67,9 @@ pub(super) struct Motion {
     travelled: f64,
     collisions: usize,
     touching: bool,
-    /// No part of the body can meet anything before it has moved this far.
-    leeway: f64,
-    /// This run's draw of the slip, for each side.
+    /// How far the body can move before it could touch anything. Until then no collision test is needed.
+    free_travel: f64,
+    /// How much larger each side's wheel is than declared, drawn once for each run.
     errors: [f64; 2],
 }
 
@@ -94,10 +94,10 @@ impl Base {
 
     /// To be called when the base or an obstacle has been put somewhere else.
     pub(super) fn rearranged(&mut self) {
-        self.motion.leeway = 0.0;
+        self.motion.free_travel = 0.0;
     }
 
-    /// Moves for one step, unless something is in the way: that holds the motors.
+    /// Moves for one step, unless something is in the way, which stalls the motors.
     /// `lean` is the degrees a second at which the body turns on its axle, taking the wheels along.
     pub(super) fn step(
         &mut self,
@@ -109,8 +109,8 @@ impl Base {
         let (mut speed, mut turning) = self.velocity(motors, joints, lean);
         let pose = self.motion.pose.offset([speed * STEP, 0.0], turning * STEP);
         let reach = self.centre.abs() + self.size[0] + self.size[1];
-        self.motion.leeway -= (speed.abs() + turning.abs().to_radians() * reach) * STEP;
-        let fits = self.motion.leeway > 0.0 || self.fits(pose, room);
+        self.motion.free_travel -= (speed.abs() + turning.abs().to_radians() * reach) * STEP;
+        let fits = self.motion.free_travel > 0.0 || self.fits(pose, room);
         if fits && room.make_way(&self.body_at(pose)) {
             self.motion.pose = pose;
             self.motion.travelled += speed.abs() * STEP;
@@ -126,11 +126,11 @@ impl Base {
         let motion = &mut self.motion;
         motion.collisions += usize::from(gap == 0.0 && !motion.touching);
         motion.touching = gap == 0.0 || (motion.touching && gap < RELEASED);
-        motion.leeway = if motion.touching { 0.0 } else { gap };
+        motion.free_travel = if motion.touching { 0.0 } else { gap };
         gap > 0.0
     }
 
-    /// Millimetres and degrees a second.
+    /// The speed in millimetres a second, and the rate of turn in degrees a second.
     fn velocity(&self, motors: &[Motor], joints: &[Joint], lean: f64) -> (f64, f64) {
         let rolling = |gear: Gear, side: usize| {
             (gear.speed(motors) + lean * gear.ratio.abs()) * (1.0 + self.motion.errors[side])

@@ -22,7 +22,8 @@ pub(super) struct Body {
 }
 
 impl Body {
-    /// Each motor finds its free speed, its part cuts that down to what is possible, and it turns.
+    /// One millisecond. Each motor accelerates as if it had no load; an end stop, a wall or a gripped
+    /// thing may then reduce its speed; and last, the shafts turn and the grippers follow.
     pub(super) fn step(&mut self) {
         let Self { motors, joints, conveyor, base, pendulum, grippers, room } = self;
         let jaws = Vec::from_iter(grippers.iter().map(|it| joints[it.joint].position));
@@ -64,7 +65,7 @@ impl Body {
         self.grippers[gripper].tip(carrier, &self.joints)
     }
 
-    /// What the motor with this index is for, to follow "a large motor".
+    /// What a motor is for, as words that can follow "a large motor": "that moves `car`".
     pub(super) fn purpose(&self, motor: usize) -> String {
         if let Some(joint) = self.joints.iter().find(|joint| joint.gear.motor == motor) {
             return format!("that moves `{}`", joint.name);

@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::STEP;
 use super::color::Color;
-use super::joint::{Joint, Trip};
+use super::joint::{Joint, JointRange};
 use super::motor::{Gear, Motor};
 use super::quantity::{Fields, Quantity, Refusal, read_only};
 
-/// Every frame holds every piece, so their number is bounded.
+/// The report stores every piece in each of its frames, so their number is limited.
 pub(super) const MOST_PIECES: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +34,7 @@ pub(super) struct Bin {
     /// Where along the belt it stands.
     pub(super) at: f64,
     /// It catches only while this holds.
-    pub(super) when: Option<Trip>,
+    pub(super) when: Option<JointRange>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -45,7 +45,7 @@ pub(super) struct Conveyor {
     /// Without a feeder, the next piece drops when the last has gone this far.
     pub(super) spacing: f64,
     /// A piece drops each time this starts to hold.
-    pub(super) feeder: Option<Trip>,
+    pub(super) feeder: Option<JointRange>,
     pub(super) bins: Vec<Bin>,
     #[serde(skip)]
     pub(super) pieces: Vec<Piece>,
@@ -74,7 +74,7 @@ impl Conveyor {
                 end if end <= 0.0 => at < 0.0,
                 beside => (at - beside).abs() <= self.piece_size / 2.0,
             };
-            there && bin.when.is_none_or(|trip| trip.holds(joints))
+            there && bin.when.is_none_or(|range| range.holds(joints))
         };
         match self.bins.iter().position(catches) {
             Some(bin) => Place::Bin(bin),
@@ -86,8 +86,8 @@ impl Conveyor {
     fn feed(&mut self, joints: &[Joint]) {
         let start = self.piece_size;
         let due = match self.feeder {
-            Some(trip) => {
-                let before = std::mem::replace(&mut self.feeding, trip.holds(joints));
+            Some(range) => {
+                let before = std::mem::replace(&mut self.feeding, range.holds(joints));
                 self.feeding && !before
             }
             None => self.on_belt().all(|(at, _)| at >= start + self.spacing),

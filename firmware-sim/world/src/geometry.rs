@@ -134,7 +134,8 @@ impl Shape {
         let (sin, cos) = (ray.heading - self.centre.heading).to_radians().sin_cos();
         let (mut enter, mut leave) = (0.0, f64::INFINITY);
         for (axis, pace) in [cos, sin].into_iter().enumerate() {
-            // A ray along a side divides by zero, and the infinities then say the right thing.
+            // The slab method. A ray parallel to a side divides by zero: the two infinities then have
+            // opposite signs if it runs between the sides, and the same sign if it misses.
             let [near, far] =
                 [-0.5, 0.5].map(|side| (side * self.size[axis] - origin[axis]) / pace);
             enter = near.min(far).max(enter);

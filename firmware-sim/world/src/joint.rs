@@ -115,14 +115,14 @@ impl Joint {
     }
 }
 
-/// Holds while a joint is within a range.
+/// A condition that holds while a joint is within a range, as when a kicker is out.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(super) struct Trip {
+pub(super) struct JointRange {
     pub(super) joint: usize,
     pub(super) within: Range,
 }
 
-impl Trip {
+impl JointRange {
     pub(super) fn holds(self, joints: &[Joint]) -> bool {
         self.within.holds(joints[self.joint].position)
     }

@@ -141,7 +141,7 @@ impl World {
         format!("{} (`{name}`) {}", kind.noun(), mount.purpose(&self.body))
     }
 
-    /// Drives a motor so until further notice.
+    /// Sets the voltage on a motor, or brakes it. That stays in force until the next call.
     #[doc(hidden)]
     pub fn drive(&mut self, port: usize, drive: Drive) {
         if let Some(index) = self.motor_index(port) {

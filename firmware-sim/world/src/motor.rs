@@ -66,9 +66,9 @@ impl MotorKind {
 pub enum Drive {
     /// A share of the battery's voltage, from -1 to 1.
     Duty(f64),
-    /// Shorted.
+    /// The windings are shorted, which brakes the motor.
     Brake,
-    /// Open.
+    /// The windings are open, so the motor spins down by friction.
     Coast,
 }
 
@@ -140,7 +140,7 @@ impl Motor {
     }
 }
 
-/// How a part hangs on a motor.
+/// The transmission from a motor to the part that it moves.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(super) struct Gear {
     /// An index into the world's motors.
@@ -150,7 +150,7 @@ pub(super) struct Gear {
 }
 
 impl Gear {
-    /// The part's speed, a second.
+    /// The part's speed, in millimetres or degrees a second.
     pub(super) fn speed(self, motors: &[Motor]) -> f64 {
         motors[self.motor].shaft.speed * self.ratio
     }

@@ -82,7 +82,7 @@ pub(super) enum Mount {
 }
 
 impl Mount {
-    /// Updates those fields of `stimulus` that the mount decides.
+    /// Fills in what a sensor in this place would measure. Other fields keep their values.
     pub(super) fn sense(&self, sense: Sense, body: &Body, stimulus: &mut Stimulus) {
         match (self, body) {
             (Self::Joint { joint, pressed, sees, at }, _) => {
@@ -138,7 +138,7 @@ impl Mount {
         base.motion.pose.offset(*at, facing + turned)
     }
 
-    /// To follow "a touch sensor".
+    /// Where it is, as words that can follow "a touch sensor": "that watches `car`".
     pub(super) fn purpose(&self, body: &Body) -> String {
         match self {
             Self::Nothing => "that only scenarios change".into(),

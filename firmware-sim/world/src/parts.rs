@@ -6,7 +6,7 @@ use super::motor::Motor;
 use super::quantity::{Fields, Quantity, read_only};
 use super::{MOTOR_PORTS, World};
 
-/// What stands before the dot in a quantity's name.
+/// The owner of a quantity, such as the joint `car` in `car.floor`.
 #[derive(Clone, Copy)]
 enum Part {
     Joint(usize),
@@ -58,7 +58,7 @@ impl World {
         Some(self.fields(part).into_iter().find(|(known, _)| *known == field)?.1)
     }
 
-    /// For a quantity whose values are words, all that it can have.
+    /// The possible values of a quantity whose values are words, such as the zones for `base.zone`.
     #[doc(hidden)]
     pub fn words(&self, name: &str) -> Option<Vec<&str>> {
         let Quantity::Name(_) = self.get(name)? else { return None };
@@ -164,7 +164,7 @@ impl World {
             .chain(named(&body.motors, |it| MOTORS[it.port], Part::Motor))
     }
 
-    /// None for a part that this world lacks.
+    /// The quantities of a part. The list is empty for a part that this world lacks.
     fn fields(&self, part: Part) -> Fields<'_> {
         let body = &self.body;
         let (conveyor, base, room) = (body.conveyor.as_ref(), body.base.as_ref(), &body.room);

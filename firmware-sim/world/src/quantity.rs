@@ -16,10 +16,10 @@ pub enum Quantity {
     Name(String),
 }
 
-/// A part's quantities, by what follows the dot in their names.
+/// A part's quantities, each under its short name: `floor` for `car.floor`.
 pub(super) type Fields<'a> = Vec<(&'a str, Quantity)>;
 
-/// Why a quantity cannot be set. Each completes a sentence that starts with its name.
+/// Why a quantity cannot be set, as the rest of a sentence after its name: "is true or false, not `1`".
 pub(super) type Refusal = String;
 
 pub(super) fn read_only() -> Refusal {

@@ -22,7 +22,7 @@ impl World {
     pub fn frame(&self) -> Frame {
         let body = &self.body;
         let mut values: Vec<f64> = body.motors.iter().map(|motor| motor.shaft.angle).collect();
-        values.extend(self.sensors.iter().map(|sensor| sensor.reading().map_or(0.0, headline)));
+        values.extend(self.sensors.iter().map(|sensor| sensor.reading().map_or(0.0, main_value)));
         values.extend(body.joints.iter().map(|joint| joint.position));
         if let Some(base) = &body.base {
             values.extend(base.motion.pose.at);
@@ -72,7 +72,7 @@ json!({ "port": port, "name": it.name, "kind": it.kind, "sense": sense, "mount":
     }
 }
 
-fn headline(reading: Reading) -> f64 {
+fn main_value(reading: Reading) -> f64 {
     match reading {
         Reading::Touch { pressed } => pressed.into(),
         Reading::Color { color, reflect, .. } => (color + 8 * reflect).into(),
@@ -82,7 +82,7 @@ fn headline(reading: Reading) -> f64 {
     }
 }
 
-/// A place on the belt is itself; the others are negative.
+/// A piece's place as one number: its position if it is on the belt, and else a negative code.
 fn code(place: Place) -> f64 {
     match place {
         Place::Belt(at) => at,

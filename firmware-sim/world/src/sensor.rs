@@ -262,7 +262,7 @@ impl Sensor {
         }
     }
 
-    /// The truth, before noise and delay.
+    /// Its quantities, which have no noise or delay.
     pub(super) fn fields(&self, body: &Body) -> Fields<'_> {
         use Quantity::{Bool, Number};
         let truth = self.stimulus(body);
@@ -289,7 +289,7 @@ impl Sensor {
         fields
     }
 
-    /// The value holds, whatever the mount shows, until `forced` is set to false.
+    /// Overrides a quantity. The sensor then ignores the world until `forced` is set to false.
     pub(super) fn set(
         &mut self,
         field: &str,

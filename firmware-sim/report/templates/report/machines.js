@@ -98,9 +98,9 @@ function conveyorPanel(film) {
     pen.rect(x - side / 2, y, side, side * 0.6, PAINT[color], side * 0.08);
     for (const stud of [-0.25, 0.25]) pen.centred(x + stud * side, y + side * 0.65, side * 0.28, side * 0.16, PAINT[color]);
   };
-  const stroke = (trip, shot) => {
-    const [rest] = travel(film, trip.joint);
-    return clamp((film.joints[trip.joint][shot] - rest) / Math.max(trip.within[0] - rest, 1), 0, 1.2);
+  const stroke = (range, shot) => {
+    const [rest] = travel(film, range.joint);
+    return clamp((film.joints[range.joint][shot] - rest) / Math.max(range.within[0] - rest, 1), 0, 1.2);
   };
   const drawBelt = (pen, shot) => {
     const radius = size / 2;

@@ -17,7 +17,7 @@ function panelsFor(film) {
   if (pendulum) panels.push(pendulumPanel(film));
   if (conveyor) {
     panels.push(conveyorPanel(film));
-    for (const trip of [conveyor.feeder, ...conveyor.bins.map((bin) => bin.when)]) drawn.add(trip?.joint);
+    for (const range of [conveyor.feeder, ...conveyor.bins.map((bin) => bin.when)]) drawn.add(range?.joint);
   }
   joints.forEach((joint, index) => {
     if (drawn.has(index) || !["lift", "pivot"].includes(joint.kind)) return;

@@ -20,7 +20,7 @@ use synth_world::{Quantity, SensorKind, World};
 const FARTHEST_PUSH: f64 = 10_000.0;
 const PRESS_MS: u64 = 200;
 
-/// A part at fault is left out or wrong, so the result is of use only if there is no error.
+/// Turns a file into a scenario. It goes on after a mistake, so as to report them all.
 pub(super) struct Resolver<'a> {
     sources: &'a Sources,
     file: FileId,
@@ -101,7 +101,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The one thing that a table must have of `keys`.
+    /// The single entry of `given`. A table with none of `keys`, or with several, is refused.
     fn only<T>(
         &mut self,
         at: Range<usize>,
@@ -121,7 +121,7 @@ impl<'a> Resolver<'a> {
             Ok(condition) => return Some(condition),
             Err(mistake) => mistake,
         };
-        // With an escape in the string, places in it are not places in the file.
+        // An escape such as `\"` shifts the offsets, so then the whole string is marked.
         let written = &self.sources.file(self.file).text[text.span()];
         let start = written.find(text.get_ref().as_str()).map(|offset| text.span().start + offset);
         let at =

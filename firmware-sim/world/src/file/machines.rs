@@ -81,7 +81,7 @@ impl Reader {
             length,
             piece_size,
             spacing: conveyor.spacing.as_ref().map_or(4.0 * piece_size, |it| it.get_ref().0),
-            feeder: conveyor.feeder.as_ref().map(|trip| self.trip(trip)),
+            feeder: conveyor.feeder.as_ref().map(|range| self.joint_range(range)),
             bins: bins.into_iter().map(|(name, bin)| self.bin(name, bin, length)).collect(),
             pieces: colors.map(|&color| Piece { color, place: Place::Hopper }).collect(),
             feeding: false,
@@ -110,7 +110,7 @@ impl Reader {
         if let Some(key) = &bin.at {
             self.on_belt(key.span(), at, length);
         }
-        let when = bin.when.as_ref().map(|trip| self.trip(trip));
+        let when = bin.when.as_ref().map(|range| self.joint_range(range));
         Bin { name: self.word(name), takes: bin.takes.clone(), at, when }
     }
 

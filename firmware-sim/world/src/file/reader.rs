@@ -7,25 +7,25 @@ use toml::Spanned;
 
 use super::schema::{self, Name, Table};
 use crate::body::Body;
-use crate::joint::Trip;
+use crate::joint::JointRange;
 use crate::motor::Gear;
 use crate::number::Number;
 use crate::parts::is_reserved;
 use crate::{hint, toml_error};
 
-/// Every frame holds every joint and obstacle, so their number is bounded.
+/// The report stores every part in each of its frames, so their number is limited.
 const MOST_PARTS: usize = 200;
 /// Scenarios keep these names for the specification and the brick.
 const SCENARIO_NAMES: [&str; 6] = ["spec", "motor", "motors", "led", "program", "time"];
 
 pub(super) struct Reader {
     file: FileId,
-    /// Parts at fault are left out or wrong, so it is of use only if there is no error.
+    /// What has been read so far. After an error it is incomplete, and must not be run.
     pub(super) body: Body,
     errors: Vec<Diagnostic>,
-    /// What stands before the dot in quantities.
+    /// The names of the parts so far, such as `car` in `car.floor`.
     names: Vec<Name>,
-    /// The places where motors were given something to move.
+    /// The ports that have been given something to move, each with its place in the file.
     loads: Vec<Name>,
 }
 
@@ -72,7 +72,7 @@ impl Reader {
         found
     }
 
-    /// Checks that conditions can spell `name`.
+    /// Checks that `name` is a plain word, which a scenario's conditions can use.
     pub(super) fn word(&mut self, name: &Name) -> String {
         let text = name.get_ref();
         let first = text.chars().next().is_some_and(|first| !first.is_ascii_digit());
@@ -83,7 +83,7 @@ impl Reader {
         text.clone()
     }
 
-    /// Gives a part its name.
+    /// Records a part's name, and refuses one that is reserved or taken.
     pub(super) fn declare(&mut self, name: &Name) -> String {
         if is_reserved(name.get_ref(), &self.body.motors)
             || SCENARIO_NAMES.contains(&name.get_ref().as_str())
@@ -108,7 +108,7 @@ impl Reader {
         entries
     }
 
-    /// Hangs a part on a motor.
+    /// Connects a part to the motor on `port`.
     pub(super) fn gear(&mut self, port: &Name, per_turn: &Spanned<Number>) -> Gear {
         let ratio = per_turn.get_ref().0 / 360.0;
         if ratio.abs() < 1e-6 {
@@ -138,8 +138,8 @@ impl Reader {
         self.choose(name, "joint", &names).unwrap_or(0)
     }
 
-    pub(super) fn trip(&mut self, trip: &schema::Trip) -> Trip {
-        Trip { joint: self.joint(&trip.joint), within: trip.within }
+    pub(super) fn joint_range(&mut self, range: &schema::JointRange) -> JointRange {
+        JointRange { joint: self.joint(&range.joint), within: range.within }
     }
 
     /// Refuses a key that is there although `owner` has no use for it.

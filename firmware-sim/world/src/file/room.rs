@@ -11,7 +11,7 @@ use crate::line::{self, Line};
 use crate::number::{Length, Size};
 use crate::room::{Obstacle, Room};
 
-/// In millimetres: that of electrical tape.
+/// The default width of a line in millimetres, which is that of electrical tape.
 const LINE_WIDTH: f64 = 20.0;
 /// Each reading of a sensor looks at every piece of every line, so their number is bounded.
 const MOST_CORNERS: usize = 200;

@@ -134,13 +134,13 @@ pub(super) struct Conveyor {
     pub(super) length: Spanned<Length>,
     pub(super) piece_size: Option<Length>,
     pub(super) spacing: Key<Length>,
-    pub(super) feeder: Option<Trip>,
+    pub(super) feeder: Option<JointRange>,
     pub(super) pieces: Key<Vec<Color>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with `joint` and `within`")]
-pub(super) struct Trip {
+pub(super) struct JointRange {
     pub(super) joint: Name,
     pub(super) within: Range,
 }
@@ -150,7 +150,7 @@ pub(super) struct Trip {
 pub(super) struct Bin {
     pub(super) takes: Vec<Color>,
     pub(super) at: Key<Number>,
-    pub(super) when: Option<Trip>,
+    pub(super) when: Option<JointRange>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]

@@ -27,7 +27,8 @@ pub(super) fn spare_inputs(args: &Args) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Without results the specification is unrealizable, and an earlier report must not stand in.
+/// `results` is `None` if the specification is unrealizable. The files are written even then, so that
+/// those of an earlier run are not mistaken for this one's.
 pub(super) fn write(job: &Job, results: Option<&Results>) -> Result<(), Failure> {
     let (args, spec) = (job.args, job.spec());
     let runs = results.map_or(&[][..], |results| &results.runs);

@@ -62,7 +62,7 @@ fn some(files: Vec<PathBuf>, folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     Ok(files)
 }
 
-/// Hidden files are the litter of editors and of macOS.
+/// The `.toml` files in a folder, in order. Hidden ones, which editors and macOS leave, are skipped.
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     if !folder.is_dir() {
         return Ok(Vec::new());

@@ -1,14 +1,16 @@
 //! Plays a scenario, one millisecond at a time.
 
+mod recovery;
+
 use std::time::Instant;
 
 use synth_controller::Controller;
-use synth_spec::{Diagnostic, Spec};
-use synth_wiring::{Recovery, Robot};
+use synth_spec::Spec;
+use synth_wiring::Robot;
 
 use super::event::{Action, Agenda};
 use super::expectation::Pending;
-use super::motion::{self, Sample};
+use super::motion::Sample;
 use super::names::Moment;
 use super::symptoms::Symptom;
 use super::{Scenario, seconds, wiring};
@@ -21,7 +23,7 @@ pub(super) const LOOK_MS: u64 = 10;
 const SHOT_MS: u64 = 20;
 /// How long a program may take to reach its first step.
 const START_MS: u64 = 30_000;
-/// How old the world is at the first step: about as old as when a gyro has been zeroed.
+/// For how long the world has run at the first step. A real program needs about that to zero a gyro.
 const WARM_UP_MS: u64 = 600;
 /// How long a motor may still be driven after the program has ended, or has paused.
 const GRACE_MS: u64 = 1000;
@@ -61,7 +63,7 @@ impl Bench<'_> {
         firmware: &Firmware,
     ) -> Result<Played, BrickError> {
         let mut world = scenario.world.seeded(scenario.seed);
-        // Reading the scenario has tried these.
+        // These settings were checked when the scenario was read, so they cannot fail.
         let _ = scenario.start.iter().try_for_each(|(name, value)| world.set(name, value));
         let brick = Shared::new(Brick::new(world.clone(), scenario.seed));
         let mut play = Play {
@@ -131,10 +133,10 @@ struct Play<'a> {
     samples: Vec<Sample>,
     /// Since when the program has been paused, and the index of the violation that paused it.
     paused: Option<(u64, usize)>,
-    /// Since the first step.
+    /// Milliseconds since the first step.
     time: u64,
     starved_until: u64,
-    /// Something has happened that the program may end over.
+    /// Something has happened that is a good reason for the program to end.
     may_end: bool,
     ended: Option<u64>,
     deadline: Option<Instant>,
@@ -199,7 +201,15 @@ impl Play<'_> {
             let (kind, text) = event.action.describe();
             self.mark(kind, text);
             self.may_end |= event.action.may_end_the_program();
-            let applied = event.action.apply(&mut self.brick.lock());
+            let hub = self.bench.robot.hub.devices();
+            let applied = match event.action {
+                Action::Press(button, _) if !hub.buttons.contains(&button) => Err(format!(
+                    "{} has no button `{}` that a program can read",
+                    hub.title,
+                    button.word()
+                )),
+                ref action => action.apply(&mut self.brick.lock()),
+            };
             match (applied, event.lasts) {
                 (Ok(Some(undo)), Some(lasts)) => self.agenda.add(self.time + lasts, undo),
                 (Err(message), _) => {
@@ -255,7 +265,7 @@ impl Play<'_> {
         let new = self.watched.monitor.run.violations[known..].iter_mut();
         let mut broken: Vec<_> =
             new.filter(|violation| violation.blame == Blame::Assumption).collect();
-        // One step may break several assumptions. To expect one is to expect that step.
+        // One step may break several assumptions. If one of them is expected, the others fail nothing.
         let mut expected = false;
         for violation in &mut broken {
             for pending in &mut self.pending {
@@ -269,34 +279,6 @@ impl Play<'_> {
         }
         self.may_end |= expected && broken.iter().any(|violation| violation.handling.is_none());
         broken.into_iter().for_each(|violation| violation.expected = expected);
-    }
-
-    /// Records that the program found an assumption past its deadline.
-    fn overdue(&mut self, name: &str) {
-        let robot = self.bench.robot;
-        let settings = robot.assumptions.iter().find(|assumption| assumption.name == name);
-        let pauses = settings.map_or(robot.on_violation, |it| it.on_violation) == Recovery::Recover;
-        self.watched.monitor.overdue(name, pauses.then_some(Handling::Paused));
-        let lately = motion::between(&self.samples, self.time.saturating_sub(GRACE_MS), self.time);
-        let stalled = self.bench.stalled(lately, GRACE_MS / 2);
-        if let Some(violation) = self.run().violations.last_mut() {
-            violation.notes.extend(stalled);
-        }
-    }
-
-    /// A warning, if the robot is left paused over an assumption that was not expected to break.
-    fn endless_pause(&self) -> Option<Symptom> {
-        let (time, index) = self.paused.filter(|(since, _)| self.time >= since + GRACE_MS)?;
-        let violation =
-            Some(&self.watched.monitor.run.violations[index]).filter(|it| !it.expected)?;
-        let (name, since) = (&violation.name, seconds(time));
-        let warning =
-            Diagnostic::warning(format!("the robot paused at {since}, and did not resume"))
-                .at(violation.span?, "it waits for this assumption to hold")
-                .with_help(format!(
-                    "if that is meant, let the scenario expect `broken = \"{name}\"`"
-                ));
-        Some(Symptom { time, harm: None, warning })
     }
 
     fn end(&mut self, status: Option<i32>) {
@@ -356,18 +338,12 @@ impl Play<'_> {
         self.check_motors(&brick);
         match self.paused {
             Some((since, _)) if self.time >= since + GRACE_MS => self.check_pause(&brick),
-            None if self.ended.is_none() => self.samples.push(Sample::of(&brick, self.time)),
+            None if self.ended.is_none() => {
+                let values = self.watched.monitor.state().unwrap_or_default();
+                let limited = |port| wiring::limits_torque(self.bench.robot, values, port);
+                self.samples.push(Sample::of(&brick, self.time, limited));
+            }
             _ => {}
-        }
-    }
-
-    fn check_pause(&mut self, brick: &Brick) {
-        let robot = self.bench.robot;
-        let driven = |&port: &usize| brick.driven(port) && wiring::stops_in_a_pause(robot, port);
-        for port in (0..synth_world::MOTOR_PORTS).filter(driven).map(Port::Motor) {
-            let message =
-                format!("motor {port} is still driven, {} into a pause", seconds(GRACE_MS));
-            self.fail(Violation::new(Blame::Firmware, "the motors stop in a pause", message));
         }
     }
 
