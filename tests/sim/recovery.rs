@@ -35,7 +35,9 @@ fn a_missed_deadline_is_a_broken_assumption_in_the_run_and_in_its_trace() {
     assert_eq!((&replayed["message"], &replayed["step"]), (&missed["message"], &missed["step"]));
 
     let expects = [r#"broken = "arrives""#, r#"finally = "motors.stopped & !program.running""#];
-    scenario(&robot, "one", 4.0, &events, &expects);
+    // A stall this long is a warning where no deadline ends it.
+    let robot = slider("assumptions.arrives.deadline_ms = 7000");
+    scenario(&robot, "one", 8.0, &events, &expects);
     sim(&robot, BUILT_IN, &["--deny-warnings"]).exits(0);
 }
 

@@ -17,6 +17,8 @@ pub struct Wait {
     pub to: u64,
     /// Whether it held again.
     pub ended: bool,
+    /// Whether some deadline was missed meanwhile, so that the program noticed that it was held up.
+    pub noticed: bool,
 }
 
 impl Wait {
@@ -44,7 +46,10 @@ pub fn waits(spec: &Spec, run: &Run) -> Vec<Wait> {
         if step.restart {
             open.clear();
         }
-        open.values().for_each(|&wait| waits[wait].to = now);
+        for &wait in open.values() {
+            waits[wait].to = now;
+            waits[wait].noticed |= !step.overdue.is_empty();
+        }
         if step.refused || (!step.restart && step.values == last) {
             continue;
         }
@@ -58,6 +63,7 @@ pub fn waits(spec: &Spec, run: &Run) -> Vec<Wait> {
                         from: now,
                         to: now,
                         ended: false,
+                        noticed: false,
                     });
                     waits.len() - 1
                 });

@@ -51,23 +51,37 @@ impl Bench<'_> {
     }
 
     /// A warning for each assumption that waited while the robot was stuck. A goal gets one too, unless
-    /// such an assumption explains it.
+    /// such an assumption explains it. A wait in which a deadline was missed has been reported as that.
     fn long_waits(&self, run: &Run, samples: &[Sample]) -> Vec<Symptom> {
         let mut waits = synth_run::waits(self.spec, run);
-        waits.retain(|wait| is_stuck(motion::between(samples, wait.from, wait.to)));
+        waits
+            .retain(|wait| !wait.noticed && is_stuck(motion::between(samples, wait.from, wait.to)));
         waits.sort_by_key(|wait| (wait.element, std::cmp::Reverse(wait.length())));
         waits.dedup_by_key(|wait| wait.element);
         let is_assumed = |it: &Wait| self.spec.element(it.element).kind == ElementKind::Assumption;
-        let (assumptions, mut goals): (Vec<_>, Vec<_>) = waits.into_iter().partition(is_assumed);
+        let (mut assumptions, mut goals): (Vec<_>, Vec<_>) =
+            waits.into_iter().partition(is_assumed);
+        // "The pause ends" is also false while a move is blocked, but another fact says that better.
+        let all = assumptions.clone();
+        assumptions.retain(|wait| {
+            let explains = |other: &Wait| !self.awaits_resuming(other) && overlap(wait, other);
+            !self.awaits_resuming(wait) || !all.iter().any(explains)
+        });
 
         let mut symptoms = Vec::new();
         for wait in &assumptions {
-            let overlaps = |goal: &mut Wait| goal.from < wait.to && wait.from < goal.to;
-            let held_up = Vec::from_iter(goals.extract_if(.., overlaps));
+            let held_up = Vec::from_iter(goals.extract_if(.., |goal| overlap(goal, wait)));
             symptoms.push(self.long_wait(wait, &held_up, samples));
         }
         symptoms.extend(goals.iter().map(|goal| self.long_wait(goal, &[], samples)));
         symptoms
+    }
+
+    /// Whether it is the wiring's fact that a paused move is resumed. A pause may rightly last any time,
+    /// so that fact takes no deadline.
+    fn awaits_resuming(&self, wait: &Wait) -> bool {
+        let name = &self.spec.element(wait.element).name;
+        name.starts_with("wiring_") && name.ends_with("_resumes")
     }
 
     fn long_wait(&self, wait: &Wait, held_up: &[Wait], samples: &[Sample]) -> Symptom {
@@ -88,7 +102,7 @@ impl Bench<'_> {
             warning = warning.at(span, format!("this goal {verb} {length}"));
         }
         let has_deadline = self.robot.watched().contains(&wait.element);
-        if assumed && !has_deadline {
+        if assumed && !has_deadline && !self.awaits_resuming(wait) {
             warning = warning.with_help(format!(
                 "a robot waits for ever unless the assumption has a deadline: under `[assumptions]` in \
                  robot.toml, write `{} = {{ deadline_ms = 5000 }}`",
@@ -98,6 +112,10 @@ impl Bench<'_> {
         let harm = stalled.is_some().then(|| format!("{subject} waits with a motor stalled"));
         Symptom { time: wait.from, harm, warning }
     }
+}
+
+fn overlap(a: &Wait, b: &Wait) -> bool {
+    a.from < b.to && b.from < a.to
 }
 
 /// For how many milliseconds something was so.

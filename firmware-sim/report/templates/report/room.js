@@ -55,7 +55,6 @@ function drawFloor(pen, { color, zones, lines, layers }, [left, bottom, right, t
     if (zone === undefined) pen.bar(lines[line].points, floorPaint(lines[line].color), lines[line].width);
     else drawZone(pen, zones[zone], ink);
   }
-  zones.forEach((zone) => nameZone(pen, zone, color));
 }
 
 function drawRemote(pen, [sending, x, y]) {
@@ -96,6 +95,7 @@ function roomPanel(film) {
       const [present, x, y] = now(film.obstacles[index]);
       if (present) pen.at([x, y], obstacle.heading, () => drawObstacle(pen, obstacle, index));
     });
+    room.floor.zones.forEach((zone) => nameZone(pen, zone, room.floor.color));
     film.remotes.forEach((channels) => drawRemote(pen, now(channels)));
     if (base) {
       pen.line(trail(shot, film.shots - 1), "#8791a8", 1.5, [2, 5]);

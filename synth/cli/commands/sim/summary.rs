@@ -67,7 +67,7 @@ pub(super) fn show(spec: &Spec, results: &Results) {
 fn long_waits(spec: &Spec, results: &Results) -> Vec<String> {
     let of = |run| synth_run::waits(spec, run).into_iter().map(move |wait| (wait, run));
     let mut waits = Vec::from_iter(results.runs.iter().flat_map(of));
-    waits.retain(|(wait, _)| !wait.ended && wait.length() >= LONG_WAIT_MS);
+    waits.retain(|(wait, _)| !wait.ended && !wait.noticed && wait.length() >= LONG_WAIT_MS);
     waits.sort_by_key(|(wait, _)| (wait.element, std::cmp::Reverse(wait.length())));
     waits.dedup_by_key(|(wait, _)| wait.element);
     let line = |(wait, run): (synth_run::Wait, &synth_run::Run)| {
