@@ -21,3 +21,4 @@ mod robot_toml;
 mod runs;
 mod tools;
 mod virtual_hub;
+mod wiring;

@@ -44,9 +44,14 @@ does_its_job!(
 );
 
 #[test]
-#[ignore = "takes minutes, and fails on the elevator's seed 165: the first reading is not debounced"]
+#[ignore = "takes minutes"]
 fn each_does_its_job_with_two_hundred_seeds() {
     ROBOTS.iter().for_each(|robot| passes_with_seeds(&starter(robot), 0..200));
+}
+
+#[test]
+fn a_glitch_in_the_first_reading_does_not_halt_the_elevator() {
+    passes_with_seeds(&starter("elevator"), 165..166);
 }
 
 #[test]

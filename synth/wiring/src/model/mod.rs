@@ -191,4 +191,6 @@ pub struct Assumption {
     pub on_violation: Recovery,
     /// A justice assumption that has not held for this long counts as broken.
     pub deadline_ms: Option<u32>,
+    /// The deadline's clock runs only while these hold, as for a [`Timer`].
+    pub conditions: Vec<(usize, Vec<i64>)>,
 }

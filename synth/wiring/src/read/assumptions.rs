@@ -3,6 +3,7 @@
 use synth_spec::{Diagnostic, ElementId, ElementKind, Kind, Player, Spec};
 
 use super::document::{self, Checked, Item, Table, keep};
+use super::variables::conditions;
 use crate::{Assumption, Recovery};
 
 /// A day.
@@ -34,7 +35,7 @@ pub(super) fn read(
 
 fn entry(item: Item, spec: &Spec, usual: Recovery) -> Checked<Vec<Assumption>> {
     let elements = named(item, spec)?;
-    let table = item.table_of(&["fatal", "tolerated", "deadline_ms"])?;
+    let table = item.table_of(&["fatal", "tolerated", "deadline_ms", "while"])?;
     let on_violation = match (table.flag("fatal")?, table.flag("tolerated")?) {
         (true, true) => return Err(item.error("an assumption is fatal or tolerated", "not both")),
         (true, false) => Recovery::Halt,
@@ -52,10 +53,21 @@ fn entry(item: Item, spec: &Spec, usual: Recovery) -> Checked<Vec<Assumption>> {
             None => deadline.integer(1..=LONGEST_DEADLINE_MS).map(|ms| ms as u32),
         }
     })?;
+    if deadline_ms.is_none() {
+        table.forbid(&["while"], "only `deadline_ms` takes this")?;
+    }
+    let conditions = conditions(&table, spec)?;
     let assumption = |element| {
         let written = spec.element(element);
         let (name, line) = (written.name.clone(), spec.sources.line(written.span));
-        Assumption { element, name, line, on_violation, deadline_ms }
+        Assumption {
+            element,
+            name,
+            line,
+            on_violation,
+            deadline_ms,
+            conditions: conditions.clone(),
+        }
     };
     Ok(elements.into_iter().map(assumption).collect())
 }

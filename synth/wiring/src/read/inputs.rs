@@ -1,11 +1,11 @@
 //! `[inputs]`: where each reading comes from.
 
-use synth_spec::{Diagnostic, Role, Sources, Span, Spec, VarId};
+use synth_spec::{Diagnostic, Sources, Span, Spec, VarId};
 
 use super::document::{self, Checked, Item, Table};
 use super::mapping::{self, Reading};
 use super::plugged::Plugged;
-use super::variables::{names, variables};
+use super::variables::{conditions, output};
 use crate::{Input, Mapping, Mode, Quantity, Robot, Source, Timer};
 
 const KEYS: &[&str] = &[
@@ -105,21 +105,8 @@ impl InputReader<'_> {
     }
 
     fn timer(&self, table: &Table) -> Checked<Timer> {
-        let outputs = variables(self.spec, Role::Output);
-        let names = names(self.spec, &outputs);
-        let output = |name, span| document::find("`sys` variable", name, span, &names);
-        let mut conditions = Vec::new();
-        for item in table.entries("while")? {
-            let index = output(item.key, item.key_span)?;
-            let variable = self.spec.variable(outputs[index]);
-            let values = item.each().into_iter().map(|item| item.value_of(variable));
-            let values: Vec<_> = values.collect::<Checked<_>>()?;
-            if values.is_empty() {
-                return Err(item.error("this timer would never run", "the list is empty"));
-            }
-            conditions.push((index, values));
-        }
-        let since = table.optional("since", |item| output(item.text()?, item.span))?;
+        let conditions = conditions(table, self.spec)?;
+        let since = table.optional("since", |it| output(it.text()?, it.span, self.spec))?;
         Ok(Timer { conditions, since })
     }
 }

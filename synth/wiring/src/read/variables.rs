@@ -1,15 +1,35 @@
 //! Pairs the specification's variables with their entries in the file.
 
-use synth_spec::{Diagnostic, Role, Spec, VarId};
+use synth_spec::{Diagnostic, Role, Span, Spec, VarId};
 
-use super::document::{self, Item, Table, keep};
+use super::document::{self, Checked, Item, Table, keep};
 
-pub(super) fn variables(spec: &Spec, role: Role) -> Vec<VarId> {
+fn variables(spec: &Spec, role: Role) -> Vec<VarId> {
     spec.variable_ids().filter(|&id| spec.variable(id).role == role).collect()
 }
 
-pub(super) fn names<'a>(spec: &'a Spec, ids: &[VarId]) -> Vec<&'a str> {
+fn names<'a>(spec: &'a Spec, ids: &[VarId]) -> Vec<&'a str> {
     ids.iter().map(|&id| spec.variable(id).name.as_str()).collect()
+}
+
+/// The position of a `sys` variable among its kind.
+pub(super) fn output(name: &str, at: Span, spec: &Spec) -> Checked<usize> {
+    document::find("`sys` variable", name, at, &names(spec, &variables(spec, Role::Output)))
+}
+
+/// The `while` of a timer or a deadline: outputs, each with the values that let it run.
+pub(super) fn conditions(table: &Table, spec: &Spec) -> Checked<Vec<(usize, Vec<i64>)>> {
+    let condition = |item: Item| {
+        let index = output(item.key, item.key_span, spec)?;
+        let variable = spec.variable(variables(spec, Role::Output)[index]);
+        let values = item.each().into_iter().map(|item| item.value_of(variable));
+        let values: Vec<_> = values.collect::<Checked<_>>()?;
+        if values.is_empty() {
+            return Err(item.error("this timer would never run", "the list is empty"));
+        }
+        Ok((index, values))
+    };
+    table.entries("while")?.into_iter().map(condition).collect()
 }
 
 /// Pairs each variable of one role, in the specification's order, with its entry under `section`.

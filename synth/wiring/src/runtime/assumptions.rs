@@ -146,7 +146,12 @@ impl Runtime<'_> {
                     self.halt_or_restart((policy == Recovery::Restart).into()),
                 ],
             };
-            let is_met = self.bit(report).above(0).or(last_met.at(place).below(0));
+            let conditions = self.settings(report.assumption).map_or(&[][..], |it| &it.conditions);
+            let is_met = any([
+                self.bit(report).above(0),
+                !self.outputs_match(conditions),
+                last_met.at(place).below(0),
+            ]);
             let is_late =
                 (self.running_time() - last_met.at(place)).at_least(ms).and(!overdue.at(place));
             let check = when(

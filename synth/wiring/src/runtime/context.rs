@@ -7,7 +7,7 @@ use synth_spec::Domain;
 
 use crate::program::builder::{Builder, Signature};
 use crate::program::syntax::{Expr, Type, Var};
-use crate::program::terms::{Term, any, args, block, give, named, when};
+use crate::program::terms::{Term, all, any, args, block, give, named, when};
 use crate::{Action, Mover, Output, Primitive, Robot};
 
 /// The bits in which a controller tells of its assumptions. The default is a controller with none.
@@ -87,6 +87,11 @@ impl<'a> Runtime<'a> {
         let Output { name, domain, .. } = &self.robot.outputs[index];
         let output = || self.outputs().at(named(index as i64, name));
         any(values.into_iter().map(|value| output().equals(value_of(domain, value))))
+    }
+
+    /// Whether each of these outputs has one of its values.
+    pub(super) fn outputs_match(&self, conditions: &[(usize, Vec<i64>)]) -> Expr {
+        all(conditions.iter().map(|(output, values)| self.output_is(*output, values.clone())))
     }
 
     /// Whether the runtime holds all motors, because of a broken assumption.

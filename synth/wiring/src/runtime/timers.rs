@@ -3,7 +3,7 @@
 use super::context::{Runtime, now};
 use crate::program::builder::Signature;
 use crate::program::syntax::{Expr, Stmt, Type, Var};
-use crate::program::terms::{Term, all, block, each, give, named, when};
+use crate::program::terms::{Term, block, each, give, named, when};
 use crate::{Robot, Source, Timer};
 
 /// The start of a timer that does not run.
@@ -77,9 +77,7 @@ impl Runtime<'_> {
     /// Starts or clears each timer, by the outputs of the step just taken.
     pub(super) fn update_timers(&self) -> Vec<Stmt> {
         each(self.timers().map(|(place, timer, _)| {
-            let conditions = timer.conditions.iter();
-            let runs =
-                all(conditions.map(|(output, values)| self.output_is(*output, values.clone())));
+            let runs = self.outputs_match(&timer.conditions);
             let start = self.timer_start();
             let begin = start.set_at(place.clone(), self.running_time());
             when(runs, when(start.at(place.clone()).below(0), begin))
