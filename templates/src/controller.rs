@@ -66,9 +66,12 @@ pub struct Assumption {
 }
 
 impl Assumption {
-    /// `NAME (line N)`.
+    /// `NAME (line N)`. Line 0 is in no file of the user's, and is left out.
     pub(crate) fn with_line(&self) -> Text {
-        Text(format!("{} (line {})", self.name.0, self.line))
+        match self.line {
+            0 => self.name.clone(),
+            line => Text(format!("{} (line {line})", self.name.0)),
+        }
     }
 }
 

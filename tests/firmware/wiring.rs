@@ -41,7 +41,16 @@ fn every_part_compiles_without_a_warning_and_passes_the_official_tools() {
 }
 
 #[test]
-fn the_robot_of_release_0_1_0_gives_the_same_code() {
+fn the_page_on_the_drive_base_opens_with_a_file_that_works() {
+    let page = std::fs::read_to_string(repo("docs/drive-base.md")).unwrap();
+    let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
+    let spec = "env boolean done; sys {WAIT, OUT, TURN} step;".parse().unwrap();
+    let robot = synth_wiring::read("robot.toml".into(), example.into(), &spec).unwrap();
+    assert_eq!(robot.base.unwrap().speed, 195);
+}
+
+#[test]
+fn the_robot_of_release_0_1_0_converts_without_loss() {
     for name in ROBOTS {
         let path = robot_spec(name);
         let spec = synth_spec::read(&path, &synth_spec::Disk, &Default::default()).unwrap().spec;

@@ -1,6 +1,6 @@
 //! The drive base, pauses, homing, torque limits and scaled speeds work alike on every brick.
 
-use crate::rig::{ARM, BUILT_IN, PYBRICKS, copy_of, edit, scenario, sim};
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, PYBRICKS_2, copy_of, edit, scenario, sim};
 
 const SCENARIOS: &[&str] = &["--scenario", "scenarios"];
 
@@ -19,8 +19,13 @@ fn on_the_built_in_brick() {
 }
 
 #[test]
-fn as_python() {
+fn on_pybricks_4() {
     pass_their_scenarios(PYBRICKS);
+}
+
+#[test]
+fn on_pybricks_2() {
+    pass_their_scenarios(PYBRICKS_2);
 }
 
 #[test]

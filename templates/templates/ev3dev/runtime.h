@@ -140,6 +140,8 @@ void panel_silence(void);
 
 /* ---- trace.c ---- */
 
+/* `NAME (line N)`, until the next call. */
+const char *assumption_title(int refusal);
 bool trace_open(const char *path);
 void trace_comment(const char *text);
 /* `outputs` is null for a refused step. */

@@ -16,6 +16,18 @@ static void end_line(void)
     }
 }
 
+/* An assumption that the wiring supplies has no line. */
+const char *assumption_title(int refusal)
+{
+    static char title[400];
+    long line = controller_refusal_line(refusal);
+
+    if (line == 0)
+        return controller_refusal_name(refusal);
+    snprintf(title, sizeof title, "%s (line %ld)", controller_refusal_name(refusal), line);
+    return title;
+}
+
 bool trace_open(const char *path)
 {
     trace = strcmp(path, "-") == 0 ? stdout : fopen(path, "w");

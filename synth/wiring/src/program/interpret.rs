@@ -118,8 +118,10 @@ impl<P: Platform> Run<'_, P> {
             Piece::Word(index, words) => words[self.value(index)? as usize].clone(),
             Piece::Assumption(number) => {
                 let index = self.value(number)? as usize - 1;
-                let (name, line) = self.platform.assumption(index);
-                format!("{name} (line {line})")
+                match self.platform.assumption(index) {
+                    (name, 0) => name.into(),
+                    (name, line) => format!("{name} (line {line})"),
+                }
             }
         })
     }

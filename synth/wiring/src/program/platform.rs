@@ -68,7 +68,7 @@ pub trait Platform {
     fn controller_step(&mut self, inputs: &[i64]) -> Result<Vec<i64>, usize>;
     /// The controller's report in this bit, after the last step that it answered.
     fn controller_report(&self, bit: usize) -> bool;
-    /// The name and line of one of the controller's assumptions.
+    /// The name and line of one of the controller's assumptions. Line 0 is in no file of the user's.
     fn assumption(&self, index: usize) -> (&str, usize);
 
     /// Tells the user.

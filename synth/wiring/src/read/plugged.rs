@@ -60,10 +60,19 @@ impl Plugged {
 
     /// The drive base, or a motor that an action may name.
     pub(super) fn mover(&self, item: Item) -> Checked<Mover> {
-        if item.text()? == "base" && !self.motor_names().contains(&"base") {
+        let (name, motors) = (item.text()?, self.motor_names());
+        if motors.contains(&name) {
+            return self.free_motor(item).map(Mover::Motor);
+        }
+        if name == "base" {
             return self.base(item.span).map(|_| Mover::Base);
         }
-        self.free_motor(item).map(Mover::Motor)
+        let choice = |mover| match mover {
+            Mover::Motor(motor) => (motors[motor], mover),
+            Mover::Base => ("base", mover),
+        };
+        let choices = Vec::from_iter(self.movers().into_iter().map(choice));
+        document::choose("motor", name, item.span, &choices)
     }
 
     /// The drive base, and every motor that an action may name.

@@ -169,13 +169,9 @@ impl Printer<'_> {
                     let words = Vec::from_iter(words.iter().map(|word| string(word))).join(", ");
                     ("%s".into(), format!(", (const char *[]){{{words}}}[{}]", self.expr(index)))
                 }
-                Piece::Assumption(number) => (
-                    "%s (line %ld)".into(),
-                    fill(
-                        ", controller_refusal_name($0), controller_refusal_line($0)",
-                        &[self.expr(number)],
-                    ),
-                ),
+                Piece::Assumption(number) => {
+                    ("%s".into(), format!(", assumption_title({})", self.expr(number)))
+                }
             };
             format += &part;
             arguments += &argument;
