@@ -1,6 +1,7 @@
 //! What a whole build costs beside a verdict, and how large its table is.
 
 use std::path::Path;
+use std::process::Command;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -36,15 +37,7 @@ impl Built {
     pub(crate) fn measure(session: &Session, file: &Path) -> Result<Self> {
         let check = session.check(file)?;
         let mut table_bytes = None;
-        let once = || {
-            // A fresh folder, so that no stored controller is reused.
-            let out = tempfile::tempdir()?;
-            let options = ["--target", "c", "--json", "--out", &out.path().to_string_lossy()];
-            let finished = session.synth("build", file, &options)?;
-            let report: Value = serde_json::from_str(&finished.out).unwrap_or_default();
-            table_bytes = report["table_bytes"].as_f64();
-            Ok(finished.run)
-        };
+        let once = || build_with(session, session.command()?, file, &mut table_bytes);
         let build =
             (check.verdict == Verdict::Realizable).then(|| session.repeat(once)).transpose()?;
         Ok(Self { check, build, table_bytes })
@@ -65,6 +58,22 @@ impl Built {
             size(self.table_bytes),
         ]
     }
+}
+
+/// Builds `file` once with the binary `synth`, and notes the size of the table.
+pub(crate) fn build_with(
+    session: &Session,
+    synth: Command,
+    file: &Path,
+    table_bytes: &mut Option<f64>,
+) -> Result<Run> {
+    // A fresh folder, so that no stored controller is reused.
+    let out = tempfile::tempdir()?;
+    let options = ["--target", "c", "--json", "--out", &out.path().to_string_lossy()];
+    let finished = session.run(synth, "build", file, &options)?;
+    let report: Value = serde_json::from_str(&finished.out).unwrap_or_default();
+    *table_bytes = report["table_bytes"].as_f64();
+    Ok(finished.run)
 }
 
 fn size(bytes: Option<f64>) -> String {

@@ -3,6 +3,7 @@
 
 mod build;
 mod cactus;
+mod compare;
 mod corpus;
 mod families;
 mod figures;
@@ -30,6 +31,7 @@ Exit status: 0 done, 1 verdicts disagree or a run of synth failed, 2 the benchma
 enum Command {
     Peers(peers::Args),
     Build(build::Args),
+    Compare(compare::Args),
     Shuffle(shuffle::Args),
     Scale(scale::Args),
     Paper(paper::Args),
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
     let sound = match Command::parse() {
         Command::Peers(args) => peers::run(&args),
         Command::Build(args) => build::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Shuffle(args) => shuffle::run(&args),
         Command::Scale(args) => scale::run(&args),
         Command::Paper(args) => paper::run(&args),

@@ -41,7 +41,17 @@ fn positive(text: &str) -> std::result::Result<f64, String> {
 impl Session {
     /// Runs `synth COMMAND FILE OPTIONS` once. The exit status gives the verdict.
     pub(crate) fn synth(&self, command: &str, file: &Path, options: &[&str]) -> Result<Finished> {
-        let mut synth = self.command()?;
+        self.run(self.command()?, command, file, options)
+    }
+
+    /// The same with any binary of `synth`.
+    pub(crate) fn run(
+        &self,
+        mut synth: Command,
+        command: &str,
+        file: &Path,
+        options: &[&str],
+    ) -> Result<Finished> {
         synth.arg(command).arg(file).args(options).args(["--timeout", &self.limit.to_string()]);
         let mut finished = measure(&mut synth, self.limit + GRACE_SECONDS)?;
         finished.run.verdict = match finished.code {

@@ -1,6 +1,7 @@
 //! The time and memory that the user allows, and the progress shown while they are spent.
 
 use std::io::{self, IsTerminal, Read, Seek};
+use std::num::NonZeroUsize;
 use std::process::{Command, Output};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
@@ -24,6 +25,9 @@ pub(crate) struct LimitArgs {
     /// Give up beyond this much memory, such as 512M or 2G, with exit status 3 [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory: Option<u64>,
+    /// Work on at most this many threads; the result is the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
     /// The time limit covers all the work of a command together.
     #[arg(skip)]
     started: OnceLock<Instant>,
@@ -73,6 +77,7 @@ impl LimitArgs {
         let mut budget = Budget::default();
         budget.deadline = self.deadline();
         budget.memory = self.memory.unwrap_or(budget.memory);
+        budget.jobs = self.jobs.map_or(0, NonZeroUsize::get);
 
         let bar: Arc<OnceLock<ProgressBar>> = Arc::default();
         if std::io::stderr().is_terminal() {

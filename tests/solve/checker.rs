@@ -115,10 +115,11 @@ fn the_inductive_proof_succeeds_on_every_starter() {
 #[test]
 fn hints_change_no_verdict_on_mutants() {
     let (mut refuted, mut passed) = (0, 0);
-    for seed in 0..150 {
-        let spec = spec(&match seed % 2 {
+    for seed in 0..210 {
+        let spec = spec(&match seed % 3 {
             0 => random::specification(seed, false),
-            _ => random::specification_with_monitors(seed),
+            1 => random::specification_with_monitors(seed),
+            _ => random::specification_with_constants(seed),
         });
         let Some(original) = synthesized(&spec, Default::default()) else { continue };
         let random = &mut fastrand::Rng::with_seed(seed);

@@ -103,3 +103,47 @@ fn formula(random: &mut Rng, variables: &[Variable], depth: u8) -> String {
         }
     }
 }
+
+/// Also with what the shortcuts look for: variables that never change, one of them with a single value; a
+/// monitor that may have no next value; and goals that stay false once they are.
+#[allow(dead_code, reason = "not every suite that includes this file needs it")]
+pub(crate) fn specification_with_constants(seed: u64) -> String {
+    let random = &mut Rng::with_seed(!seed);
+    let mut text = specification(seed, false)
+        + "env Int(0..2) k; env Int(1..3) one; sys boolean c; aux boolean broken; aux Int(0..2) n;
+           asm G next(k) = k; asm G next(one) = one; asm ini one = 2; gar G next(c) <-> c;
+           gar ini !broken & n = 0;\n";
+    let named = [
+        ("b", Type::Boolean),
+        ("y", Type::Boolean),
+        ("c", Type::Boolean),
+        ("k", Type::Int(0, 2)),
+        ("one", Type::Int(1, 3)),
+        ("n", Type::Int(0, 2)),
+    ];
+    let state = named.map(|(text, kind)| Variable { text: text.to_owned(), kind });
+    let lines = [
+        "asm alw k != 1;",
+        "asm G k != 0;",
+        "asm GF @;",
+        "gar ini c <-> k = 2;",
+        "gar GF !broken;",
+        "gar GF k = 1 | @;",
+        "gar G @ & @ -> next(y) | next(k) = 0;",
+        "gar G n = 1 & @ -> next(n) < 2;",
+        "gar G next(n) = 2 -> next(y);",
+    ];
+    let always = [
+        "gar G next(broken) <-> broken | @ & @;",
+        "gar G y & n < 2 -> next(n) = n + 1; gar G !y | n = 2 -> next(n) = 0;",
+    ];
+    let chosen = Vec::from_iter(lines.into_iter().filter(|_| random.u8(..5) < 2));
+    for line in chosen.into_iter().chain(always) {
+        let mut line = line.to_owned();
+        while line.contains('@') {
+            line = line.replacen('@', &formula(random, &state, 1), 1);
+        }
+        text += &(line + "\n");
+    }
+    text
+}

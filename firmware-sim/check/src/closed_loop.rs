@@ -63,8 +63,20 @@ pub fn functions_of(
 
 impl<'a> ClosedLoop<'a> {
     pub(super) fn new(encoding: Encoding<'a>, controller: &'a Controller) -> Self {
+        Self::for_goals(encoding, controller, |_| true)
+    }
+
+    /// Without the traps of the goals that `include` does not take.
+    pub(super) fn for_goals(
+        encoding: Encoding<'a>,
+        controller: &'a Controller,
+        include: impl Fn(usize) -> bool,
+    ) -> Self {
         let Encoding { spec, manager, .. } = &encoding;
+        let mut goals = (0..).map(include);
         let justice = spec.constraints.iter().filter(|c| c.kind == Kind::Justice);
+        let justice =
+            justice.filter(|c| c.player == Player::Environment || goals.next() == Some(true));
         let traps = traps::find(&encoding, &Vec::from_iter(justice));
 
         manager.announce("verifying the controller");

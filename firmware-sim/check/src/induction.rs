@@ -11,14 +11,17 @@
 //! meets that goal again and again, and by (1) each such state meets all goals. If not, the counter goes
 //! round for ever, and by (1) it passes a goal only in a state that meets it.
 
-use synth_bdd::{Bdd, Time, Var};
+use synth_bdd::{Bdd, Relation, Time, Var};
+use synth_spec::Player;
 
 use super::closed_loop::{ClosedLoop, Step};
 use super::fair::fair_states;
 use super::moves::Moves;
 use super::rules::Breach;
 
-pub(super) fn proves(closed: &ClosedLoop) -> bool {
+/// Whether the proof succeeds for the first step, and for the values of the counter that `is_mine` takes.
+/// The controller is correct if it succeeds for every value.
+pub(super) fn proves(closed: &ClosedLoop, is_mine: impl Fn(usize) -> bool) -> bool {
     let Some(invariant) = &closed.claimed_invariant else { return false };
     let goals = closed.goals.len().max(1);
     let reads_new = invariant.support().iter().any(|var| var.is_next());
@@ -27,94 +30,102 @@ pub(super) fn proves(closed: &ClosedLoop) -> bool {
         return false;
     }
     let slices = (0..goals).map(|j| invariant.restrict(&closed.counter_is(Time::Current, j)));
-    let proof = Proof { closed, invariant: slices.collect() };
+    let proof = Proof { closed, invariant: slices.collect(), arrives: closed.arrives() };
     let anywhere = closed.manager().constant(true);
-    let starts =
-        |moves: Moves| moves.sources(&closed.arrives(), &closed.cube(Time::Next)).is_true();
-    proof.step(&closed.first, 0, &anywhere).is_some_and(starts) && (0..goals).all(|j| proof.goal(j))
+    let [first, later] = [&closed.first, &closed.later].map(|step| proof.obligations(step));
+    let starts = |moves: Moves| moves.sources(&proof.arrives).is_true();
+    proof.step(&closed.first, &first, 0, &anywhere).is_some_and(starts)
+        && (0..goals).filter(|&j| is_mine(j)).all(|j| proof.goal(j, &later))
 }
 
 struct Proof<'a> {
     closed: &'a ClosedLoop<'a>,
     /// The invariant's states for each value of the counter. By (1) it takes no other value.
     invariant: Vec<Bdd>,
+    /// That the new state breaks no assumption on arrival.
+    arrives: Bdd,
 }
 
 impl Proof<'_> {
-    fn goal(&self, j: usize) -> bool {
+    /// The obligations of a step, in clusters, since each takes a walk through the moves.
+    fn obligations(&self, step: &Step) -> Vec<Bdd> {
+        let all = step.obligations.iter().map(|obligation| obligation.holds.clone());
+        let (mut counting, others): (Vec<_>, Vec<_>) = all.partition(|f| self.reads_counter(f));
+        counting.extend(
+            Relation::new(others, &self.closed.manager().constant(true)).clusters().cloned(),
+        );
+        counting
+    }
+
+    fn reads_counter(&self, f: &Bdd) -> bool {
+        f.support().iter().any(|var| self.closed.counter_bits.contains(&var.bit()))
+    }
+
+    fn goal(&self, j: usize, obligations: &[Bdd]) -> bool {
         let closed = self.closed;
         closed.manager().announce(format_args!(
             "verifying: goal {} of {}",
             j + 1,
             self.invariant.len()
         ));
-        let Some(moves) = self.step(&closed.later, j, &self.invariant[j]) else { return false };
+        let Some(moves) = self.step(&closed.later, obligations, j, &self.invariant[j]) else {
+            return false;
+        };
         let Some((_, goal)) = closed.goals.get(j) else { return true };
         // While the new state fails the goal, the counter stays, so these moves are all that matter.
-        let new_bits = closed.cube(Time::Next);
-        let arrives = closed.arrives();
-        let predecessors = |states: &Bdd| moves.sources(&(states.primed() & &arrives), &new_bits);
-        fair_states(&(&self.invariant[j] & !goal), &closed.fairness, predecessors).is_false()
+        let pursuing = &self.invariant[j] & !goal;
+        let arrives = (!goal).primed() & &self.arrives;
+        // Each such new state is in `pursuing`, so what a set says of other states is free to choose.
+        let predecessors =
+            |states: &Bdd| moves.sources(&(states.restrict(&pursuing).primed() & &arrives));
+        fair_states(&pursuing, &closed.fairness, predecessors).is_false()
     }
 
     /// The moves that `step` computes from `states` with the counter at `j`, if all of them are correct.
     /// They leave out the new counter, which is checked by itself.
-    fn step(&self, step: &Step, j: usize, states: &Bdd) -> Option<Moves> {
+    fn step(&self, step: &Step, obligations: &[Bdd], j: usize, states: &Bdd) -> Option<Moves> {
         let closed = self.closed;
         let manager = closed.manager();
         let at_j = closed.counter_is(Time::Current, j);
         let here = |f: &Bdd| f.restrict(&at_j);
-        let reads_counter =
-            |f: &Bdd| f.support().iter().any(|var| closed.counter_bits.contains(&var.bit()));
 
         let offered = states & manager.all(closed.inputs.iter().cloned());
         let rules = step.rules.iter().filter(|rule| rule.breach != Breach::Arrival);
-        let legal = rules.fold(offered.clone(), |legal, rule| legal & &rule.holds);
-        let passed = step.checks.iter().fold(offered, |passed, check| passed & here(check));
-        if passed != legal {
+        let kept = manager.all(rules.map(|rule| rule.holds.clone()));
+        if offered.intersects(&(manager.all(step.checks.iter().map(here)) ^ &kept)) {
             return None;
         }
+        let legal = offered & kept;
 
         let assignments = step.assignments.iter().map(|(bit, assignment)| (*bit, here(assignment)));
         let (counting, assignments): (Vec<_>, Vec<_>) =
             assignments.partition(|(bit, _)| closed.counter_bits.contains(bit));
-        if assignments.iter().any(|(_, assignment)| reads_counter(assignment)) {
+        if assignments.iter().any(|(_, assignment)| self.reads_counter(assignment)) {
             return None;
         }
         let counting = manager.all(counting.into_iter().map(|(_, assignment)| assignment));
-        let moves = Moves::new(legal, assignments, |bit| !closed.output_bits.contains(&bit));
+        let inputs = closed.encoding.layout.bits_of(Player::Environment);
+        let moves =
+            Moves::new(legal, &inputs, assignments, |bit| closed.output_bits.contains(&bit));
 
         let (expected, kept) = self.counted_on(j);
-        let arrives = closed.arrives();
         let arrival_passed = manager.all(step.arrival_checks.iter().map(here));
         let new_counter = manager.cube(closed.counter_bits.clone().map(Var::next));
-        let counted =
-            |f: Bdd| if reads_counter(&f) { counting.and_exists(&f, &new_counter) } else { f };
-        let obligations = step.obligations.iter().map(|obligation| obligation.holds.clone());
-        let correct = moves
-            .all_satisfy(obligations.chain([expected, arrival_passed.iff(&arrives)]).map(counted));
-        let entered = moves.entered(&closed.cube(Time::Current)) & arrives;
-        (correct && kept.iter().all(|(when, then)| (&entered & when).is_subset(then)))
-            .then_some(moves)
+        let counted = |f: &Bdd| {
+            if self.reads_counter(f) { counting.and_exists(f, &new_counter) } else { f.clone() }
+        };
+        let own = [expected, arrival_passed.iff(&self.arrives), kept | !&self.arrives];
+        obligations.iter().chain(&own).all(|f| moves.all_satisfy(&counted(f))).then_some(moves)
     }
 
-    /// What (1) asks of the new counter after `j`; and for each goal that it may stop at, the new states
-    /// in which it does and the invariant that they must then keep.
-    fn counted_on(&self, j: usize) -> (Bdd, Vec<(Bdd, Bdd)>) {
+    /// What (1) asks of the new counter after `j`, and what the invariant then asks of the new state.
+    fn counted_on(&self, j: usize) -> (Bdd, Bdd) {
         let closed = self.closed;
-        let mut expected = closed.manager().constant(false);
-        let mut kept = Vec::new();
-        let mut stop = |goal: usize, when: Bdd| {
-            expected |= &when & closed.counter_is(Time::Next, goal);
-            kept.push((when, self.invariant[goal].primed()));
-        };
-        let mut all_met = closed.manager().constant(true);
-        for goal in (j..closed.goals.len()).chain(0..j) {
-            let met = closed.goals[goal].1.primed();
-            stop(goal, &all_met & !&met);
-            all_met &= met;
-        }
-        stop(j, all_met);
-        (expected, kept)
+        let at = |goal| (closed.counter_is(Time::Next, goal), self.invariant[goal].primed());
+        let last_to_first = (j..closed.goals.len()).chain(0..j).rev();
+        last_to_first.fold(at(j), |further, goal| {
+            let (met, stopping) = (closed.goals[goal].1.primed(), at(goal));
+            (met.ite(&further.0, &stopping.0), met.ite(&further.1, &stopping.1))
+        })
     }
 }

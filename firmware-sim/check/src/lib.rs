@@ -110,14 +110,14 @@ pub fn check(
     if let Some(existential) = spec.existentials.first() {
         return Err(CheckError::Existential(existential.element));
     }
+    // How often a controller recovers depends on the exact set of states that it reaches.
+    let recovers = controller.reports().iter().any(|it| it.kind == ReportKind::Broken);
+    // And induction starts only from the controller's own first step.
+    if !recovers && !spec.any_start && by_induction(spec, controller, budget)? {
+        return Ok(Ok(Verified::by_induction(controller.clone())));
+    }
     Ok(run(spec, Some(controller), budget, |encoding| {
         let closed = ClosedLoop::new(encoding, controller);
-        // How often a controller recovers depends on the exact set of states that it reaches.
-        let recovers = controller.reports().iter().any(|it| it.kind == ReportKind::Broken);
-        // And induction starts only from the controller's own first step.
-        if !recovers && !spec.any_start && induction::proves(&closed) {
-            return Ok(Verified::by_induction(controller.clone()));
-        }
         let reachable = search::decide(&closed)?;
         let warnings = caveats::warnings(&closed, &reachable);
         Ok(Verified::by_search(
@@ -134,6 +134,20 @@ pub fn other_starts(encoding: &Encoding, controller: &Controller) -> synth_bdd::
     ClosedLoop::new(encoding.clone(), controller).other_starts()
 }
 
+/// Whether the short proof succeeds. For a large table, each thread proves its share of the goals.
+fn by_induction(spec: &Spec, controller: &Controller, budget: &Budget) -> Result<bool, Exhausted> {
+    const LARGE: usize = 3000;
+    let threads = if controller.table.nodes.len() > LARGE { budget.threads() } else { 1 };
+    let shares = threads.min(controller.goals.len()).max(1);
+    let proven = budget.share(shares, |share, budget| {
+        run(spec, Some(controller), budget, |encoding| {
+            let is_mine = |j| j % shares == share;
+            induction::proves(&ClosedLoop::for_goals(encoding, controller, is_mine), is_mine)
+        })
+    })?;
+    Ok(proven.into_iter().all(|proven| proven))
+}
+
 /// Runs `work` with a manager that has the specification's bits, and any more that the controller has.
 #[doc(hidden)]
 pub fn run<'a, T: Send>(
@@ -145,8 +159,11 @@ pub fn run<'a, T: Send>(
     let layout = Layout::new(spec);
     let bits = controller.map_or(0, Controller::bit_count).max(layout.bit_count());
     let hinted = controller.map(|it| &it.hints.order).filter(|order| order.len() == bits);
-    let unhinted = || (layout.bit_count()..bits).chain(layout.static_order()).collect();
-    synth_bdd::run(&hinted.map_or_else(unhinted, Vec::clone), budget, |manager| {
+    let order = match hinted {
+        Some(order) => order.clone(),
+        None => (layout.bit_count()..bits).chain(layout.static_order_within(budget)?).collect(),
+    };
+    synth_bdd::run(&order, budget, |manager| {
         if hinted.is_some() {
             manager.settle_order();
         }

@@ -53,7 +53,9 @@ pub(crate) fn find(encoding: &Encoding, justice: &[&Constraint]) -> Vec<Trap> {
         encoding.cube(Player::System, Time::Current),
     );
     let answerable = |states: &Bdd| rho_s.product(&states.primed());
-    let predecessors = |states: &Bdd| rho_e.product(&answerable(states));
+    let next = &inputs & encoding.cube(Player::System, Time::Next);
+    let together = Relation::new(rho_e.clusters().chain(rho_s.clusters()).cloned(), &next);
+    let predecessors = |states: &Bdd| together.product(&states.primed());
 
     let endless = fair_states(&manager.constant(true), &[], predecessors);
     let across_dead_ends = |mut states: Bdd| loop {

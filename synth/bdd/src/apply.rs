@@ -18,6 +18,28 @@ fn sorted(f: Edge, g: Edge) -> (Edge, Edge) {
     (f.min(g), f.max(g))
 }
 
+/// The levels of the cube that an operation quantifies or renames. A table is quicker to ask than the
+/// cube itself, and lets the cache be read without waiting for a node.
+pub(crate) struct Selection {
+    /// False when the table is out of date.
+    cube: Edge,
+    levels: Vec<u32>,
+    has: Vec<bool>,
+    /// No level from here down is selected.
+    end: u32,
+}
+
+impl Selection {
+    pub(crate) fn new(levels: usize) -> Self {
+        Self { cube: FALSE, levels: Vec::new(), has: vec![false; levels], end: 0 }
+    }
+
+    /// Called when nodes are freed, since the cube's edge may then come to mean something else.
+    pub(crate) fn forget(&mut self) {
+        self.cube = FALSE;
+    }
+}
+
 impl Kernel {
     /// The upper of the two top levels, and the cofactors of each function there.
     #[inline(always)]
@@ -110,45 +132,71 @@ impl Kernel {
     }
 
     /// `∃ cube. f ∧ g`, without building the conjunction.
-    #[inline(always)]
     pub(crate) fn and_exists(&mut self, f: Edge, g: Edge, cube: Edge) -> Edge {
+        self.select(cube);
+        self.product(f, g)
+    }
+
+    /// Makes the levels of `cube` the [`Selection`].
+    fn select(&mut self, cube: Edge) {
+        let Self { selection, store, .. } = self;
+        if selection.cube == cube {
+            return;
+        }
+        selection.levels.drain(..).for_each(|level| selection.has[level as usize] = false);
+        let mut rest = cube;
+        while !rest.is_constant() {
+            let top = store.top(rest);
+            selection.levels.push(top.level);
+            selection.has[top.level as usize] = true;
+            rest = top.high;
+        }
+        selection.end = selection.levels.last().map_or(0, |last| last + 1);
+        selection.cube = cube;
+        self.pass_time(self.selection.levels.len());
+    }
+
+    /// `f ∧ g`, with the selected levels quantified.
+    #[inline(always)]
+    fn product(&mut self, f: Edge, g: Edge) -> Edge {
         let (f, g) = sorted(f, g);
         if f == FALSE || g == FALSE || f == !g {
             FALSE
         } else if g == TRUE {
             TRUE
         } else {
-            self.and_exists_inner(if f == g { TRUE } else { f }, g, cube)
+            self.product_inner(if f == g { TRUE } else { f }, g)
         }
     }
 
-    fn and_exists_inner(&mut self, f: Edge, g: Edge, mut cube: Edge) -> Edge {
+    fn product_inner(&mut self, f: Edge, g: Edge) -> Edge {
         let (level, (f1, f0), (g1, g0)) = self.expand(f, g);
-        let mut cube_top = self.store.top(cube);
-        while cube_top.level < level {
-            cube = cube_top.high;
-            cube_top = self.store.top(cube);
-        }
-        if cube == TRUE {
+        if level >= self.selection.end {
             return self.and(f, g);
         }
-        let key = Key::and_exists(f, g, cube);
+        let key = Key::and_exists(f, g, self.selection.cube);
         if let Some(result) = self.cache.get(key) {
             return result;
         }
         self.count();
-        let result = if cube_top.level == level {
-            let low = self.and_exists(f0, g0, cube_top.high);
+        let result = if self.selection.has[level as usize] {
+            let low = self.product(f0, g0);
             if low == TRUE || low == f1 || low == g1 {
                 // The other branch implies each of its operands, once that is free of the cube.
                 low
             } else {
-                let high = self.and_exists(f1, g1, cube_top.high);
+                let high = self.product(f1, g1);
                 self.or(high, low)
             }
         } else {
-            let (high, low) = (self.and_exists(f1, g1, cube), self.and_exists(f0, g0, cube));
-            self.make(level, high, low)
+            let (high, low) = (self.product(f1, g1), self.product(f0, g0));
+            if (high, low) == (g1, g0) {
+                g
+            } else if (high, low) == (f1, f0) {
+                f
+            } else {
+                self.make(level, high, low)
+            }
         };
         self.cache.put(key, result)
     }
@@ -214,6 +262,56 @@ impl Kernel {
         let top = self.store.top(f.regular());
         let (high, low) = (self.shift(top.high, to_next), self.shift(top.low, to_next));
         let result = self.make(top.level & !1 | u32::from(to_next), high, low);
+        self.cache.put(key, result).signed_as(f)
+    }
+
+    /// Moves the current values in `cube` to their next values, which `f` must not read.
+    pub(crate) fn shift_some(&mut self, f: Edge, cube: Edge) -> Edge {
+        self.select(cube);
+        self.shift_selected(f)
+    }
+
+    fn shift_selected(&mut self, f: Edge) -> Edge {
+        let top = self.store.top(f.regular());
+        if top.level >= self.selection.end {
+            return f;
+        }
+        let key = Key::binary(Op::Prime, f.regular(), self.selection.cube);
+        if let Some(result) = self.cache.get(key) {
+            return result.signed_as(f);
+        }
+        self.count();
+        let (high, low) = (self.shift_selected(top.high), self.shift_selected(top.low));
+        let level = top.level | u32::from(self.selection.has[top.level as usize]);
+        let same = (level, high, low) == (top.level, top.high, top.low);
+        let result = if same { f.regular() } else { self.make(level, high, low) };
+        self.cache.put(key, result).signed_as(f)
+    }
+
+    /// Puts the current value of each bit in `cube` in place of its next value.
+    pub(crate) fn hold(&mut self, f: Edge, cube: Edge) -> Edge {
+        self.select(cube);
+        self.hold_selected(f)
+    }
+
+    fn hold_selected(&mut self, f: Edge) -> Edge {
+        let top = self.store.top(f.regular());
+        if top.level > self.selection.end {
+            return f;
+        }
+        let key = Key::binary(Op::Hold, f.regular(), self.selection.cube);
+        if let Some(result) = self.cache.get(key) {
+            return result.signed_as(f);
+        }
+        self.count();
+        let Top { mut level, mut high, mut low } = top;
+        if self.selection.has[(level & !1) as usize] {
+            high = split(high, self.store.top(high), level | 1).0;
+            low = split(low, self.store.top(low), level | 1).1;
+            level &= !1;
+        }
+        let (high, low) = (self.hold_selected(high), self.hold_selected(low));
+        let result = self.make(level, high, low);
         self.cache.put(key, result).signed_as(f)
     }
 }

@@ -11,18 +11,22 @@ use crate::store::Edge;
 pub struct Var(u32);
 
 impl Var {
+    /// The value of `bit` before a step.
     pub fn current(bit: usize) -> Self {
         Self(2 * bit as u32)
     }
 
+    /// The value of `bit` after a step.
     pub fn next(bit: usize) -> Self {
         Self(2 * bit as u32 + 1)
     }
 
+    /// The bit whose value this is.
     pub fn bit(self) -> usize {
         self.0 as usize / 2
     }
 
+    /// Whether this is the value after a step.
     pub fn is_next(self) -> bool {
         self.0 & 1 == 1
     }
@@ -40,18 +44,22 @@ pub struct Bdd {
 }
 
 impl Bdd {
+    /// The manager that owns its nodes.
     pub fn manager(&self) -> &Manager {
         &self.manager
     }
 
+    /// Whether it holds for every assignment.
     pub fn is_true(&self) -> bool {
         self.edge() == Edge::TRUE
     }
 
+    /// Whether it holds for none.
     pub fn is_false(&self) -> bool {
         self.edge() == Edge::FALSE
     }
 
+    /// Whether some assignment satisfies both. This makes no node.
     pub fn intersects(&self, other: &Bdd) -> bool {
         let test = |kernel: &mut Kernel, f, g| match kernel.intersects(f, g) {
             true => Edge::TRUE,
@@ -60,10 +68,12 @@ impl Bdd {
         self.binary(other, test).is_true()
     }
 
+    /// Whether `self` implies `other`.
     pub fn is_subset(&self, other: &Bdd) -> bool {
         !self.intersects(&!other)
     }
 
+    /// `self ↔ other`.
     #[must_use]
     pub fn iff(&self, other: &Bdd) -> Bdd {
         !(self ^ other)
@@ -81,6 +91,7 @@ impl Bdd {
         self.and_exists(self, cube)
     }
 
+    /// `∀ cube. self`.
     #[must_use]
     pub fn forall(&self, cube: &Bdd) -> Bdd {
         !(!self).exists(cube)
@@ -105,6 +116,19 @@ impl Bdd {
         self.binary(self, |kernel, f, _| kernel.shift(f, true))
     }
 
+    /// Like [`Bdd::primed`], but only for the bits of `cube`, a cube of current values.
+    #[must_use]
+    pub fn primed_in(&self, cube: &Bdd) -> Bdd {
+        self.binary(cube, Kernel::shift_some)
+    }
+
+    /// What the function is on steps that do not change the bits of `cube`, a cube of current values. The
+    /// result reads none of their next values: holding `a`, the function `a ∧ next(a)` becomes `a`.
+    #[must_use]
+    pub fn holding(&self, cube: &Bdd) -> Bdd {
+        self.binary(cube, Kernel::hold)
+    }
+
     /// The same function of the current values. It must read no current value.
     #[must_use]
     pub fn unprimed(&self) -> Bdd {
@@ -127,6 +151,7 @@ impl Bdd {
         support
     }
 
+    /// Its value for one assignment. `value` must not use the manager.
     pub fn evaluate(&self, value: impl Fn(Var) -> bool) -> bool {
         let kernel = self.manager.kernel();
         let mut f = self.edge();

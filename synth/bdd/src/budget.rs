@@ -7,27 +7,41 @@ use std::time::Instant;
 /// Hears, a few times a second, what is being done and how many nodes it takes.
 pub type Observer = Arc<dyn Fn(&str, usize) + Send + Sync>;
 
+/// The time, memory and threads that work may use. The default is 4 GiB, one thread and no deadline.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Budget {
+    /// When to give up.
     pub deadline: Option<Instant>,
     /// Bytes for nodes, tables, the cache and reordering.
     pub memory: u64,
     /// Set this from another thread to end the work, as if time had run out.
     pub cancel: Option<Arc<AtomicBool>>,
+    /// Is told of progress.
     pub observer: Option<Observer>,
+    /// How many threads may work at once, or 0 for one on each core. No verdict or controller depends on it.
+    pub jobs: usize,
+    /// Set when work that runs beside this has made it needless.
+    pub(crate) overtaken: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { deadline: None, memory: 4 << 30, cancel: None, observer: None }
+        Self {
+            deadline: None,
+            memory: 4 << 30,
+            cancel: None,
+            observer: None,
+            jobs: 1,
+            overtaken: None,
+        }
     }
 }
 
 impl Budget {
     pub(crate) fn is_over(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-            || self.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed))
+            || self.cancel.iter().chain(&self.overtaken).any(|flag| flag.load(Ordering::Relaxed))
     }
 
     /// Ends the work if its time is over. Long loops that make no diagrams call this.
@@ -41,8 +55,10 @@ impl Budget {
 /// The limit that ended the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Exhausted {
+    /// The deadline passed, or the work was cancelled.
     #[error("the time limit was reached")]
     Time,
+    /// The diagrams outgrew the memory allowed.
     #[error("the memory limit was reached")]
     Memory,
 }

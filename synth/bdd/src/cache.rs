@@ -18,6 +18,7 @@ pub(crate) enum Op {
     Intersects,
     Prime,
     Unprime,
+    Hold,
 }
 
 /// No edge has this bit, so it tells the kinds of key apart.

@@ -7,18 +7,29 @@ use crate::sift::Graph;
 use crate::store::Edge;
 use crate::{Bdd, Manager, Var};
 
+/// A diagram of fewer nodes than this is sifted until that gains nothing.
+const SMALL_TABLE: usize = 500;
+/// How much such a diagram may grow on the way to a better order.
+const THOROUGH_GROWTH: f64 = 1.5;
+
 /// Functions that share nodes. An edge is 0 for false or `2 * (n + 1)` for node `n`, and its lowest bit
 /// negates. Nodes point only at earlier ones.
 #[derive(Clone, Debug, Default)]
 pub struct Diagram {
+    /// The nodes, children first.
     pub nodes: Vec<DiagramNode>,
+    /// The edge of each function.
     pub roots: Vec<u32>,
 }
 
+/// One decision of a [`Diagram`].
 #[derive(Clone, Copy, Debug)]
 pub struct DiagramNode {
+    /// The variable that is tested.
     pub var: Var,
+    /// The edge to follow if it is false.
     pub low: u32,
+    /// The edge to follow if it is true.
     pub high: u32,
 }
 
@@ -65,6 +76,12 @@ impl Manager {
         let mut graph = Graph::copy(&kernel.store, &live, &roots, kernel.order.len());
         for whole in [true, false] {
             kernel.sift_copy(&mut graph, whole, allowance);
+        }
+        // A small table is cheap to sift thoroughly, and each of its bytes counts on a small hub.
+        let mut before = usize::MAX;
+        while graph.size() < before.min(SMALL_TABLE) {
+            (before, graph.max_growth) = (graph.size(), THOROUGH_GROWTH);
+            kernel.sift_copy(&mut graph, false, allowance);
         }
         let positions: Vec<usize> = graph.order().collect();
         // While rebuilding, `Edge(n + 1)` stands for node `n`.

@@ -12,11 +12,14 @@ use crate::{Bdd, Manager, Var};
 /// Which of a variable's two values is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Time {
+    /// Before a step.
     Current,
+    /// After it.
     Next,
 }
 
 impl Time {
+    /// The value of `bit` at this time.
     pub fn var(self, bit: usize) -> Var {
         match self {
             Self::Current => Var::current(bit),
@@ -34,6 +37,7 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
+    /// Lays out the variables of `spec`.
     pub fn new(spec: &'a Spec) -> Self {
         let mut starts = vec![0];
         for variable in &spec.variables {
@@ -42,10 +46,12 @@ impl<'a> Layout<'a> {
         Self { spec, starts }
     }
 
+    /// How many bits all the variables have.
     pub fn bit_count(&self) -> usize {
         self.starts[self.starts.len() - 1]
     }
 
+    /// The bits of one variable.
     pub fn bits(&self, variable: VarId) -> Range<usize> {
         self.starts[variable.index()]..self.starts[variable.index() + 1]
     }
@@ -71,8 +77,11 @@ impl<'a> Layout<'a> {
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Encoding<'a> {
+    /// The specification.
     pub spec: &'a Spec,
+    /// Where its bits are.
     pub layout: Layout<'a>,
+    /// The manager in which functions are made.
     pub manager: Manager,
 }
 
@@ -105,7 +114,7 @@ impl<'a> Encoding<'a> {
         !Word::constant(&self.manager, high - low).less(&Word::unsigned(&self.manager, bits))
     }
 
-    /// That a player's variables are in their domains: a conjunct for each that has spare bit patterns.
+    /// That a player's variables are in their domains: a conjunct for each whose bits can hold other values.
     pub fn domains(&self, player: Player, time: Time) -> Vec<Bdd> {
         let owned =
             self.spec.variable_ids().filter(|&id| self.spec.variable(id).player() == player);
@@ -184,8 +193,8 @@ impl<'a> Encoding<'a> {
         }
     }
 
-    /// `value - low`. A bit that would take it out of the domain reads as 0, so a spare pattern is one more
-    /// name of a value, and no function spends nodes on telling it apart.
+    /// `value - low`. A bit that would take it out of the domain reads as 0. So in `Int(0..4)` the unused
+    /// patterns 5, 6 and 7 all read as 4, and no function spends nodes on telling them apart.
     fn offset(&self, variable: VarId, time: Time) -> Word {
         let (low, high) = self.spec.variable(variable).domain.bounds();
         let mut at_limit = self.manager.constant(true);

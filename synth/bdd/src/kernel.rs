@@ -6,6 +6,7 @@
 use std::time::{Duration, Instant};
 
 use crate::Var;
+use crate::apply::Selection;
 use crate::budget::{Budget, Exhausted, Interrupt};
 use crate::cache::Cache;
 use crate::store::{Edge, MAX_CAPACITY, Store};
@@ -17,7 +18,7 @@ const FIRST_CACHE: usize = 1 << 11;
 /// Up to this size the cache grows with all the work. Past it, only for a single large operation.
 const EVERYDAY_CACHE: usize = 1 << 22;
 /// A node, its share of a unique table while that doubles, and its copy during sifting.
-const BYTES_PER_NODE: u64 = 96;
+pub(crate) const BYTES_PER_NODE: u64 = 96;
 
 /// How many nodes fit `memory`, and the machine's address space.
 pub(crate) fn node_limit(memory: u64) -> usize {
@@ -32,6 +33,7 @@ pub(crate) fn node_limit(memory: u64) -> usize {
 pub(crate) struct Kernel {
     pub(crate) store: Store,
     pub(crate) cache: Cache,
+    pub(crate) selection: Selection,
     /// The bit at each position. Position `p` has level `2p` for the current value, `2p + 1` for the next.
     pub(crate) order: Vec<usize>,
     pub(crate) position: Vec<u32>,
@@ -60,6 +62,7 @@ impl Kernel {
         let mut kernel = Self {
             store,
             cache: Cache::new(FIRST_CACHE),
+            selection: Selection::new(2 * order.len()),
             order: Vec::new(),
             position: Vec::new(),
             family: (0..order.len()).collect(),

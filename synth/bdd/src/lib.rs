@@ -4,6 +4,8 @@
 //! reads like its algorithm. When the [`Budget`] runs out, the stack unwinds to `run`, which returns
 //! [`Exhausted`]: no code ever sees the result of an unfinished operation.
 
+#![warn(missing_docs)]
+
 #[cfg(not(panic = "unwind"))]
 compile_error!(
     "synth-bdd needs `panic = \"unwind\"`: it ends work at a time or memory limit by unwinding the stack"
@@ -20,6 +22,7 @@ mod encode;
 mod kernel;
 mod manager;
 mod order;
+mod parallel;
 mod relation;
 mod sift;
 mod store;

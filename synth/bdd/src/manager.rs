@@ -1,6 +1,6 @@
 //! The manager: where work starts and ends, and the safe points between operations.
 
-use std::cell::{RefCell, RefMut};
+use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 
 use crate::budget::{Budget, Exhausted, Interrupt};
@@ -12,39 +12,52 @@ use crate::{Bdd, Var};
 const STACK_BYTES: usize = 16 << 20;
 const STACK_BYTES_PER_BIT: usize = 2 << 10;
 
+/// With no more bits than this, the recursion takes under 100 KiB, which any thread's stack has.
+const SHALLOW_BITS: usize = 128;
+
+thread_local! {
+    /// Whether this thread runs a manager. OxiDD allocates quickly for only one manager a thread.
+    static HAS_MANAGER: Cell<bool> = const { Cell::new(false) };
+}
+
 /// Runs `work` with a manager for the bits `0..order.len()`, which start in that order from the top.
 ///
-/// Each bit has a current and a next value. The work runs on a thread of its own, for the deep stack.
+/// Each bit has a current and a next value. With many bits, the work gets a thread with a deep stack.
 pub fn run<T: Send>(
     order: &[usize],
     budget: &Budget,
     work: impl FnOnce(&Manager) -> T + Send,
 ) -> Result<T, Exhausted> {
-    let session = || {
-        let limit = node_limit(budget.memory);
-        with_store(2 * order.len() as u32, limit, |store| {
-            let kernel = Kernel::new(store, order, budget.clone(), limit);
-            let manager = Manager(Rc::new(Shared {
-                kernel: RefCell::new(Some(kernel)),
-                roots: RefCell::default(),
-            }));
-            let _closing = Closing(&manager);
-            Interrupt::catch(|| work(&manager)).map_err(|interrupt| match interrupt {
-                Interrupt::Exhausted(limit) => limit,
-                Interrupt::Allowance => {
-                    unreachable!("the attempt that set the allowance catches it")
-                }
-            })
-        })
-    };
     if budget.is_over() {
         return Err(Exhausted::Time);
     }
+    if order.len() <= SHALLOW_BITS && !HAS_MANAGER.get() {
+        return run_here(order, budget, work);
+    }
     std::thread::scope(|scope| {
         let stack = STACK_BYTES + STACK_BYTES_PER_BIT * order.len();
-        let thread = std::thread::Builder::new().stack_size(stack).spawn_scoped(scope, session);
+        let builder = std::thread::Builder::new().stack_size(stack);
+        let thread = builder.spawn_scoped(scope, || run_here(order, budget, work));
         let ended = thread.map_err(|_| Exhausted::Memory)?.join();
         ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn run_here<T>(
+    order: &[usize],
+    budget: &Budget,
+    work: impl FnOnce(&Manager) -> T,
+) -> Result<T, Exhausted> {
+    let limit = node_limit(budget.memory);
+    with_store(2 * order.len() as u32, limit, |store| {
+        let kernel = RefCell::new(Some(Kernel::new(store, order, budget.clone(), limit)));
+        let manager = Manager(Rc::new(Shared { kernel, roots: RefCell::default() }));
+        let _closing = Closing(&manager);
+        HAS_MANAGER.set(true);
+        Interrupt::catch(|| work(&manager)).map_err(|interrupt| match interrupt {
+            Interrupt::Exhausted(limit) => limit,
+            Interrupt::Allowance => unreachable!("the attempt that set the allowance catches it"),
+        })
     })
 }
 
@@ -54,6 +67,7 @@ struct Closing<'a>(&'a Manager);
 impl Drop for Closing<'_> {
     fn drop(&mut self) {
         self.0.0.kernel.take();
+        HAS_MANAGER.set(false);
     }
 }
 
@@ -74,10 +88,12 @@ pub(crate) struct Roots {
 }
 
 impl Manager {
+    /// True or false.
     pub fn constant(&self, value: bool) -> Bdd {
         self.handle(if value { Edge::TRUE } else { Edge::FALSE })
     }
 
+    /// The function that is true where `var` is.
     pub fn var(&self, var: Var) -> Bdd {
         self.cube([var])
     }

@@ -6,7 +6,7 @@
 
 use crate::store::{Edge, Store};
 
-/// A group stops moving in one direction once the diagram is this much larger than the best seen.
+/// The usual [`Graph::max_growth`].
 const MAX_GROWTH: f64 = 1.1;
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,8 @@ pub(crate) struct Graph {
     roots: Vec<Edge>,
     size: usize,
     effort: u64,
+    /// A group stops moving in one direction once the diagram is this much larger than the best seen.
+    pub(crate) max_growth: f64,
     /// The unique table of the variable that is moving down: node indices, or 0.
     table: Vec<u32>,
     tangled: Vec<u32>,
@@ -66,6 +68,7 @@ impl Graph {
             groups: (0..bits as u32).collect(),
             size: live.len(),
             effort: 0,
+            max_growth: MAX_GROWTH,
             table: Vec::new(),
             tangled: Vec::new(),
         }
@@ -159,7 +162,7 @@ impl Graph {
                 *best = (self.size, at);
             }
             let least = self.size - ahead - self.width(&self.groups[at..at + len]);
-            if least >= best.0 || self.size as f64 > MAX_GROWTH * best.0 as f64 {
+            if least >= best.0 || self.size as f64 > self.max_growth * best.0 as f64 {
                 break;
             }
         }

@@ -34,7 +34,7 @@ fn cube(manager: &Manager, mask: usize) -> Bdd {
 fn step(manager: &Manager, pool: &[Both], random: &mut fastrand::Rng) -> Both {
     let [Both(f, a), Both(g, b), Both(h, c)] = [(); 3].map(|()| &pool[random.usize(..pool.len())]);
     let mask = random.usize(..ROWS) & random.usize(..ROWS);
-    match random.u8(..8) {
+    match random.u8(..10) {
         0 => Both(f & g, table(|row| a[row] && b[row])),
         1 => Both(f | !g, table(|row| a[row] || !b[row])),
         2 | 3 => Both(f ^ g, table(|row| a[row] != b[row])),
@@ -48,6 +48,16 @@ fn step(manager: &Manager, pool: &[Both], random: &mut fastrand::Rng) -> Both {
             assert_eq!(state.primed().unprimed(), state);
             let rows = exists(a, 0xaa);
             Both(state.primed(), table(|row| rows[row >> 1 & 0x55]))
+        }
+        7 => {
+            let held = mask & 0x55;
+            let copied = |row: usize| row & !(held << 1) | (row & held) << 1;
+            Both(f.holding(&cube(manager, held)), table(|row| a[copied(row)]))
+        }
+        8 => {
+            let (moved, rows) = (mask & 0x55, exists(a, 0xaa));
+            let state = f.exists(&cube(manager, 0xaa)).primed_in(&cube(manager, moved));
+            Both(state, table(|row| rows[row & !moved | row >> 1 & moved]))
         }
         _ => {
             let restricted = f.restrict(g);
@@ -198,4 +208,32 @@ fn the_deadline_binds_work_that_makes_no_nodes() {
         (0..100).map(|_| equal.size()).sum::<usize>()
     });
     assert_eq!(ended, Err(Exhausted::Time));
+}
+
+#[test]
+fn forks_give_their_results_in_order_and_keep_the_limits() {
+    let order: Vec<usize> = (0..24).collect();
+    // The widest words need more than a task's share of this memory, and fit when they run alone.
+    let budget = Budget { memory: 4 << 20, jobs: 2, ..Budget::default() };
+    let sizes = run(&order, &budget, |manager| {
+        let inputs = [2, 12, 3].map(|bit| vec![vec![manager.var(Var::current(bit))]]);
+        manager.fork(&inputs, |_, manager, lists| {
+            let width = lists[0][0].support()[0].bit();
+            manager.without_sifting(|| equal_words(manager, width).size())
+        })
+    });
+    assert_eq!(sizes, Ok(vec![8, 12284, 20]));
+
+    let small = Budget { memory: 20_000, ..budget.clone() };
+    let too_wide = |manager: &Manager| equal_words(manager, 12).size();
+    assert_eq!(
+        run(&order, &small, |m| m.fork(&[vec![]], |_, m, _| too_wide(m))),
+        Err(Exhausted::Memory)
+    );
+    assert_eq!(run(&order, &small, |m| m.race(&[], |m, _| too_wide(m))), Ok(None));
+
+    let soon =
+        Budget { deadline: Some(Instant::now() + std::time::Duration::from_millis(20)), ..budget };
+    let endless = |manager: &Manager| while manager.var(Var::current(0)).size() == 1 {};
+    assert_eq!(run(&order, &soon, |m| m.race(&[], |m, _| endless(m))), Err(Exhausted::Time));
 }

@@ -19,9 +19,10 @@ const GOOD_GAIN: f64 = 0.7;
 /// A new order must leave at most this share of the nodes, to be worth the cache that it clears.
 const LEAST_GAIN: f64 = 0.95;
 
-/// Sifting is bought with work: the next one is due when the operations since the last have cost
-/// `patience` times what it is expected to. Under a bad order the nodes grow as fast as the work, and no
-/// sift would ever be affordable, so growth alone makes one due too.
+/// A sift is due when the operations since the last one have cost `patience` times what it is expected to.
+/// Under a bad order the nodes grow as fast as the work, so that rule alone would never fire. A sift is
+/// therefore also due when the live nodes have grown several times over.
+#[derive(Clone)]
 pub(crate) struct Schedule {
     collect_at: usize,
     pub(crate) next_look: u64,
@@ -49,9 +50,15 @@ impl Schedule {
         }
     }
 
+    /// Carries on with what `parent` has learnt about sifting.
+    pub(crate) fn inherit(&mut self, parent: &Self) {
+        let Self { settled, sifts, sifted_size, cost_per_node, patience, .. } = *parent;
+        *self = Self { settled, sifts, sifted_size, cost_per_node, patience, ..*self };
+    }
+
     fn sift_is_due(&self, work: u64, live: usize) -> bool {
         let (patience, too_large) = if self.settled {
-            (self.patience.max(4.0), self.patience.max(4.0) * self.sifted_size.max(20_000) as f64)
+            (self.patience.max(4.0), self.patience.max(4.0) * self.sifted_size.max(100_000) as f64)
         } else {
             let doubled = live > 2 * self.sifted_size;
             (if doubled { 0.3 } else { self.patience }, 4.0 * self.sifted_size.max(4000) as f64)
@@ -95,6 +102,7 @@ impl Kernel {
     fn collect(&mut self, roots: &[Edge]) {
         self.store.collect(roots.iter().copied());
         self.cache.clear();
+        self.selection.forget();
         self.plan_collection();
     }
 
@@ -127,6 +135,7 @@ impl Kernel {
             // The old nodes go first, so the new ones, being fewer, are sure to fit.
             self.store.collect(std::iter::empty());
             self.cache.clear();
+            self.selection.forget();
             self.set_order(graph.order().map(|position| self.order[position]).collect());
             graph.rebuild(roots, |level, high, low| self.make(level, high, low));
             self.plan_collection();

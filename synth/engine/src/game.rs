@@ -6,7 +6,7 @@ use synth_spec::{Constraint, ElementId, Kind, Player};
 use crate::arena::Arena;
 use crate::automaton::Automaton;
 
-/// Every set of states that the solvers make lies within `states`, so spare bit patterns never count.
+/// Every set of states that the solvers make lies within `states`, so bit patterns outside a domain never count.
 #[derive(Clone)]
 pub(crate) struct Game {
     pub(crate) manager: Manager,
@@ -27,6 +27,55 @@ pub(crate) struct Game {
     pub(crate) outputs: Bdd,
     /// Whether every answer that θs allows must win, and not just one.
     pub(crate) any_start: bool,
+    /// Set in a game that has been [rewritten for its constants](crate::constants).
+    pub(crate) constants: Option<Constants>,
+    /// `rho_s` once more, in two parts that make a step cheaper. Whoever changes `rho_s` clears this.
+    pub(crate) monitors: Option<Monitors>,
+}
+
+/// The system's variables whose next value follows from the current state alone, such as a pattern's.
+///
+/// Their updates can be applied after both players' moves have been quantified. Applied before, they would
+/// bring all the current values that they read into a function that still has all the next ones.
+#[derive(Clone)]
+pub(crate) struct Monitors {
+    /// The cube of their next values.
+    pub(crate) cube: Bdd,
+    /// The conjuncts of ρs that give them those values. Its product quantifies `cube`.
+    pub(crate) updates: Relation,
+    /// The other conjuncts. Its product quantifies the system's other next values.
+    pub(crate) others: Relation,
+}
+
+impl Monitors {
+    pub(crate) fn new(encoding: &Encoding, cube: Bdd, updates: Vec<Bdd>, others: Vec<Bdd>) -> Self {
+        let chosen = encoding.cube(Player::System, Time::Next).exists(&cube);
+        Self {
+            updates: Relation::new(updates, &cube),
+            others: Relation::new(others, &chosen),
+            cube,
+        }
+    }
+}
+
+/// The variables that never change.
+#[derive(Clone)]
+pub(crate) struct Constants {
+    /// The cube of their current values.
+    pub(crate) cube: Bdd,
+    /// The cube of the current values of all other variables.
+    pub(crate) changing: Bdd,
+    /// The minterm of those of their bits that can have only one value.
+    pub(crate) known: Bdd,
+    /// The values that they can have together.
+    pub(crate) initial: Bdd,
+}
+
+impl Constants {
+    /// `f`, without their next values and without the known bits.
+    pub(crate) fn substituted(&self, f: &Bdd) -> Bdd {
+        f.holding(&self.cube).restrict(&self.known)
+    }
 }
 
 impl Game {
@@ -35,8 +84,8 @@ impl Game {
         Self::new(arena, |_| true)
     }
 
-    /// The same game, in which a spare bit pattern is a state too: one more name for the value that it
-    /// reads as. No move leads there, and its sets are smaller for not telling them apart.
+    /// The same game, in which bit patterns outside a domain are states too. In `Int(0..4)`, the patterns
+    /// 5, 6 and 7 act as 4. No move leads there, and sets are smaller for not telling them apart.
     pub(crate) fn with_spare_patterns(self) -> Self {
         Self { states: self.manager.constant(true), ..self }
     }
@@ -74,6 +123,8 @@ impl Game {
             j_e: justice(Player::Environment),
             j_s: justice(Player::System),
             existentials: Vec::new(),
+            constants: None,
+            monitors: None,
             outputs: encoding.cube(Player::System, Time::Current),
             any_start: encoding.spec.any_start,
         }
@@ -81,12 +132,43 @@ impl Game {
 
     /// The pairs of a state and a next input that the system can answer with a state in `target`.
     pub(crate) fn answerable(&self, target: &Bdd) -> Bdd {
-        self.rho_s.product(&target.primed())
+        self.rho_s.product(&self.primed(target))
+    }
+
+    /// The steps that end in `states`.
+    pub(crate) fn primed(&self, states: &Bdd) -> Bdd {
+        match &self.constants {
+            Some(constants) => states.primed_in(&constants.changing),
+            None => states.primed(),
+        }
+    }
+
+    /// A condition on steps of the specification, as one on steps of this game.
+    pub(crate) fn adapted(&self, condition: &Bdd) -> Bdd {
+        self.constants.as_ref().map_or(condition.clone(), |it| it.substituted(condition))
+    }
+
+    /// Whether some state of `states` has values of the constants that the initial constraints allow.
+    pub(crate) fn can_occur(&self, states: &Bdd) -> bool {
+        self.constants.as_ref().map_or(!states.is_false(), |it| states.intersects(&it.initial))
+    }
+
+    /// Whether two sets are the same but for states that cannot occur. No move leads to such a state from
+    /// another, so a fixed point may stop once two iterates agree.
+    pub(crate) fn agree(&self, a: &Bdd, b: &Bdd) -> bool {
+        let all_can_occur = self.constants.as_ref().is_none_or(|it| it.initial.is_true());
+        a == b || !(all_can_occur || self.can_occur(&(a ^ b)))
     }
 
     /// The paper's ◇: the states of `within` from which the system can force a visit to `target`.
     pub(crate) fn sys_pre(&self, target: &Bdd, within: &Bdd) -> Bdd {
-        within & !self.rho_e.product(&!self.answerable(target))
+        let Some(Monitors { updates, others, .. }) = &self.monitors else {
+            return within & !self.rho_e.product(&!self.answerable(target));
+        };
+        let forced = !self.rho_e.product(&!others.product(&self.primed(target)));
+        // Where a monitor has no next value, the system wins only if the environment has no move.
+        let stuck = !self.rho_e.product(&self.manager.constant(true));
+        within & (updates.product(&forced) | stuck)
     }
 
     /// The paper's □: the states from which the environment can force a visit to `target`.
@@ -96,7 +178,10 @@ impl Game {
 
     /// The states of `within` from which the players together can reach `target` in one step.
     pub(crate) fn joint_pre(&self, target: &Bdd, within: &Bdd) -> Bdd {
-        within & self.rho_e.product(&self.answerable(target))
+        let Some(Monitors { updates, others, .. }) = &self.monitors else {
+            return within & self.rho_e.product(&self.answerable(target));
+        };
+        within & updates.product(&self.rho_e.product(&others.product(&self.primed(target))))
     }
 
     /// The first inputs that the system cannot answer with a state in `winning`; with `any_start`, those that

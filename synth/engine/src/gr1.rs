@@ -6,11 +6,16 @@
 //! winning moves. Unless the options say `plain`, our shortcuts apply, marked `tuned` below. Each leaves
 //! an iteration of Y monotone in Z, which is all that recycling needs.
 
+pub(crate) mod team;
+
 use synth_bdd::Bdd;
 
 use crate::existential::Filter;
 use crate::game::{Game, Start, fixed_point};
 use crate::{Heuristics, Options, Stats};
+
+/// A game that takes no more work than this is small.
+const SMALL_GAME: u64 = 200_000;
 
 pub(crate) struct Solution {
     pub(crate) realizable: bool,
@@ -38,14 +43,7 @@ pub(crate) fn solve(
     remember: bool,
     stats: &mut Stats,
 ) -> Solution {
-    let memory = game.j_s.iter().map(|_| Vec::new()).collect();
-    let Options { heuristics, plain, .. } = options;
-    let first_iteration = Vec::new();
-    let mut run =
-        Run { game, heuristics, tuned: !plain, remember, start, stats, memory, first_iteration };
-    let z = run.z_fixed_point();
-    let Run { memory, first_iteration, .. } = run;
-    Solution { realizable: game.sys_wins_all_initial(&z), z, first_iteration, memory }
+    Run::new(game, options, start, remember, stats).solve()
 }
 
 /// The states from which the system can make an assumption fail: those that win with the goal `false`.
@@ -66,9 +64,41 @@ struct Run<'a> {
     stats: &'a mut Stats,
     memory: Vec<Vec<Round>>,
     first_iteration: Vec<Bdd>,
+    /// For each justice guarantee, whether its Y has been computed before.
+    visited: Vec<bool>,
+    /// The manager's work when the run began.
+    began: u64,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(
+        game: &'a Game,
+        options: Options,
+        start: &'a Start,
+        remember: bool,
+        stats: &'a mut Stats,
+    ) -> Self {
+        Self {
+            game,
+            heuristics: options.heuristics,
+            tuned: !options.plain,
+            remember,
+            start,
+            stats,
+            memory: game.j_s.iter().map(|_| Vec::new()).collect(),
+            first_iteration: Vec::new(),
+            visited: vec![false; game.j_s.len()],
+            began: game.manager.work(),
+        }
+    }
+
+    fn solve(mut self) -> Solution {
+        let z = self.z_fixed_point();
+        let Self { game, memory, first_iteration, .. } = self;
+        let realizable = game.sys_wins_all_initial(&z);
+        Solution { realizable, z, first_iteration, memory }
+    }
+
     fn z_fixed_point(&mut self) -> Bdd {
         let game = self.game;
         let goals = game.j_s.len();
@@ -88,8 +118,11 @@ impl Run<'_> {
                 game.manager
                     .announce(format_args!("solving: pass {iteration}, goal {} of {goals}", j + 1));
                 let y = existentials.apply(game, self.y_fixed_point(j, &z));
-                unchanged = if y == z { unchanged + 1 } else { 0 };
-                z = y;
+                if game.agree(&z, &y) {
+                    unchanged += 1;
+                } else {
+                    (z, unchanged) = (y, 0);
+                }
                 if iteration == 1 {
                     self.first_iteration.push(z.clone());
                 }
@@ -124,18 +157,21 @@ impl Run<'_> {
         // After the safety game, ◇Z holds throughout Z.
         let goal = &game.j_s[j] & if self.tuned { z.clone() } else { game.sys_pre(z, z) };
         let previous = std::mem::take(&mut self.memory[j]);
+        let is_first_visit = !std::mem::replace(&mut self.visited[j], true);
         let mut y = self.start.y.as_ref().map_or(game.manager.constant(false), |y| y & z);
         for cy in 0.. {
             self.stats.y_iterations += 1;
             let recycled = previous.get(cy).filter(|_| self.heuristics.fpr);
             let (mut round, next) = self.y_iteration(&goal, &y, z, recycled);
-            let reached = next == y;
+            let reached = self.game.agree(&next, &y);
             // Tuned: Y cannot outgrow Z, so no further iteration need confirm it.
-            let whole = self.tuned && next == *z;
+            let whole = self.tuned && self.game.agree(&next, z);
             if !self.remember {
                 round.starts.clear();
             }
-            if self.remember || self.heuristics.fpr {
+            // Tuned: most games need one iteration of Z, and in a large one the stored sets make sifting slow.
+            let is_large = self.tuned && game.manager.work() - self.began > SMALL_GAME;
+            if self.remember || (self.heuristics.fpr && !(is_large && is_first_visit)) {
                 self.memory[j].push(round);
             }
             y = next;
@@ -182,7 +218,7 @@ impl Run<'_> {
         while let Some(last) = starts.last().filter(|&last| last != z) {
             self.stats.attractor_iterations += 1;
             let next = last | self.game.sys_pre(last, z);
-            if next == *last {
+            if self.game.agree(&next, last) {
                 break;
             }
             if !self.remember {
@@ -202,13 +238,15 @@ impl Run<'_> {
             });
         }
         // Tuned: only the states that may wait are in question, and often there are none.
-        let waiting = fixed_point(above & !assumption & !start, |waiting| {
-            if waiting.is_false() {
-                return waiting.clone();
-            }
+        let mut waiting = above & !assumption & !start;
+        while self.game.can_occur(&waiting) {
             self.stats.x_iterations += 1;
-            self.game.sys_pre(&(start | waiting), waiting)
-        });
-        start | waiting
+            let before = waiting;
+            waiting = self.game.sys_pre(&(start | &before), &before);
+            if self.game.agree(&waiting, &before) {
+                return start | waiting;
+            }
+        }
+        start.clone()
     }
 }

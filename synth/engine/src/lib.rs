@@ -2,15 +2,18 @@
 
 mod arena;
 mod automaton;
+mod constants;
 mod existential;
 pub mod explain;
 mod extract;
 mod game;
 mod gr1;
+mod monitors;
 mod objective;
 mod options;
 mod rabin;
 mod recovery;
+mod shortcuts;
 mod solve;
 mod start;
 mod traps;

@@ -10,6 +10,7 @@ use synth_bdd::{Bdd, Encoding, Relation, Time};
 use synth_spec::{ElementId, Kind, Player};
 
 use crate::arena::Arena;
+use crate::constants::{self, Held};
 use crate::game::{Game, Start, fixed_point};
 use crate::gr1::{self, Solution};
 use crate::traps::{self, Trap};
@@ -62,11 +63,16 @@ impl<'a> Objective<'a> {
     ) -> Option<(Self, Solution)> {
         let game = Game::whole(&arena).with_spare_patterns();
         let encoding = arena.encoding.clone();
-        let rho_s = arena.conjuncts(Player::System, Kind::Safety, |_| true);
         let arrival = arrival(&arena);
-        drop(arena);
         let traps = traps::find(&encoding, &game);
         let spared = spared(&game, &traps);
+        // A controller that recovers must also answer an input that changes a constant.
+        let Held { game, rho_s } = if options.plain || !wishes.recover.is_empty() {
+            Held { game, rho_s: arena.conjuncts(Player::System, Kind::Safety, |_| true) }
+        } else {
+            constants::hold(&arena, game)
+        };
+        drop(arena);
         let mut objective = Self {
             answered: game.clone(),
             rho_s,
@@ -115,7 +121,7 @@ impl<'a> Objective<'a> {
             return None;
         }
         game.theta_e &= game.manager.all(first.iter().map(|(_, spared)| spared.unprimed()));
-        let spared = later.iter().map(|(_, spared)| spared.restrict(&safe));
+        let spared = later.iter().map(|(_, spared)| game.adapted(spared).restrict(&safe));
         let inputs = encoding.cube(Player::Environment, Time::Next);
         game.rho_e = Relation::new(game.rho_e.clusters().cloned().chain(spared), &inputs);
         Some(safe)
@@ -175,7 +181,8 @@ impl<'a> Objective<'a> {
         if !game.any_start {
             game.theta_s &= states | !game.theta_s.and_exists(states, &game.outputs);
         }
-        self.rho_s.push(states.primed() | !game.answerable(states));
+        self.rho_s.push(game.primed(states) | !game.answerable(states));
+        game.monitors = None;
         game.rho_s = Relation::new(self.rho_s.clone(), &encoding.cube(Player::System, Time::Next));
     }
 }

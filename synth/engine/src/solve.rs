@@ -7,14 +7,17 @@ use synth_spec::Spec;
 
 use crate::arena::Arena;
 use crate::game::{Game, Start};
-use crate::{GameKind, Options, Stats, gr1, rabin};
+use crate::{GameKind, Options, Stats, constants, gr1, rabin, shortcuts};
 
+/// What [`check`] found.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Verdict {
+    /// Whether a controller exists.
     pub realizable: bool,
     /// Whether some first input keeps the assumptions. If none does, any specification is realizable.
     pub can_start: bool,
+    /// The iterations that it took. On several threads they differ from run to run.
     pub stats: Stats,
     /// The time in the fixed points, without encoding the specification.
     pub solving: Duration,
@@ -22,16 +25,62 @@ pub struct Verdict {
 
 /// Decides whether a controller exists.
 pub fn check(spec: &Spec, options: Options, budget: &Budget) -> Result<Verdict, Exhausted> {
+    check_with(spec, options, shortcuts::WORK_ALONE, budget)
+}
+
+/// Other threads join in after `alone` units of work.
+pub(crate) fn check_with(
+    spec: &Spec,
+    options: Options,
+    alone: u64,
+    budget: &Budget,
+) -> Result<Verdict, Exhausted> {
     Arena::run(spec, 0, budget, |arena| {
         let game = Game::whole(&arena);
-        let game = if options.plain { game } else { game.with_spare_patterns() };
+        let game = match (options.plain, options.game) {
+            (true, _) => game,
+            (false, GameKind::Rabin) => game.with_spare_patterns(),
+            (false, GameKind::Gr1) => constants::hold(&arena, game.with_spare_patterns()).game,
+        };
+        let encoding = arena.encoding.clone();
         drop(arena);
         let began = Instant::now();
         let (start, mut stats) = (Start::default(), Stats::default());
         let realizable = match options.game {
-            GameKind::Gr1 => gr1::solve(&game, options, &start, false, &mut stats).realizable,
+            GameKind::Gr1 if options.plain => {
+                gr1::solve(&game, options, &start, false, &mut stats).realizable
+            }
+            GameKind::Gr1 => {
+                shortcuts::is_realizable(&encoding, game.clone(), options, alone, &mut stats)
+            }
             GameKind::Rabin => rabin::solve(&game, options, &start, false, &mut stats).realizable,
         };
         Verdict { realizable, can_start: !game.theta_e.is_false(), stats, solving: began.elapsed() }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random;
+
+    #[test]
+    fn the_shortcuts_keep_the_plain_verdict_on_any_number_of_threads() {
+        let mut realizable = 0;
+        for seed in 0..300 {
+            let text = random::specification_with_constants(seed);
+            let spec: Spec = text.parse().expect("a valid specification");
+            let mut budget = Budget::default();
+            let plain = Options { plain: true, ..Options::default() };
+            let expected = check(&spec, plain, &budget).expect("a verdict").realizable;
+            realizable += u64::from(expected);
+            // The other threads join in never, at once, and after a few steps.
+            for (jobs, alone) in [(1, 0), (2, 0), (3, 1)] {
+                budget.jobs = jobs;
+                let verdict = check_with(&spec, Options::default(), alone, &budget);
+                assert_eq!(verdict.map(|it| it.realizable), Ok(expected), "{jobs} jobs\n{text}");
+            }
+        }
+        assert!((40..260).contains(&realizable), "{realizable} were realizable");
+    }
 }

@@ -10,7 +10,7 @@
 //! the environment could pick any input until it has an endless run again. A condition's *trap* is where it
 //! is not live, but `true` is.
 
-use synth_bdd::{Bdd, Encoding, Time};
+use synth_bdd::{Bdd, Encoding, Relation, Time};
 use synth_spec::{ElementId, Kind, Player};
 
 use crate::game::{Game, fixed_point};
@@ -37,7 +37,13 @@ pub(crate) fn find(encoding: &Encoding, game: &Game) -> Vec<Trap> {
         return Vec::new();
     }
     game.manager.announce("looking for traps");
-    let endless = endless(game, game.states.clone());
+    // The players act together, so their steps are one relation, and an input can be quantified early.
+    let rho = game.rho_e.clusters().chain(game.rho_s.clusters()).cloned();
+    let next =
+        encoding.cube(Player::Environment, Time::Next) & encoding.cube(Player::System, Time::Next);
+    let together = Relation::new(rho, &next);
+    let joint_pre = |target: &Bdd, within: &Bdd| within & together.product(&target.primed());
+    let endless = fixed_point(game.states.clone(), |states| joint_pre(states, states));
     let inputs = encoding.cube(Player::Environment, Time::Next);
     let across_dead_ends = |states: Bdd| {
         fixed_point(states, |near| near | (game.answerable(near).exists(&inputs) & !&endless))
@@ -45,7 +51,7 @@ pub(crate) fn find(encoding: &Encoding, game: &Game) -> Vec<Trap> {
     let mut going_on = None;
     let mut traps = Vec::new();
     for (constraint, condition) in conditions {
-        let live = recurring(game, condition, &endless);
+        let live = recurring(joint_pre, condition, &endless);
         if live != endless {
             let live = across_dead_ends(live);
             let states =
@@ -67,16 +73,16 @@ pub(crate) fn endless(game: &Game, within: Bdd) -> Bdd {
 }
 
 /// The states of `endless` from which the players together can meet `condition` again and again.
-fn recurring(game: &Game, condition: &Bdd, endless_states: &Bdd) -> Bdd {
+fn recurring(joint_pre: impl Fn(&Bdd, &Bdd) -> Bdd, condition: &Bdd, endless_states: &Bdd) -> Bdd {
     let mut z = endless_states.clone();
     loop {
         let reaching = fixed_point(&z & condition, |near| {
-            if *near == z { z.clone() } else { near | game.joint_pre(near, &z) }
+            if *near == z { z.clone() } else { near | joint_pre(near, &z) }
         });
         if reaching == z {
             return z;
         }
-        z = endless(game, reaching);
+        z = fixed_point(reaching, |states| joint_pre(states, states));
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Args {
     /// Run the published algorithm with no shortcut but those heuristics
     #[arg(long)]
     plain: bool,
-    /// Also print how often each loop of the algorithm ran
+    /// Also print how often each loop of the algorithm ran, on one thread
     #[arg(long)]
     stats: bool,
     /// Check again whenever the specification, an import or robot.toml is saved
@@ -72,7 +72,14 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
         Game::Gr1 => GameKind::Gr1,
         Game::Rabin => GameKind::Rabin,
     };
-    let verdict = limits.run(|budget| project.check(options, budget))?;
+    let verdict = limits.run(|budget| {
+        let mut budget = budget.clone();
+        if args.stats {
+            // On several threads, the counts would differ from run to run.
+            budget.jobs = 1;
+        }
+        project.check(options, &budget)
+    })?;
     if !verdict.can_start {
         let caveats = limits.run(|budget| project.caveats(budget));
         crate::diagnostics::show(&caveats, &project.spec.sources);

@@ -9,6 +9,7 @@ use synth_spec::{Player, Role, Spec, VarId};
 
 use super::Context;
 use super::minimize::Demand;
+use crate::game::Game;
 
 /// A variable is left to choose if it takes more work than this to show that it is fixed.
 const TEST_WORK: u64 = 50_000;
@@ -27,6 +28,10 @@ pub(super) struct Split {
     pub(super) chosen: Vec<VarId>,
     /// Each bit of a fixed variable, with what ρs asks of it given the variables assigned before.
     pub(super) fixed: Vec<(usize, Demand)>,
+    /// The fixed bits whose conjuncts read no other variable's next value, in ascending order.
+    pub(super) monitors: Vec<usize>,
+    /// The bits of the variables that never change, and so have no next value in the game.
+    pub(super) constant: Vec<usize>,
     /// The conjuncts of ρs that read the next value of a fixed bit.
     pub(super) binding: Vec<Bdd>,
     /// The other conjuncts.
@@ -35,7 +40,7 @@ pub(super) struct Split {
 
 impl Split {
     /// `rho_s` holds the conjuncts of ρs. A variable need be fixed only in the `possible` states.
-    pub(super) fn new(context: &Context, rho_s: Vec<Bdd>, possible: &Bdd) -> Self {
+    pub(super) fn new(context: &Context, game: &Game, rho_s: Vec<Bdd>, possible: &Bdd) -> Self {
         let encoding = context.encoding;
         let manager = &encoding.manager;
         let variables = assigned(encoding.spec);
@@ -51,9 +56,16 @@ impl Split {
             }
         }
 
+        let constants = game.constants.as_ref().map_or(Vec::new(), |it| it.cube.support());
         let mut split = Self::default();
         for (id, conjuncts) in variables.into_iter().zip(deciding) {
             let bits = encoding.layout.bits(id);
+            if !bits.is_empty() && constants.binary_search(&Var::current(bits.start)).is_ok() {
+                split.constant.extend(bits);
+                continue;
+            }
+            let mut read = conjuncts.iter().flat_map(Bdd::support);
+            let is_monitor = read.all(|var| !var.is_next() || bits.contains(&var.bit()));
             let demands = || {
                 let own = manager.cube(bits.clone().map(Var::next));
                 let allowed = manager.all(conjuncts) & encoding.in_domain(id, Time::Next);
@@ -67,20 +79,23 @@ impl Split {
                 bits.clone().map(demand).collect::<Option<Vec<_>>>()
             };
             match manager.attempt(TEST_WORK.min(context.allowance), demands).flatten() {
-                Some(demands) => split.fixed.extend(demands),
+                Some(demands) => {
+                    split.fixed.extend(demands);
+                    split.monitors.extend(bits.filter(|_| is_monitor));
+                }
                 None => split.chosen.push(id),
             }
         }
+        split.monitors.sort_unstable();
         let fixed: FxHashSet<Var> = split.fixed.iter().map(|&(bit, _)| Var::next(bit)).collect();
         let binds = |conjunct: &Bdd| conjunct.support().iter().any(|var| fixed.contains(var));
         (split.binding, split.free) = rho_s.into_iter().partition(binds);
         split
     }
 
-    /// For each fixed bit, that it has the value asked of it.
-    pub(super) fn definitions(&self) -> impl Iterator<Item = Bdd> {
-        self.fixed
-            .iter()
-            .map(|(bit, demand)| demand.on.manager().var(Var::next(*bit)).iff(&demand.plain()))
+    /// For each fixed bit that `include` takes, that it has the value asked of it.
+    pub(super) fn definitions(&self, include: impl Fn(usize) -> bool) -> impl Iterator<Item = Bdd> {
+        let included = self.fixed.iter().filter(move |(bit, _)| include(*bit));
+        included.map(|(bit, demand)| demand.on.manager().var(Var::next(*bit)).iff(&demand.plain()))
     }
 }

@@ -36,6 +36,9 @@ impl Demand {
         let manager = self.on.manager().clone();
         let care = &self.on | &self.off;
         let plain = self.on.restrict(&care);
+        if allowance == 0 {
+            return plain;
+        }
         let end = manager.work() + allowance;
         let read = plain.support();
         let unread = care.support().into_iter().filter(|var| read.binary_search(var).is_err());

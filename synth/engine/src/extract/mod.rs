@@ -1,15 +1,21 @@
 //! From the solver's memory to a deterministic controller.
 //!
 //! The controller keeps a counter of the goal that it pursues. For each goal, `ranks` orders the winning
-//! states, `choice` picks one move for each state and input, `reach` finds the states that those moves
-//! visit, and `functions` turns the moves into small functions that are right on those states. No relation
-//! ever holds the moves of more than one goal, nor the variables that are `fixed`.
+//! states and `moves` finds the steps to the lowest rank. `choice` breaks the ties among them, and
+//! `functions` gives each bit a small function. No relation ever holds the moves of more than one goal, nor
+//! the variables that are `fixed`.
+//!
+//! A small controller is made as small as we can: `reach` finds exactly the states that it visits, and all
+//! others are don't-cares. For a large one that would cost far more than solving, so `parts` works on its
+//! goals side by side, with the states that any winning controller could visit. Both make the same moves.
 
 mod choice;
 mod counter;
 mod fixed;
 mod functions;
 mod minimize;
+mod moves;
+mod parts;
 mod ranks;
 mod reach;
 mod table;
@@ -17,25 +23,42 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use synth_bdd::{Bdd, Budget, Encoding, Exhausted, Time};
+use synth_bdd::{Bdd, Budget, Diagram, Encoding, Exhausted, Time};
 use synth_controller::Controller;
 use synth_spec::{Player, Spec, VarId};
 
 use self::counter::Counter;
 use self::fixed::Split;
+use self::functions::Root;
+use self::moves::Goals;
 use self::reach::Reach;
 use crate::arena::Arena;
-use crate::game::Game;
 use crate::objective::Objective;
 use crate::{Options, Wishes, gr1};
 
 /// Allowances count solving as at least this much work, which is enough for any small robot.
 const LEAST_SOLVING: u64 = 2_000_000;
+/// A controller is small if its moves and the states that it visits take no more work than this to find.
+const SMALL_WORK: u64 = 200_000;
 
+/// How well functions shrink depends on the variable order, so a robot gets the best of this many orders.
+const ROBOT_ORDERS: usize = 3;
+
+/// How much is done to make a controller small and friendly.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// Whether there is an allowance for optional improvements.
+    improve: bool,
+    /// The work up to which a controller counts as small.
+    small: u64,
+}
+
+/// What synthesis ends with.
 #[derive(Debug)]
 pub enum Synthesis {
     /// Not yet verified.
     Controller(Box<Controller>),
+    /// No controller exists.
     Unrealizable,
     /// The specification has a `GE` or `GEF` guarantee, which no controller of ours is built for.
     Existential(synth_spec::ElementId),
@@ -72,13 +95,15 @@ pub fn synthesize_for(
     wishes: &Wishes,
     budget: &Budget,
 ) -> Result<Synthesis, Unfinished> {
-    synthesize_with(spec, options, !options.plain, wishes, budget)
+    let effort =
+        Effort { improve: !options.plain, small: if options.plain { 0 } else { SMALL_WORK } };
+    synthesize_with(spec, options, effort, wishes, budget)
 }
 
 fn synthesize_with(
     spec: &Spec,
     options: Options,
-    improve: bool,
+    effort: Effort,
     wishes: &Wishes,
     budget: &Budget,
 ) -> Result<Synthesis, Unfinished> {
@@ -93,9 +118,15 @@ fn synthesize_with(
         };
         realizable = true;
         let rho_s = std::mem::take(&mut objective.rho_s);
-        let allowance = if improve { encoding.manager.work() + LEAST_SOLVING } else { 0 };
-        let context = Context::new(&encoding, &objective, &wishes.safe, allowance);
-        Synthesis::Controller(Box::new(extract(&context, solution, rho_s)))
+        let allowance = if effort.improve { encoding.manager.work() + LEAST_SOLVING } else { 0 };
+        let context = Context::new(&encoding, &wishes.safe, allowance);
+        Synthesis::Controller(Box::new(extract(
+            &context,
+            &objective,
+            solution,
+            rho_s,
+            effort.small,
+        )))
     });
     synthesis.map_err(|limit| Unfinished { limit, realizable })
 }
@@ -103,13 +134,8 @@ fn synthesize_with(
 /// What every stage of extraction works with.
 struct Context<'a> {
     encoding: &'a Encoding<'a>,
-    objective: &'a Objective<'a>,
-    /// The objective's inputs that get an answer, and the answers allowed.
-    game: &'a Game,
     safe: &'a [(VarId, i64)],
     counter: Counter,
-    /// The cube of all current values.
-    current: Bdd,
     /// The cube of the system's next values.
     answers: Bdd,
     /// The work allowed for each optional improvement: about what solving took.
@@ -117,23 +143,9 @@ struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    fn new(
-        encoding: &'a Encoding<'a>,
-        objective: &'a Objective<'a>,
-        safe: &'a [(VarId, i64)],
-        allowance: u64,
-    ) -> Self {
-        let current = |player| encoding.cube(player, Time::Current);
-        Self {
-            encoding,
-            objective,
-            game: &objective.answered,
-            safe,
-            counter: Counter::new(encoding),
-            current: current(Player::Environment) & current(Player::System),
-            answers: encoding.cube(Player::System, Time::Next),
-            allowance,
-        }
+    fn new(encoding: &'a Encoding<'a>, safe: &'a [(VarId, i64)], allowance: u64) -> Self {
+        let answers = encoding.cube(Player::System, Time::Next);
+        Self { encoding, safe, counter: Counter::new(encoding), answers, allowance }
     }
 
     fn safe_value(&self, variable: VarId) -> Option<i64> {
@@ -141,25 +153,58 @@ impl<'a> Context<'a> {
     }
 }
 
-/// `rho_s` holds the conjuncts of ρs, unclustered.
-fn extract(context: &Context, solution: gr1::Solution, rho_s: Vec<Bdd>) -> Controller {
-    let manager = &context.game.manager;
+/// `rho_s` holds the conjuncts of ρs, unclustered. `small` is [`Effort::small`].
+fn extract(
+    context: &Context,
+    objective: &Objective,
+    solution: gr1::Solution,
+    rho_s: Vec<Bdd>,
+    small: u64,
+) -> Controller {
+    let game = &objective.answered;
+    let manager = &game.manager;
     manager.settle_order();
+    manager.announce("finding the possible states");
+    let reach = Reach::new(context, objective, &solution.z);
     manager.announce("ranking the winning states");
-    let reach = Reach::new(context, &solution.z);
-    let ranks = ranks::of_each_goal(context, solution, &reach.possible);
+    let ranks = ranks::of_each_goal(context, &objective.game, solution, &reach.possible);
 
     manager.announce("choosing moves");
-    let split = Split::new(context, rho_s, &reach.possible);
-    let first = choice::first_moves(context, &ranks[0]);
-    let moves = choice::later_moves(context, &split, &reach, ranks);
-
-    manager.announce("finding the reachable states");
-    let reached = reach.by_goal(&first, &moves, &split);
+    let split = Split::new(context, game, rho_s, &reach.possible);
+    let first = choice::first_moves(context, game, &ranks[0]);
+    let goals = Goals::new(context, game, &split, &reach, ranks);
+    let exact = manager.attempt(small, || {
+        let moves = choice::later_moves(context, &split.chosen, goals.moves(context));
+        (reach.by_goal(&first, &moves, &split), moves)
+    });
 
     manager.announce("shrinking the controller");
-    let first = functions::first_step(context, first);
-    let later = functions::later_steps(context, &split, moves, &reached);
-    let invariant = context.counter.select(reached.into_iter().map(Some).collect(), true);
-    table::assemble(context, &first, &later, &invariant)
+    let finish = |written, chosen, reached: &[Bdd], assigned_first: &[usize]| {
+        let first = functions::first_step(context, objective, first.clone());
+        let mut later = functions::later_steps(context, objective, &split, chosen, reached);
+        later.assignments.sort_by_key(|(bit, _)| assigned_first.binary_search(bit).is_err());
+        let invariant = context.counter.select(reached.iter().cloned().map(Some).collect(), true);
+        table::assemble(context, objective, written, [&first, &later], &invariant)
+    };
+    let Some((reached, moves)) = exact else {
+        let (goals, mut written) = (goals.given_monitors(context, &split), Diagram::default());
+        let chosen = parts::write(context, &goals, &split.chosen, &mut written);
+        return finish(written, chosen, &goals.states, &split.monitors);
+    };
+    drop(goals);
+    let shrunk = || {
+        let chosen = functions::of_visited(context, game, &split.chosen, moves.clone(), &reached);
+        let chosen = chosen.into_iter().map(|(bit, f)| (bit, Root::Function(f))).collect();
+        finish(Diagram::default(), chosen, &reached, &[])
+    };
+    // Only a robot has safe values, and its table must fit a small computer.
+    let orders = if context.safe.is_empty() { 1 } else { ROBOT_ORDERS };
+    let in_another_order = |_| {
+        manager.sift();
+        shrunk()
+    };
+    let nodes = |controller: &Controller| controller.sliced().table.nodes.len();
+    (1..orders)
+        .map(in_another_order)
+        .fold(shrunk(), |best, other| if nodes(&other) < nodes(&best) { other } else { best })
 }

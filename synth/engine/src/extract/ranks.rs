@@ -13,10 +13,15 @@ use crate::game::{Game, fixed_point};
 use crate::gr1::{Round, Solution};
 
 /// `possible` holds every state that a winning controller can reach.
-pub(super) fn of_each_goal(context: &Context, solution: Solution, possible: &Bdd) -> Vec<Vec<Bdd>> {
+pub(super) fn of_each_goal(
+    context: &Context,
+    game: &Game,
+    solution: Solution,
+    possible: &Bdd,
+) -> Vec<Vec<Bdd>> {
     let Solution { z, memory, .. } = solution;
-    let game = &context.objective.game;
-    let friendly = game.manager.attempt(context.allowance, || friendly(context, &z, possible));
+    let friendly =
+        game.manager.attempt(context.allowance, || friendly(context, game, &z, possible));
     let mut friendly = friendly.flatten().unwrap_or_default().into_iter();
     let of_goal = |(goal, rounds): (&Bdd, Vec<Round>)| {
         let stored = rounds.into_iter().flat_map(|round| round.starts.into_iter().chain(round.x));
@@ -43,8 +48,7 @@ fn growing(sets: impl Iterator<Item = Bdd>) -> Vec<Bdd> {
 /// The solver counts a state from which the system can block the environment as good as the goal, so its
 /// ranks may lead there. These ranks hold only states from which the goal itself stays within reach,
 /// after Majumdar, Piterman and Schmuck's environmentally-friendly synthesis.
-fn friendly(context: &Context, z: &Bdd, possible: &Bdd) -> Option<Vec<Vec<Bdd>>> {
-    let game = &context.objective.game;
+fn friendly(context: &Context, game: &Game, z: &Bdd, possible: &Bdd) -> Option<Vec<Vec<Bdd>>> {
     let endless = fixed_point(z.clone(), |states| game.joint_pre(states, states));
     // After an input that has no answer in `endless`, the environment gets stuck whatever the system does.
     let clusters = game.rho_e.clusters().cloned().chain([game.answerable(&endless)]);
@@ -87,11 +91,11 @@ fn waiting(game: &Game, target: &Bdd, candidates: Bdd) -> Vec<Bdd> {
     fixed_point(candidates, |x| {
         let staying = fixed_point(x.clone(), |x| game.sys_pre(&(target | x), x));
         steps.clear();
-        let hopeful = fixed_point(target.clone(), |near| {
+        let leading_there = fixed_point(target.clone(), |near| {
             steps.push(near.clone());
             near | game.joint_pre(near, &staying)
         });
-        hopeful & !target
+        leading_there & !target
     });
     steps
 }

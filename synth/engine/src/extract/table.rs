@@ -1,6 +1,6 @@
 //! Writes the functions out as a `Controller`.
 
-use synth_bdd::Bdd;
+use synth_bdd::{Bdd, Diagram};
 use synth_controller::{
     Assignment, Check, Controller, Domain, Edge, Hints, Mention, Node, Origin, Program, Role, Slot,
     Table, Variable,
@@ -8,32 +8,39 @@ use synth_controller::{
 use synth_spec::{ElementId, Kind, Player, Spec};
 
 use super::Context;
-use super::functions::Step;
+use super::functions::{Root, Step};
+use crate::objective::Objective;
 
+/// `steps` are the first and the later ones. `diagram` holds the nodes of their written roots.
 pub(super) fn assemble(
     context: &Context,
-    first: &Step,
-    later: &Step,
+    objective: &Objective,
+    mut diagram: Diagram,
+    steps: [&Step; 2],
     invariant: &Bdd,
 ) -> Controller {
     let spec = context.encoding.spec;
-    let manager = &context.game.manager;
-    let steps = [first, later];
+    let manager = &context.encoding.manager;
     let checks = steps.iter().flat_map(|step| step.checks.iter().chain(&step.arrival));
     let mut assumptions: Vec<ElementId> = checks.map(|&(element, _)| element).collect();
-    let reports = &context.objective.reports;
+    let reports = &objective.reports;
     assumptions.extend(reports.iter().map(|report| report.element));
     assumptions.sort_unstable();
     assumptions.dedup();
 
     let mut functions = vec![];
-    let [mut first, mut later] = steps.map(|step| program(step, &assumptions, &mut functions));
-    // The invariant never reaches the brick, so it has no say in the table's order.
-    let mut diagram = manager.export_sifted(&functions, context.allowance);
-    diagram.append(manager.export(std::slice::from_ref(invariant)));
-    for root in first.roots_mut().chain(later.roots_mut()) {
-        *root = Edge(diagram.roots[root.0 as usize]);
+    for step in steps {
+        functions.extend(step.checks.iter().chain(&step.arrival).map(|(_, f)| f.clone()));
+        functions.extend(step.assignments.iter().filter_map(|(_, root)| match root {
+            Root::Function(function) => Some(function.clone()),
+            Root::Written(_) => None,
+        }));
     }
+    // The invariant never reaches the brick, so it has no say in the table's order.
+    diagram.append(manager.export_sifted(&functions, context.allowance));
+    diagram.append(manager.export(std::slice::from_ref(invariant)));
+    let mut edges = diagram.roots.iter().copied();
+    let [first, later] = steps.map(|step| program(step, &assumptions, &mut edges));
     let nodes = diagram.nodes.iter().map(|node| Node {
         slot: Slot(node.var.index() as u32),
         low: Edge(node.low),
@@ -50,7 +57,7 @@ pub(super) fn assemble(
             tool: env!("CARGO_PKG_VERSION").to_owned(),
             verified: false,
         },
-        variables: variables(context, goals.len()),
+        variables: variables(context, objective, goals.len()),
         assumptions: assumptions.into_iter().map(|element| mention(spec, element)).collect(),
         goals,
         first,
@@ -63,30 +70,35 @@ pub(super) fn assemble(
     }
 }
 
-/// The program of a step. Each root is, for now, the place in `functions` where its function is put.
-fn program(step: &Step, assumptions: &[ElementId], functions: &mut Vec<Bdd>) -> Program {
-    let mut root = |function: &Bdd| {
-        functions.push(function.clone());
-        Edge(functions.len() as u32 - 1)
-    };
+/// The program of a step. `edges` gives those of its checks, then of its arrival checks and its functions.
+fn program(
+    step: &Step,
+    assumptions: &[ElementId],
+    edges: &mut impl Iterator<Item = u32>,
+) -> Program {
+    let mut next = || Edge(edges.next().expect("each function was exported"));
     let [checks, arrival] = [&step.checks, &step.arrival].map(|checks| {
-        let check = |(element, function): &(ElementId, Bdd)| Check {
+        let check = |(element, _): &(ElementId, Bdd)| Check {
             assumption: assumptions.partition_point(|other| other < element),
-            root: root(function),
+            root: next(),
         };
         checks.iter().map(check).collect()
     });
-    let assignments =
-        step.assignments.iter().map(|(bit, f)| Assignment { bit: *bit, root: root(f) });
-    Program { checks, assignments: assignments.collect(), arrival }
+    let assignment = |(bit, root): &(usize, Root)| match *root {
+        Root::Function(_) => Assignment { bit: *bit, root: next() },
+        Root::Written(edge) => Assignment { bit: *bit, root: Edge(edge) },
+    };
+    Program { checks, assignments: step.assignments.iter().map(assignment).collect(), arrival }
 }
 
 fn mention(spec: &Spec, element: ElementId) -> Mention {
-    let element = spec.element(element);
-    Mention { name: element.name.clone(), line: spec.sources.line(element.span) }
+    let written = spec.element(element);
+    // The wiring's facts are on no line of the user's.
+    let line = if spec.is_from_wiring(element) { 0 } else { spec.sources.line(written.span) };
+    Mention { name: written.name.clone(), line }
 }
 
-fn variables(context: &Context, goals: usize) -> Vec<Variable> {
+fn variables(context: &Context, objective: &Objective, goals: usize) -> Vec<Variable> {
     let spec = context.encoding.spec;
     let declared = spec.variable_ids().map(|id| {
         let variable = spec.variable(id);
@@ -108,6 +120,6 @@ fn variables(context: &Context, goals: usize) -> Vec<Variable> {
         domain: Domain::Int { low: 0, high: goals as i64 - 1 },
         safe: None,
     });
-    let reports = context.objective.reports.iter().map(|report| report.variable.clone());
+    let reports = objective.reports.iter().map(|report| report.variable.clone());
     declared.chain(counter).chain(reports).collect()
 }

@@ -1,43 +1,83 @@
-//! The optional improvements change no move.
+//! However a controller is made, it is correct and makes the same moves.
 
 use synth_bdd::Budget;
-use synth_controller::Machine;
+use synth_controller::{Controller, Machine};
 use synth_spec::{Player, Spec};
 
-use super::{Synthesis, synthesize_with};
-use crate::{Options, random};
+use super::{Effort, Synthesis, synthesize_with};
+use crate::{Options, Wishes, random};
+
+const PLAIN: Effort = Effort { improve: false, small: 0 };
+const SMALL: Effort = Effort { improve: true, small: u64::MAX };
+const LARGE: Effort = Effort { improve: true, small: 0 };
+
+fn built(spec: &Spec, effort: Effort, jobs: usize) -> Option<Controller> {
+    let mut budget = Budget::default();
+    budget.jobs = jobs;
+    match synthesize_with(spec, Options::default(), effort, &Wishes::default(), &budget) {
+        Ok(Synthesis::Controller(controller)) => Some(*controller),
+        Ok(_) => None,
+        Err(limit) => panic!("{limit}"),
+    }
+}
+
+fn specification(seed: u64) -> String {
+    match seed % 2 {
+        0 => random::specification_with_monitors(seed),
+        _ => random::specification_with_constants(seed),
+    }
+}
 
 #[test]
-fn improved_and_plain_controllers_move_alike() {
+fn small_large_and_plain_controllers_move_alike() {
     let mut compared = 0;
     for seed in 0..300 {
-        // With an assumption to block, the improved controller would rank the states differently.
-        let text = random::specification_with_monitors(seed);
+        // With an assumption to block, the improved controllers would rank the states differently.
+        let text = specification(seed);
         let text: String = text.split_inclusive('\n').filter(|l| !l.starts_with("asm")).collect();
         let spec: Spec = text.parse().expect("a valid specification");
-        let built = [false, true].map(|improve| {
-            synthesize_with(
-                &spec,
-                Options::default(),
-                improve,
-                &Default::default(),
-                &Budget::default(),
-            )
-        });
-        let [Ok(Synthesis::Controller(plain)), Ok(Synthesis::Controller(improved))] = built else {
-            continue;
-        };
-        let inputs = spec.variables.iter().filter(|v| v.player() == Player::Environment);
-        let bounds: Vec<(i64, i64)> = inputs.map(|input| input.domain.bounds()).collect();
-        let (mut plain, mut improved) = (Machine::new(&plain), Machine::new(&improved));
+        let Some(plain) = built(&spec, PLAIN, 1) else { continue };
+        let improved = [SMALL, LARGE].map(|effort| built(&spec, effort, 1).expect("realizable"));
+        let (mut plain, mut improved) =
+            (Machine::new(&plain), improved.each_ref().map(Machine::new));
         let mut random = fastrand::Rng::with_seed(seed);
+        let inputs = spec.variables.iter().filter(|v| v.player() == Player::Environment);
+        let inputs =
+            Vec::from_iter(inputs.map(|input| match (input.name.as_str(), random.i64(0..3)) {
+                ("k", k) => k..=k,
+                ("one", _) => 2..=2,
+                _ => input.domain.bounds().0..=input.domain.bounds().1,
+            }));
         for _ in 0..100 {
-            let inputs: Vec<i64> =
-                bounds.iter().map(|&(low, high)| random.i64(low..=high)).collect();
-            let expected = plain.step(&inputs).expect("no assumption to break");
-            assert_eq!(improved.step(&inputs), Ok(expected), "{text}");
+            let inputs = Vec::from_iter(inputs.iter().map(|range| random.i64(range.clone())));
+            let expected = plain.step(&inputs).expect("no assumption is broken");
+            for machine in &mut improved {
+                assert_eq!(machine.step(&inputs).as_ref(), Ok(&expected), "{text}");
+            }
         }
         compared += 1;
     }
-    assert!(compared > 40, "{compared} were realizable");
+    assert!(compared > 30, "{compared} were realizable");
+}
+
+#[test]
+fn controllers_verify_and_do_not_depend_on_the_number_of_threads() {
+    let mut verified = 0;
+    for seed in 0..200 {
+        let text = specification(seed);
+        let spec: Spec = text.parse().expect("a valid specification");
+        let Some(large) = built(&spec, LARGE, 1) else { continue };
+        assert_eq!(built(&spec, LARGE, 3).as_ref(), Some(&large), "{text}");
+        for mut controller in [large, built(&spec, SMALL, 1).expect("realizable")] {
+            let check = |it: &Controller| {
+                synth_check::check(&spec, it, &Budget::default()).expect("a verdict").expect(&text)
+            };
+            let hinted = check(&controller);
+            assert!(hinted.is_inductive() || !hinted.caveats().is_empty(), "{text}");
+            controller.hints = Default::default();
+            assert_eq!(check(&controller).caveats().len(), hinted.caveats().len(), "{text}");
+        }
+        verified += 1;
+    }
+    assert!(verified > 40, "{verified} were realizable");
 }

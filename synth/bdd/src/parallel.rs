@@ -1,0 +1,165 @@
+//! Work on several threads. Each task has a manager of its own, with a copy of the functions that it needs.
+//!
+//! A task starts from the same state whichever thread runs it and whatever runs beside it. So what it
+//! computes does not depend on [`Budget::jobs`].
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use crate::budget::Interrupt;
+use crate::kernel::BYTES_PER_NODE;
+use crate::upkeep::Schedule;
+use crate::{Bdd, Budget, Diagram, Exhausted, Manager, run};
+
+/// No more tasks than this run at once, and each gets this share of the memory.
+const SHARES: usize = 4;
+
+impl Budget {
+    /// How many tasks run at once.
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        NonZeroUsize::new(self.jobs).map_or_else(cores, NonZeroUsize::get).min(SHARES)
+    }
+
+    /// Runs the tasks `0..count`, several at once if [`Budget::jobs`] allows, and gives their results in
+    /// order. Each gets a part of the memory. One that runs out of it is run again alone, with all of it.
+    pub fn share<T: Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize, &Budget) -> Result<T, Exhausted> + Sync,
+    ) -> Result<Vec<T>, Exhausted> {
+        let alone = Self { jobs: 1, ..self.clone() };
+        let part = Self { memory: self.memory / SHARES as u64, ..alone.clone() };
+        let first_tries = in_threads(if count > 1 { self.threads() } else { 1 }, count, |index| {
+            task(index, &part)
+        });
+        let finish = |(index, result)| match result {
+            Err(Exhausted::Memory) => task(index, &alone),
+            result => result,
+        };
+        first_tries.into_iter().enumerate().map(finish).collect()
+    }
+}
+
+/// The results of the tasks `0..count`. The calling thread is one of the `threads`.
+fn in_threads<T: Send>(threads: usize, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let take_tasks = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        Vec::from_iter(indices.take_while(|&index| index < count).map(|index| (index, task(index))))
+    };
+    let mut results = std::thread::scope(|scope| {
+        // If a thread cannot be started, the others do its tasks.
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, take_tasks).ok();
+        let others = Vec::from_iter((1..threads.min(count)).filter_map(spawn));
+        let mut results = take_tasks();
+        for other in others {
+            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// What a new manager takes over from an old one.
+struct Snapshot {
+    order: Vec<usize>,
+    family: Vec<usize>,
+    schedule: Schedule,
+    diagram: Diagram,
+    /// The length of each list of functions.
+    lengths: Vec<usize>,
+}
+
+impl Snapshot {
+    fn new(manager: &Manager, lists: &[Vec<Bdd>]) -> Self {
+        let diagram = manager.export(&lists.concat());
+        let kernel = manager.kernel();
+        Self {
+            order: kernel.order.clone(),
+            family: kernel.family.clone(),
+            schedule: kernel.schedule.clone(),
+            diagram,
+            lengths: lists.iter().map(Vec::len).collect(),
+        }
+    }
+
+    fn run<T: Send>(
+        &self,
+        budget: &Budget,
+        work: impl FnOnce(&Manager, Vec<Vec<Bdd>>) -> T + Send,
+    ) -> Result<T, Exhausted> {
+        run(&self.order, budget, |manager| {
+            manager.kernel().family.clone_from(&self.family);
+            manager.kernel().schedule.inherit(&self.schedule);
+            let mut functions = manager.import(&self.diagram).into_iter();
+            let lists = self.lengths.iter().map(|&len| functions.by_ref().take(len).collect());
+            work(manager, lists.collect())
+        })
+    }
+}
+
+impl Manager {
+    /// Runs `work` once for each of `inputs`, each time in a new manager that has this one's order and a
+    /// copy of that input's functions. `work` is told the input's index. See [`Budget::share`].
+    pub fn fork<T: Send>(
+        &self,
+        inputs: &[Vec<Vec<Bdd>>],
+        work: impl Fn(usize, &Manager, Vec<Vec<Bdd>>) -> T + Sync,
+    ) -> Vec<T> {
+        let snapshots = Vec::from_iter(inputs.iter().map(|lists| Snapshot::new(self, lists)));
+        let results = self.spare_budget().share(inputs.len(), |index, budget| {
+            snapshots[index].run(budget, |manager, lists| work(index, manager, lists))
+        });
+        results.unwrap_or_else(|limit| Interrupt::Exhausted(limit).raise())
+    }
+
+    /// Runs `work` on [`Budget::threads`] threads at once, each with a new manager and a copy of `lists`.
+    /// The first result ends the others. There is none if a thread runs out of its part of the memory.
+    pub fn race<T: Send>(
+        &self,
+        lists: &[Vec<Bdd>],
+        work: impl Fn(&Manager, Vec<Vec<Bdd>>) -> T + Sync,
+    ) -> Option<T> {
+        let (snapshot, threads) = (Snapshot::new(self, lists), self.kernel().budget.threads());
+        let (spare, over) = (self.spare_budget(), Arc::new(AtomicBool::new(false)));
+        let memory = spare.memory / threads as u64;
+        let part = Budget { memory, jobs: 1, overtaken: Some(over.clone()), ..spare.clone() };
+        let results = in_threads(threads, threads, |_| {
+            let _ending = SetOnDrop(&over);
+            snapshot.run(&part, &work).ok()
+        });
+        results.into_iter().flatten().next().or_else(|| {
+            spare.poll();
+            None
+        })
+    }
+
+    /// Whether the budget may allow more than one thread.
+    pub fn may_share(&self) -> bool {
+        self.kernel().budget.jobs != 1
+    }
+
+    /// Ends the work if its time is over. A loop that waits, and so runs no operation, calls this.
+    pub fn poll(&self) {
+        self.kernel().budget.poll();
+    }
+
+    /// The budget, less the memory that this manager holds.
+    fn spare_budget(&self) -> Budget {
+        let kernel = self.kernel();
+        let held = kernel.store.index_bound() as u64 * BYTES_PER_NODE / 2;
+        Budget { memory: kernel.budget.memory.saturating_sub(held), ..kernel.budget.clone() }
+    }
+}
+
+/// Sets the flag however its thread ends, so that no other waits for one that has panicked.
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,213 @@
+//! Algorithm 1 on several threads, for a verdict alone.
+//!
+//! The Y of one justice guarantee depends on nothing but Z. So each thread, in a manager of its own, takes a
+//! guarantee from a shared board and computes its Y. If Y is smaller than Z, it becomes the new Z for all.
+//! The game is won once every guarantee has kept the same Z. The greatest fixed point does not depend on
+//! the order of these steps, so neither does the verdict; the counts of iterations do.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use synth_bdd::{Bdd, Diagram, Encoding, Relation, Time};
+use synth_spec::Player;
+
+use super::Run;
+use crate::game::{Constants, Game, Monitors, Start};
+use crate::{Options, Stats};
+
+/// How long a thread with nothing to do sleeps before it looks at the limits again.
+const NAP: Duration = Duration::from_millis(2);
+
+/// Whether the system wins `game` without leaving the states `within`. The game has been rewritten for its
+/// constants. No other thread is started before this one has done `alone` units of work.
+pub(crate) fn is_realizable(
+    encoding: &Encoding,
+    game: &Game,
+    within: &Bdd,
+    alone: u64,
+    stats: &mut Stats,
+) -> bool {
+    let goals = game.j_s.len();
+    let team = Team::default();
+    team.board().goals = vec![Goal::default(); goals];
+    let manager = &game.manager;
+    let realizable = manager.attempt(alone, || team.work(game, within)).or_else(|| {
+        team.release_goals();
+        let spec = encoding.spec;
+        manager.race(&pack(game, within), |manager, lists| {
+            let (game, within) = unpack(&Encoding::new(manager, spec), lists);
+            team.work(&game, &within)
+        })
+    });
+    // The threads have run out of memory, which may still be enough for one.
+    let realizable = realizable.unwrap_or_else(|| {
+        team.release_goals();
+        team.work(game, within)
+    });
+    let mut counted = team.board().stats;
+    counted.z_iterations = counted.justice_iterations.div_ceil(goals as u64).max(1);
+    stats.add(counted);
+    realizable
+}
+
+#[derive(Default)]
+struct Team {
+    board: Mutex<Board>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct Board {
+    /// Z, once some thread has played the safety game in it. It holds an answer to every first input.
+    z: Option<Arc<Diagram>>,
+    /// How often `z` has been set.
+    version: usize,
+    goals: Vec<Goal>,
+    /// The goal after the one last taken.
+    turn: usize,
+    stats: Stats,
+}
+
+#[derive(Clone, Default)]
+struct Goal {
+    /// The version of Z that its Y was equal to.
+    kept: Option<usize>,
+    is_taken: bool,
+}
+
+/// A thread's own copy of Z.
+struct Local {
+    z: Bdd,
+    version: usize,
+}
+
+impl Team {
+    fn board(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Frees the goals of threads that were interrupted.
+    fn release_goals(&self) {
+        self.board().goals.iter_mut().for_each(|goal| goal.is_taken = false);
+    }
+
+    /// One thread's part. It gives the verdict, whichever thread has done the most for it.
+    fn work(&self, game: &Game, within: &Bdd) -> bool {
+        let (start, mut stats) = (Start::default(), Stats::default());
+        let mut run = Run::new(game, Options::default(), &start, false, &mut stats);
+        let mut local = Local { z: within.clone(), version: 0 };
+        if !self.catch_up(&mut local) && !self.publish(&mut run, &mut local) {
+            return false;
+        }
+        while let Some(j) = self.take(game) {
+            self.catch_up(&mut local);
+            game.manager.announce(format_args!("solving: goal {} of {}", j + 1, game.j_s.len()));
+            let y = run.y_fixed_point(j, &local.z);
+            let kept = game.agree(&local.z, &y).then_some(local.version);
+            if kept.is_none() {
+                local.z = y;
+                if !self.publish(&mut run, &mut local) {
+                    return false;
+                }
+            }
+            let mut board = self.board();
+            board.goals[j] = Goal { kept, is_taken: false };
+            board.stats.add(std::mem::take(run.stats));
+            self.changed.notify_all();
+        }
+        true
+    }
+
+    /// Waits for a goal that has not kept the present Z. There is none once all have.
+    fn take(&self, game: &Game) -> Option<usize> {
+        let mut board = self.board();
+        loop {
+            let Board { goals, version, turn, .. } = &mut *board;
+            let is_open = |&j: &usize| goals[j].kept != Some(*version);
+            let open = Vec::from_iter((*turn..goals.len()).chain(0..*turn).filter(is_open));
+            open.first()?;
+            if let Some(j) = open.into_iter().find(|&j| !goals[j].is_taken) {
+                (goals[j].is_taken, *turn) = (true, j + 1);
+                return Some(j);
+            }
+            board = self.changed.wait_timeout(board, NAP).unwrap_or_else(PoisonError::into_inner).0;
+            game.manager.poll();
+        }
+    }
+
+    /// Intersects the thread's Z with the board's, and says whether that was newer.
+    fn catch_up(&self, local: &mut Local) -> bool {
+        let board = self.board();
+        let (z, version) = (board.z.clone(), board.version);
+        drop(board);
+        let Some(z) = z.filter(|_| version != local.version) else { return false };
+        local.z &= &local.z.manager().import(&z)[0];
+        local.version = version;
+        true
+    }
+
+    /// Plays the safety game in the thread's Z, and puts the result on the board, unless the game is lost.
+    fn publish(&self, run: &mut Run, local: &mut Local) -> bool {
+        loop {
+            self.catch_up(local);
+            local.z = run.safety_game(local.z.clone());
+            if run.is_lost(&local.z) {
+                self.board().stats.add(*run.stats);
+                return false;
+            }
+            let z = run.game.manager.export(std::slice::from_ref(&local.z));
+            let mut board = self.board();
+            if board.version == local.version {
+                local.version += 1;
+                (board.z, board.version) = (Some(Arc::new(z)), local.version);
+                self.changed.notify_all();
+                return true;
+            }
+        }
+    }
+}
+
+/// The functions that another manager needs for [`unpack`].
+fn pack(game: &Game, within: &Bdd) -> Vec<Vec<Bdd>> {
+    let Game { states, theta_e, theta_s, outputs, .. } = game;
+    let constants =
+        game.constants.iter().flat_map(|it| [&it.cube, &it.changing, &it.known, &it.initial]);
+    let single = [within, states, theta_e, theta_s, outputs].into_iter().chain(constants);
+    vec![
+        single.cloned().collect(),
+        game.rho_e.clusters().cloned().collect(),
+        game.rho_s.clusters().cloned().collect(),
+        game.j_e.clone(),
+        game.j_s.clone(),
+        game.monitors.iter().flat_map(|it| it.updates.clusters()).cloned().collect(),
+        game.monitors.iter().flat_map(|it| it.others.clusters()).cloned().collect(),
+        game.monitors.iter().map(|it| it.cube.clone()).collect(),
+    ]
+}
+
+fn unpack(encoding: &Encoding, lists: Vec<Vec<Bdd>>) -> (Game, Bdd) {
+    const PACKED: &str = "`pack` has listed these";
+    let [single, rho_e, rho_s, j_e, j_s, updates, others, monitored] =
+        lists.try_into().expect(PACKED);
+    let [within, states, theta_e, theta_s, outputs, cube, changing, known, initial] =
+        single.try_into().expect(PACKED);
+    let relation = |clusters, player| Relation::new(clusters, &encoding.cube(player, Time::Next));
+    let game = Game {
+        manager: encoding.manager.clone(),
+        states,
+        theta_e,
+        theta_s,
+        rho_e: relation(rho_e, Player::Environment),
+        rho_s: relation(rho_s, Player::System),
+        j_e,
+        j_s,
+        existentials: Vec::new(),
+        outputs,
+        any_start: encoding.spec.any_start,
+        monitors: monitored
+            .first()
+            .map(|cube| Monitors::new(encoding, cube.clone(), updates, others)),
+        constants: Some(Constants { cube, changing, known, initial }),
+    };
+    (game, within)
+}
