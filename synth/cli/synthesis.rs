@@ -104,8 +104,7 @@ pub(crate) fn synthesize(
 /// Reads a controller that the user named, and warns if it was built from another text.
 pub(crate) fn load(project: &Project, path: &Path) -> Result<Unverified, Failure> {
     let unverified = project.load(path)?;
-    let origin = &unverified.controller().origin;
-    if !project.spec.may_have_hash(&origin.hash, &origin.tool) {
+    if unverified.controller().origin.hash != project.spec.hash {
         terminal::warn(format_args!(
             "{} was built from another specification, or another version of this one",
             path.display()

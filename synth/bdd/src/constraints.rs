@@ -16,11 +16,13 @@ impl Encoding<'_> {
         constraints: impl IntoIterator<Item = &'c Constraint>,
     ) -> Vec<Vec<Bdd>> {
         let constraints: Vec<&Constraint> = constraints.into_iter().collect();
-        let exprs: Vec<ExprId> = constraints.iter().map(|constraint| constraint.expr).collect();
-        let encoded = constraints.into_iter().zip(self.conjuncts(&exprs));
-        encoded
-            .map(|(c, all)| if c.quantified { self.quantify(c.kind, all) } else { all })
-            .collect()
+        let plain = constraints.iter().filter(|constraint| !constraint.quantified);
+        let mut plain = self.conjuncts(&Vec::from_iter(plain.map(|it| it.expr))).into_iter();
+        let encode = |constraint: &Constraint| match constraint.quantified {
+            true => self.quantify(constraint),
+            false => plain.next().unwrap_or_default(),
+        };
+        constraints.into_iter().map(encode).collect()
     }
 
     /// What a safety assumption asks of the state being left: its conjuncts without `next`. Of
@@ -59,9 +61,11 @@ impl Encoding<'_> {
     }
 
     /// Domains need no conjunct here, since a bit pattern outside a domain reads as a value inside it.
-    fn quantify(&self, kind: Kind, conjuncts: Vec<Bdd>) -> Vec<Bdd> {
+    fn quantify(&self, assumption: &Constraint) -> Vec<Bdd> {
+        let (spec, written) = self.spec.as_written(assumption);
+        let conjuncts = Encoding { spec, ..self.clone() }.conjuncts(&[written]).concat();
         let mut unknown = self.cube(Player::System, Time::Next);
-        if kind == Kind::Initial {
+        if assumption.kind == Kind::Initial {
             unknown &= self.cube(Player::System, Time::Current);
             unknown &= self.cube(Player::Environment, Time::Next);
         }

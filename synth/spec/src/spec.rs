@@ -23,19 +23,20 @@ pub struct Spec {
     pub exprs: Exprs,
     /// The files that were read. The first is the specification itself.
     pub sources: Sources,
-    /// Whether some assumption is kept as written that 0.1.0 rewrote.
-    pub(crate) was_rewritten: bool,
+    /// The same variables, with the expressions of the quantified assumptions as they were written.
+    pub(crate) written: Option<Box<Spec>>,
     /// Whether it was read with [`ReadOptions::any_start`](crate::ReadOptions::any_start).
     pub any_start: bool,
 }
 
 impl Spec {
-    /// Whether version `tool` of synth may have given this specification the `hash`.
-    ///
-    /// Version 0.1.0 quantified assumptions by rewriting them, and hashed the result. For a specification
-    /// with such an assumption, its hashes tell nothing.
-    pub fn may_have_hash(&self, hash: &str, tool: &str) -> bool {
-        hash == self.hash || (self.was_rewritten && tool == "0.1.0")
+    /// One of its constraints as it was written: an expression, and a specification with the same variables
+    /// whose [`Spec::exprs`] hold it. Only a [`Constraint::quantified`] one differs from its `expr`.
+    pub fn as_written(&self, constraint: &Constraint) -> (&Spec, ExprId) {
+        match &self.written {
+            Some(written) if constraint.quantified => (written, constraint.written),
+            _ => (self, constraint.expr),
+        }
     }
 
     /// The variable with this id.
@@ -245,11 +246,15 @@ pub struct Constraint {
     /// What the user wrote for it.
     pub element: ElementId,
     /// Whether this is an assumption that reads values which the environment cannot know: next values of
-    /// the system or, in an initial assumption, anything but the first inputs. It then holds if `expr` does
-    /// for some such values. `synth_bdd::Encoding::constraints` quantifies them.
+    /// the system or, in an initial assumption, anything but the first inputs. It then holds if it does
+    /// for some such values: `synth_bdd::Encoding::constraints` quantifies them in [`Spec::as_written`].
+    ///
+    /// In `expr` they are quantified by rewriting. Where that would take too long, `expr` is as written and
+    /// still reads them; 0.1.0 refused such a file.
     pub quantified: bool,
-    /// For a safety assumption, its conjuncts that read no next value and no output. A controller refuses
-    /// an input that breaks them at once, and not a step late.
+    pub(crate) written: ExprId,
+    /// For a safety assumption, what it asks of a state on arrival: its conjuncts without `next`, with the
+    /// outputs quantified existentially. A conjunct for which that would take too long is left out.
     #[deprecated(since = "0.1.1", note = "`synth_check::Rules` has all that a controller refuses")]
     pub arrival: Option<ExprId>,
 }

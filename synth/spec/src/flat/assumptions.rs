@@ -1,13 +1,14 @@
 //! Assumptions that read values which the environment cannot know when it moves.
 //!
 //! `asm G next(speed) < next(room)` reads an output that is chosen after the input. Such an assumption
-//! allows an input if some value of the output fits. The reader only marks it as
-//! [`Constraint::quantified`]; the quantifying is done later, on decision diagrams.
+//! allows an input if some value of the output fits. The reader marks it as
+//! [`Constraint::quantified`] and keeps it as written; the quantifying is done later, on decision diagrams.
 
 use rustc_hash::FxHashMap;
 
+use super::released::STEPS_FOR_UNKNOWNS;
 use super::{Budget, Builder, Draft, Reads, TRUE};
-use crate::{Constraint, ExprId, Kind, Player, Role};
+use crate::{Constraint, ExprId, Kind, Player};
 
 /// For a question that decides only whether to warn. Past it, the warning is given.
 const STEPS_FOR_A_WARNING: usize = 20_000;
@@ -18,12 +19,22 @@ impl Draft {
     pub(super) fn mark_quantified(&mut self, kind: Kind, unknown: Reads) {
         let mut places = self.assumptions(kind);
         places.retain(|&at| self.exprs.reads(self.constraints[at].expr, unknown));
-        places.iter().for_each(|&at| self.constraints[at].quantified = true);
-        for group in self.sharing_an_unknown(&places, unknown) {
+        let groups = self.sharing_an_unknown(&places, unknown);
+        let budget = &mut Budget(STEPS_FOR_UNKNOWNS);
+        for &at in &places {
+            let written = self.constraints[at].expr;
+            let expr = self.rewritten(written, unknown, budget);
+            self.constraints[at] =
+                Constraint { expr, written, quantified: true, ..self.constraints[at] };
+        }
+        for group in groups {
             let [_, .., last] = group[..] else { continue };
-            let all: Vec<ExprId> = group.iter().map(|&at| self.constraints[at].expr).collect();
-            let expr = self.exprs.and(all);
-            self.constraints.push(Constraint { expr, ..self.constraints[last] });
+            let all: Vec<ExprId> = group.iter().map(|&at| self.constraints[at].written).collect();
+            let written = self.exprs.and(all);
+            let expr = self.rewritten(written, unknown, budget);
+            if expr != TRUE {
+                self.constraints.push(Constraint { expr, written, ..self.constraints[last] });
+            }
         }
     }
 
@@ -49,33 +60,8 @@ impl Draft {
             }
         }
         groups.iter_mut().for_each(|group| group.sort_unstable());
+        groups.sort_unstable();
         groups
-    }
-
-    /// Fills [`Constraint::arrival`], which only programs written against 0.1.0 read. Says whether it left
-    /// out a conjunct for reading an output.
-    #[allow(deprecated)]
-    pub(super) fn add_arrivals(&mut self) -> bool {
-        let mut left_out = false;
-        let mut reads_output: Vec<bool> = Vec::new();
-        for (id, expr) in self.exprs.all().iter() {
-            let is_output = self.exprs.as_variable(id).is_some_and(|v| v.role == Role::Output);
-            reads_output.push(is_output || expr.operands().any(|a| reads_output[a.index()]));
-        }
-        for at in self.assumptions(Kind::Safety) {
-            let mut parts = self.exprs.conjuncts(self.constraints[at].expr);
-            parts.retain(|&part| !self.exprs.reads(part, Reads::NEXT));
-            parts.retain(|&part| {
-                // Splitting may have made a new negation, of an expression that was there before.
-                let known = |id: ExprId| reads_output.get(id.index()) == Some(&true);
-                let reads = known(part) || self.exprs[part].operands().any(known);
-                left_out |= reads;
-                !reads
-            });
-            let arrival = self.exprs.and(parts);
-            self.constraints[at].arrival = (arrival != TRUE).then_some(arrival);
-        }
-        left_out
     }
 
     /// False only if every state is seen to leave the environment a legal move.
@@ -92,7 +78,7 @@ impl Draft {
         })
     }
 
-    fn assumptions(&self, kind: Kind) -> Vec<usize> {
+    pub(super) fn assumptions(&self, kind: Kind) -> Vec<usize> {
         let wanted = |c: &Constraint| c.player == Player::Environment && c.kind == kind;
         (0..self.constraints.len()).filter(|&at| wanted(&self.constraints[at])).collect()
     }

@@ -1,6 +1,7 @@
 //! Existential quantification of small formulas, by expansion over domains.
 //!
-//! It may give up, so it only ever decides whether a warning can be spared.
+//! It may give up, so no verdict or proof rests on it. It serves `released`, and tells whether a warning
+//! can be spared.
 //!
 //! A *leaf* is the current or the next value of one variable. A quantifier is first pushed as far in
 //! as it goes, so that only the part which needs it is copied for each value.

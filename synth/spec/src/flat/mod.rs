@@ -7,6 +7,7 @@ mod compact;
 mod eliminate;
 mod hash;
 mod past;
+mod released;
 mod satisfy;
 mod start;
 
@@ -102,7 +103,7 @@ impl Draft {
     pub(crate) fn finish(mut self, default_name: &str, sources: &Sources) -> Spec {
         self.mark_quantified(Kind::Initial, Reads::SYSTEM | Reads::NEXT);
         self.mark_quantified(Kind::Safety, Reads::NEXT_SYSTEM);
-        let was_rewritten = self.add_arrivals() || self.constraints.iter().any(|c| c.quantified);
+        self.add_arrivals();
 
         let Self {
             name, mut exprs, mut existentials, elements, mut constraints, any_start, ..
@@ -114,8 +115,14 @@ impl Draft {
             .chain(guards)
             .collect();
         compact::flatten(&mut exprs, &mut roots);
-        let (mut variables, exprs) = exprs.into_parts();
-        let exprs = compact::prune(&exprs, &mut roots);
+        let pruned = compact::prune(exprs.all(), &mut roots);
+        let quantified = constraints.iter_mut().filter(|c| c.quantified);
+        let mut written: Vec<&mut ExprId> = quantified.map(|c| &mut c.written).collect();
+        let written = (!written.is_empty()).then(|| {
+            compact::flatten(&mut exprs, &mut written);
+            compact::prune(exprs.all(), &mut written)
+        });
+        let (mut variables, exprs) = (exprs.into_parts().0, pruned);
         variables.truncate(self.sealed.unwrap_or(usize::MAX));
 
         let mut spec = Spec {
@@ -127,9 +134,17 @@ impl Draft {
             existentials,
             exprs,
             sources: Sources::default(),
-            was_rewritten,
+            written: None,
             any_start,
         };
+        spec.written = written.map(|exprs| {
+            Box::new(Spec {
+                exprs,
+                constraints: Vec::new(),
+                existentials: Vec::new(),
+                ..spec.clone()
+            })
+        });
         spec.hash = hash::of(&spec, sources);
         if spec.name.is_empty() {
             spec.name = default_name.to_owned();

@@ -89,6 +89,6 @@ impl Spec {
 impl Constraint {
     pub(super) fn new(element: ElementId, player: Player, kind: Kind, expr: ExprId) -> Self {
         #[allow(deprecated)]
-        Self { player, kind, expr, element, quantified: false, arrival: None }
+        Self { player, kind, expr, element, written: expr, quantified: false, arrival: None }
     }
 }

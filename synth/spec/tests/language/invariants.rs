@@ -76,14 +76,14 @@ fn constraints(spec: &Spec) {
         assert!(is_truth(spec, constraint.expr));
         let at = constraint.expr.index();
         let sort = (constraint.player, constraint.kind);
-        assert_eq!(
-            constraint.quantified,
-            match sort {
-                (Player::Environment, Kind::Initial) => not_input[at],
-                (Player::Environment, Kind::Safety) => next_system[at],
-                (Player::System, Kind::Safety) => false,
-                _ => next[at],
-            }
+        assert!(
+            constraint.quantified
+                || !match sort {
+                    (Player::Environment, Kind::Initial) => not_input[at],
+                    (Player::Environment, Kind::Safety) => next_system[at],
+                    (Player::System, Kind::Safety) => false,
+                    _ => next[at],
+                }
         );
         if let Some(arrival) = constraint.arrival {
             assert_eq!(sort, (Player::Environment, Kind::Safety));
