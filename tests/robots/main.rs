@@ -17,6 +17,7 @@ const ROBOTS: &[&str] = &[
     "linefollower",
     "arm",
     "mission",
+    "spike-mission",
 ];
 
 /// A scratch folder that holds this robot, in `robot`.

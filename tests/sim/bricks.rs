@@ -29,6 +29,15 @@ macro_rules! robots {
 
 robots!(elevator, colorsort, humanoid, pcar, gyro, selfparkingcar, linefollower, arm, mission);
 
+#[test]
+fn the_mission_runs_unchanged_on_a_spike_hub() {
+    let spec =
+        |robot: &str| std::fs::read(common::repo(&format!("robots/{robot}/{robot}.spectra")));
+    assert!(spec("mission").unwrap() == spec("spike-mission").unwrap());
+    passes("spike-mission", BUILT_IN, "on the built-in brick");
+    passes("spike-mission", PYBRICKS, "under MicroPython, as on Pybricks 4");
+}
+
 #[track_caller]
 fn passes(robot: &str, brick: &[&str], exercised: &str) {
     let robot = copy_of(&format!("robots/{robot}"));

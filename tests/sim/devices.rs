@@ -104,6 +104,23 @@ fn one_ev3_sensor_gives_colour_and_reflection() {
 }
 
 #[test]
+fn text_is_shown_and_a_silent_sensor_keeps_its_last_reading_unnoticed() {
+    let inputs = [("far", "Int(0..2550)", "'sonar.distance_mm'")];
+    let robot = robot("sensors.sonar = { port = 1, type = 'ultrasonic' }", &inputs);
+    let events = [
+        "at = 0, set = { sensor1.distance = 900 }",
+        "at = 0.1, freeze = 1, for = 1",
+        "at = 0.2, set = { sensor1.distance = 50 }",
+    ];
+    let expects = [
+        "from = 0.1, within = 0.95, always = 'program.running & spec.far = 900'",
+        r#"finally = "spec.far = 50 & screen = '7'""#,
+    ];
+    scenario(&robot, "silent", 1.2, &events, &expects);
+    passes_on(&robot, &[BUILT_IN, ARM, PYBRICKS_2, PYBRICKS]);
+}
+
+#[test]
 fn a_spike_hub_reads_its_sensors_its_gyro_and_its_buttons() {
     let devices = "hub = 'prime'
         sensors.switch = { port = 'A', type = 'force' }

@@ -20,6 +20,8 @@ pub(super) enum Starter {
     Arm,
     /// A competition mission: drives out, fetches a crate, and pauses for people
     Mission,
+    /// The same mission on a SPIKE Prime hub
+    SpikeMission,
 }
 
 /// A robot's files, given its name and those of its scenarios.
@@ -55,6 +57,7 @@ impl Starter {
             Self::Linefollower => files!("linefollower": "course", "nudged", "obstacle"),
             Self::Arm => files!("arm": "blocked", "carries", "far", "near", "paused"),
             Self::Mission => files!("mission": "blocked", "person", "run"),
+            Self::SpikeMission => files!("spike-mission": "blocked", "person", "run"),
         }
     }
 }

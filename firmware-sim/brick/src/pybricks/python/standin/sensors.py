@@ -126,7 +126,7 @@ class _HubColor(_Sensor):
     _detectable = ("RED", "YELLOW", "GREEN", "BLUE", "WHITE", "NONE")  # type: tuple[str, ...]
 
     def detectable_colors(self, colors: list) -> None:
-        self._detectable = tuple([name_of("Color", color) for color in colors])  # noqa: C409
+        self._detectable = tuple([name_of("Color", color) for color in colors])
 
     def color(self) -> object:
         name = _COLORS[self._read("COL-COLOR")]
