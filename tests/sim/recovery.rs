@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::rig::{ARM, BUILT_IN, PYBRICKS, scenario, sim, slider, violation};
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, edit, scenario, sim, slider, violation};
 
 const GO: &str = r#"at = 0.1, press = "up""#;
 const DEADLINE: &str = "assumptions.arrives.deadline_ms = 2000";
@@ -70,4 +70,15 @@ fn a_pause_ends_when_the_inputs_allow() {
     scenario(&robot, "one", 4.0, &events, &expects);
     let out = sim(&robot, BUILT_IN, &["--deny-warnings"]).exits(0).out;
     assert!(out.contains("paused for `agreeable` at 0.5 s"), "{out}");
+}
+
+#[test]
+fn a_motor_that_has_stalled_at_an_end_stop_can_move_away_from_it() {
+    let robot = slider("");
+    edit(&robot, "robot.toml", "move_to = 360, speed = 400", "run = 400");
+    edit(&robot, "robot.toml", "winch.done", "winch.stalled");
+    scenario(&robot, "one", 4.5, &[GO], &[r#"eventually = "car.bumps = 1", then = "car.home""#]);
+    for version in ["2", "4"] {
+        sim(&robot, BUILT_IN, &["--pybricks", version]).exits(0);
+    }
 }

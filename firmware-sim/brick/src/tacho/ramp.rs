@@ -66,7 +66,9 @@ impl Ramp {
     /// One millisecond of a move. If it is too fast to stop in time, its speed jumps down.
     pub(super) fn seek(&mut self, target: f64, speed: f64, shaft: Shaft) {
         let to_go = target - self.planned.angle;
-        if self.lags(shaft) && (self.planned.angle - shaft.angle) * self.planned.speed > 0.0 {
+        // The plan waits for a blocked motor, unless the target lies back the way that it came.
+        let lag = self.planned.angle - shaft.angle;
+        if self.lags(shaft) && lag * self.planned.speed > 0.0 && lag * to_go > 0.0 {
             return;
         }
         self.approach(speed.copysign(to_go));

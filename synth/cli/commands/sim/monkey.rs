@@ -120,7 +120,7 @@ impl Outcome {
             ("recovered", "recovered from a broken assumption"),
             ("paused", "paused"),
             ("restarted", "restarted"),
-            ("stopped", "stopped, with their motors off"),
+            ("stopped", "stopped safely, over a broken assumption or a lost device"),
         ] {
             if let runs @ 1.. = trials.iter().filter(|trial| verdict(trial) == wanted).count() {
                 terminal::say(format_args!("  {runs:>4}  {text}"));
