@@ -127,7 +127,7 @@ impl<'r> Round<'r> {
                 &|| self.one_of(self.promises()),
                 &|| self.fewest(self.inertia()),
                 &|| self.denial(2),
-                &|| self.losing_starts(MOST_CUBES / 3, 3),
+                &|| self.losing_starts(MOST_CUBES / 3, 2),
                 &|| if self.subgame.is_slice() { self.risky_starts() } else { Vec::new() },
                 &|| self.rules(),
                 &|| self.one_of(self.meetings()),

@@ -24,7 +24,7 @@ use crate::{Options, Stats, gr1};
 
 const MOST_ROUNDS: usize = 16;
 /// The work that may go into further alternatives, or into shortening a cure, once one is known.
-const POLISH: u64 = SECOND / 4;
+const POLISH: u64 = SECOND / 16;
 
 pub(super) struct Search<'s> {
     pub(super) parts: &'s Parts<'s>,
@@ -114,7 +114,7 @@ impl<'s> Search<'s> {
 
     fn describe_failure(&self, core: &Subgame, conditions: &mut Cures) {
         let (parts, lexicon) = (self.parts, &self.lexicon);
-        let allowance = (SECOND / 2).max(parts.manager().work() / 4);
+        let allowance = (SECOND / 4).max(parts.manager().work() / 4);
         let game = core.game(parts, &[]);
         let fatal = self.attempt(allowance / 2, || {
             fatal_moves(parts, lexicon, &game, &cooperative_states(&game))
@@ -355,7 +355,7 @@ impl<'s> Search<'s> {
     /// Drops the changes that later ones have made needless, as far as that is quickly told.
     fn shorten(&self, changes: &mut Vec<Change>, lost: &[Subgame]) {
         let parts = self.parts;
-        let allowance = self.effort.allowance(parts.manager(), POLISH) / 4;
+        let allowance = self.effort.allowance(parts.manager(), 0) / 8;
         parts.manager().attempt(allowance.max(POLISH), || {
             for at in (0..changes.len()).rev() {
                 let fewer = [&changes[..at], &changes[at + 1..]].concat();

@@ -56,7 +56,7 @@ impl Round<'_> {
         vec![
             self.parts
                 .manager()
-                .attempt(SECOND, || self.impossible_in(&whole))
+                .attempt(SECOND / 4, || self.impossible_in(&whole))
                 .flatten()
                 .unwrap_or(few),
         ]
