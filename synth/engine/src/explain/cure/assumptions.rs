@@ -5,7 +5,7 @@
 use std::iter::once_with;
 
 use synth_spec::phrases::{Assumption, Form, Literal, Phrase, Timing};
-use synth_spec::{ElementId, Expr, FileId, Kind};
+use synth_spec::{ElementId, Expr, FileId, Kind, Role};
 
 use super::change::{Change, instances};
 use super::round::{MOST_CANDIDATES, Round};
@@ -202,17 +202,19 @@ impl Round<'_> {
         })
     }
 
-    /// Whether it promises an input unasked, though the specification has the controller ask for that.
+    /// Whether it promises an input that a motor drives, other than by itself and in answer to an output.
     /// `GF arm = UP` would say that the arm rises with no motor.
     fn moves_by_itself(&self, assumption: &Assumption) -> bool {
-        let read = |&it: &Literal| &self.lexicon.phrase(it).variables;
+        let read = |literals: &[Literal]| {
+            Vec::from_iter(
+                literals.iter().flat_map(|&it| &self.lexicon.phrase(it).variables).copied(),
+            )
+        };
+        let (causes, effects) = (read(&assumption.premises), read(&assumption.conclusions));
+        let is_asked = causes.iter().any(|&id| self.parts.spec().variable(id).role == Role::Output);
         assumption.timing == Timing::Recurrently
-            && assumption.premises.is_empty()
-            && assumption
-                .conclusions
-                .iter()
-                .flat_map(read)
-                .any(|id| self.search.driven.contains(id))
+            && effects.iter().any(|id| self.search.driven.contains(id))
+            && !(is_asked && effects.len() == 1)
     }
 
     /// Whether it is in the specification's own file, and not imported.
