@@ -1,4 +1,5 @@
 //! GR(1) and Rabin(1) games, strategies, cores and analyses.
+#![warn(missing_docs)]
 
 mod arena;
 mod automaton;
