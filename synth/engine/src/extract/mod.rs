@@ -148,6 +148,11 @@ impl<'a> Context<'a> {
         Self { encoding, safe, counter: Counter::new(encoding), answers, allowance }
     }
 
+    /// Only a robot has safe values. Its table must fit a small computer, which is worth more work.
+    fn is_for_a_robot(&self) -> bool {
+        !self.safe.is_empty()
+    }
+
     fn safe_value(&self, variable: VarId) -> Option<i64> {
         self.safe.iter().find(|(id, _)| *id == variable).map(|&(_, value)| value)
     }
@@ -197,8 +202,7 @@ fn extract(
         let chosen = chosen.into_iter().map(|(bit, f)| (bit, Root::Function(f))).collect();
         finish(Diagram::default(), chosen, &reached, &[])
     };
-    // Only a robot has safe values, and its table must fit a small computer.
-    let orders = if context.safe.is_empty() { 1 } else { ROBOT_ORDERS };
+    let orders = if context.is_for_a_robot() { ROBOT_ORDERS } else { 1 };
     let in_another_order = |_| {
         manager.sift();
         shrunk()

@@ -11,6 +11,9 @@ use super::Context;
 use super::functions::{Root, Step};
 use crate::objective::Objective;
 
+/// At most this many functions get an order of their own.
+const MOST_APART: usize = 3;
+
 /// `steps` are the first and the later ones. `diagram` holds the nodes of their written roots.
 pub(super) fn assemble(
     context: &Context,
@@ -37,7 +40,7 @@ pub(super) fn assemble(
         }));
     }
     // The invariant never reaches the brick, so it has no say in the table's order.
-    diagram.append(manager.export_sifted(&functions, context.allowance));
+    diagram.append(sifted(context, functions));
     diagram.append(manager.export(std::slice::from_ref(invariant)));
     let mut edges = diagram.roots.iter().copied();
     let [first, later] = steps.map(|step| program(step, &assumptions, &mut edges));
@@ -68,6 +71,30 @@ pub(super) fn assemble(
         },
         table: Table { nodes: nodes.collect() },
     }
+}
+
+/// Writes out `functions`. A table's roots need not share an order, so a robot's largest functions each
+/// get their own, for as long as that saves nodes.
+fn sifted(context: &Context, mut functions: Vec<Bdd>) -> Diagram {
+    let manager = &context.encoding.manager;
+    let export = |functions: &[Bdd]| manager.export_sifted(functions, context.allowance);
+    let mut best = export(&functions);
+    let (mut apart, mut places) = (Diagram::default(), Vec::new());
+    for _ in 0..if context.is_for_a_robot() { MOST_APART } else { 0 } {
+        let Some(at) = (0..functions.len()).max_by_key(|&at| functions[at].size()) else { break };
+        apart.append(export(&[std::mem::replace(&mut functions[at], manager.constant(false))]));
+        places.push(at);
+        let mut all = export(&functions);
+        all.append(apart.clone());
+        for (&at, root) in places.iter().zip(all.roots.split_off(functions.len())) {
+            all.roots[at] = root;
+        }
+        if all.nodes.len() >= best.nodes.len() {
+            break;
+        }
+        best = all;
+    }
+    best
 }
 
 /// The program of a step. `edges` gives those of its checks, then of its arrival checks and its functions.
