@@ -13,8 +13,15 @@ const PYBRICKS_GREATEST: i64 = (1 << 30) - 1;
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// The table is too large for any target.
     #[error("the controller has {nodes} nodes over {bits} bits, more than firmware can address")]
-    TooLarge { nodes: usize, bits: usize },
+    TooLarge {
+        /// The nodes of its table.
+        nodes: usize,
+        /// The bits of its state.
+        bits: usize,
+    },
+    /// The program, of about this many bytes, is larger than an EV3 stores.
     #[error("the Pybricks program needs about {0} bytes, and the brick holds {has}", has = Hub::Ev3.devices().storage_bytes)]
     PybricksSize(usize),
     /// The compiled program is larger than a hub stores.
@@ -37,15 +44,23 @@ pub enum Error {
         /// In bytes.
         has: usize,
     },
+    /// A variable can be greater than the integers of Pybricks.
     #[error("`{name}` goes up to {high}, and integers in Pybricks end at {PYBRICKS_GREATEST}")]
-    PybricksInteger { name: String, high: i64 },
+    PybricksInteger {
+        /// The variable.
+        name: String,
+        /// Its greatest value.
+        high: i64,
+    },
 }
 
 /// A source file of a target.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct File {
+    /// Its name, without a folder.
     pub name: &'static str,
+    /// Its content.
     pub text: String,
 }
 
@@ -55,6 +70,7 @@ pub struct File {
 pub struct Size {
     /// The decisions and the instructions of both steps; not the names of things.
     pub table_bytes: usize,
+    /// How many decisions the table has.
     pub nodes: usize,
     /// The most nodes that one step can visit.
     pub step_bound: usize,
@@ -77,11 +93,13 @@ pub struct Firmware {
 }
 
 impl Firmware {
+    /// Packs the table. This does not model-check: the `synth` library emits only what was verified.
     pub fn new(controller: &Controller) -> Result<Self, Error> {
         let sliced = controller.sliced();
         Ok(Self { context: crate::controller::context(&sliced)?, sliced })
     }
 
+    /// What the table costs.
     pub fn size(&self) -> Size {
         let table = &self.context.table;
         Size {
@@ -105,6 +123,7 @@ impl Firmware {
         files(templates::c(&self.context))
     }
 
+    /// The `rust` target: one `no_std` module.
     pub fn rust(&self) -> Vec<File> {
         files(templates::rust(&self.context))
     }

@@ -1,4 +1,5 @@
 //! Turns a controller and a robot into firmware source.
+#![warn(missing_docs)]
 
 mod controller;
 mod firmware;

@@ -3,14 +3,21 @@
 use crate::Text;
 use crate::text::bytes_literal;
 
+/// A controller, with its names ready for each language.
 pub struct Controller {
     /// The lines of the comment that heads each file.
     pub banner: Vec<String>,
+    /// Whether the model checker passed it.
     pub verified: bool,
+    /// How many bits one state has.
     pub bits: usize,
+    /// In the specification's order.
     pub inputs: Vec<Variable>,
+    /// In the specification's order.
     pub outputs: Vec<Variable>,
+    /// Those that a step can be refused for. The table counts them from 1.
     pub assumptions: Vec<Assumption>,
+    /// The decisions and the instructions.
     pub table: Table,
 }
 
@@ -33,35 +40,56 @@ impl Controller {
     }
 }
 
+/// The type of a variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
+    /// False is 0, and true is 1.
     Boolean,
+    /// A range of integers.
     Int,
+    /// Named constants, numbered from 0.
     Enum,
 }
 
+/// An input or an output.
 pub struct Variable {
+    /// As the user wrote it.
     pub name: Text,
+    /// Its field in C.
     pub c_name: String,
+    /// Its field in Rust.
     pub rust_name: String,
+    /// That field's type.
     pub rust_type: String,
+    /// Its type.
     pub kind: Kind,
+    /// Its least value.
     pub low: i64,
+    /// Its greatest value.
     pub high: i64,
     /// One for each value; none for an integer.
     pub constants: Vec<Constant>,
+    /// Where its bits start. They hold `value - low`, least significant first.
     pub first_bit: usize,
+    /// How many bits it has.
     pub width: usize,
 }
 
+/// A value of a Boolean or an enum.
 pub struct Constant {
+    /// As the user wrote it.
     pub name: Text,
+    /// Its enumerator in C.
     pub c_name: String,
+    /// Its variant in Rust.
     pub rust_name: String,
 }
 
+/// An assumption, as messages name it.
 pub struct Assumption {
+    /// Its label, or `asm@LINE`.
     pub name: Text,
+    /// Its line in the specification.
     pub line: usize,
 }
 
@@ -77,13 +105,19 @@ impl Assumption {
 
 /// Rows of a slot and two edges, as each emitted controller describes them.
 pub struct Table {
+    /// How many rows are decisions.
     pub nodes: usize,
-    /// The row at which the first step's instructions start, and that of the later steps'.
+    /// The row at which the first step's instructions start.
     pub first: usize,
+    /// The row at which the later steps' instructions start.
     pub later: usize,
+    /// Each row's slot.
     pub slots: Vec<u16>,
+    /// How many bytes a slot takes: 1 or 2.
     pub slot_bytes: usize,
+    /// Two for each row, packed without gaps, least significant bit first.
     pub edges: Vec<u8>,
+    /// How many bits an edge takes.
     pub edge_bits: usize,
 }
 

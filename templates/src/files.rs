@@ -50,6 +50,7 @@ pub fn c(controller: &Controller) -> Files {
     files
 }
 
+/// The `rust` target.
 pub fn rust(controller: &Controller) -> Files {
     vec![("controller.rs", render!("rust/controller.rs.in", controller: &'a Controller))]
 }

@@ -1,8 +1,8 @@
-//! The user's words, which stay words in every language.
+//! The user's text, escaped so that it can never become code in any target.
 
 use std::fmt::Write;
 
-/// It has no `Display`, so a template has to say how it is quoted.
+/// A name or a message from the user. It has no `Display`, so a template has to say how it is quoted.
 #[derive(Clone, Debug)]
 pub struct Text(pub(crate) String);
 

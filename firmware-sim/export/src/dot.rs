@@ -14,27 +14,33 @@ const MOST_EDGES: usize = 400;
 /// One player's strategy, state by state. State 0 is the start.
 #[derive(Clone, Debug)]
 pub struct Automaton {
+    /// The drawing's heading.
     pub title: String,
     /// The other player's variables, whose values label the moves.
     pub reads: Vec<VarId>,
+    /// Every state that it reaches.
     pub states: Vec<State>,
 }
 
+/// A state of an [`Automaton`].
 #[derive(Clone, Debug)]
 pub struct State {
     /// What the player chooses here, before reading anything.
     pub written: Vec<(VarId, i64)>,
     /// Why the other player has no move.
     pub dead_end: Option<String>,
+    /// One for each choice of the other player.
     pub moves: Vec<Move>,
 }
 
+/// A transition of an [`Automaton`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Move {
     /// A value for each of [`Automaton::reads`].
     pub read: Vec<i64>,
     /// What the player answers.
     pub written: Vec<(VarId, i64)>,
+    /// The index of the next state.
     pub to: usize,
 }
 

@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
+#![warn(missing_docs)]
 
 mod aiger;
 mod blast;
@@ -34,15 +35,19 @@ pub use smv::{smv, smv_within};
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ExportError {
+    /// The specification has this `GE` or `GEF` guarantee.
     #[error("this format cannot state the existential guarantee `{0}`")]
     Existential(String),
+    /// The controller belongs to another specification.
     #[error("the controller's variables are not those of the specification")]
     OtherVariables,
+    /// A drawing passes this limit, on the things named.
     #[error("it is too large to draw: it has more than {0} {1}")]
     TooLarge(usize, &'static str),
     /// An explicit strategy passes this limit on its states or its transitions.
     #[error("the explicit strategy has more than {0} {1}")]
     TooManyToList(usize, &'static str),
+    /// Time or memory ran out.
     #[error(transparent)]
     Exhausted(#[from] synth_bdd::Exhausted),
 }
