@@ -1,5 +1,4 @@
 //! Turns a controller and a robot into firmware source.
-#![warn(missing_docs)]
 
 mod controller;
 mod firmware;

@@ -4,7 +4,6 @@
 //! crates that later releases will keep.
 //!
 //! Nothing here depends on the engine, so a fault in solving or extraction cannot vouch for itself.
-#![warn(missing_docs)]
 
 mod released;
 

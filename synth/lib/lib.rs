@@ -25,7 +25,6 @@
 //!
 //! Nothing here prints, exits or starts a program. Depend on it with `default-features = false` to leave
 //! out the command line and the simulator.
-#![warn(missing_docs)]
 
 mod cures;
 mod emit;

@@ -1,7 +1,6 @@
 //! The text of the firmware that synth emits, and the values that fill it in.
 //!
 //! This crate is a part of `synth-codegen`, which computes those values; nothing else should use it.
-#![warn(missing_docs)]
 
 pub mod controller;
 mod drivers;

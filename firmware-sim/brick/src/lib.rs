@@ -5,7 +5,6 @@
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
-#![warn(missing_docs)]
 #![cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only sysfs uses all of a driver"))]
 
 #[cfg(target_os = "linux")]

@@ -14,8 +14,6 @@
 //! what it found. `induction`, with `moves`, first tries a shorter proof from the controller's hints.
 //! No game is solved.
 
-#![warn(missing_docs)]
-
 mod caveats;
 mod closed_loop;
 pub mod counter;

@@ -6,7 +6,6 @@
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
-#![warn(missing_docs)]
 
 mod aiger;
 mod blast;

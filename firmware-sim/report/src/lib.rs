@@ -5,7 +5,6 @@
 //!
 //! This crate is internal to synth, which pins its exact version: any release may change it. Use it
 //! through `synth-firmware-sim`.
-#![warn(missing_docs)]
 
 mod column;
 mod data;

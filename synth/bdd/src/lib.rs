@@ -4,8 +4,6 @@
 //! reads like its algorithm. When the [`Budget`] runs out, the stack unwinds to `run`, which returns
 //! [`Exhausted`]: no code ever sees the result of an unfinished operation.
 
-#![warn(missing_docs)]
-
 #[cfg(not(panic = "unwind"))]
 compile_error!(
     "synth-bdd needs `panic = \"unwind\"`: it ends work at a time or memory limit by unwinding the stack"

@@ -1,7 +1,5 @@
 //! A synthesized controller: its decision-diagram table, its file format and its interpreter.
 
-#![warn(missing_docs)]
-
 mod controller;
 mod file;
 mod machine;

@@ -1,5 +1,4 @@
 //! GR(1) and Rabin(1) games, strategies, cores and analyses.
-#![warn(missing_docs)]
 
 mod arena;
 mod automaton;

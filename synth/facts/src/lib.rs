@@ -2,7 +2,6 @@
 //!
 //! [`read`] gives them, as Spectra assumptions, to a specification that has `import "synth:wiring"`.
 //! [`unkept`] and [`can_keep`] compare hand-written assumptions with them. `docs/facts.md` lists them.
-#![warn(missing_docs)]
 
 mod audit;
 mod commands;

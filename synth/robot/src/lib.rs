@@ -3,7 +3,6 @@
 //! The enums here are exhaustive, so they cannot hold the keys that came later, such as a drive
 //! base. This crate only converts: [`read()`] calls [`synth_wiring::read()`], and
 //! `synth_wiring::Robot::from(&robot)` goes the other way.
-#![warn(missing_docs)]
 
 mod downgrade;
 mod model;

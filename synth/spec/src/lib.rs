@@ -5,7 +5,6 @@
 //! assert_eq!(spec.variables.len(), 2);
 //! # Ok::<(), synth_spec::ReadError>(())
 //! ```
-#![warn(missing_docs)]
 
 mod decode;
 mod diagnostic;

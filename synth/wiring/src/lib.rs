@@ -16,7 +16,6 @@
 //! assert!(program.c().contains("inputs[0] = button_down(BUTTON_CENTER);"));
 //! # Ok::<(), synth_spec::ReadError>(())
 //! ```
-#![warn(missing_docs)]
 
 mod model;
 mod program;
