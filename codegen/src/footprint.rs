@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 /// Room for the garbage of a tick, and for gaps between the blocks of the heap.
-const WORKING_HEAP: usize = 2048;
+const WORKING_HEAP: usize = 3072;
 
 /// The count of the code is within about 3 % of the compiler's, either way.
 const MARGIN_PERCENT: usize = 107;
