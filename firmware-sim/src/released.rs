@@ -1,4 +1,5 @@
 //! The bench of synth 0.1.0, which takes that release's robot and only converts it.
+#![allow(deprecated, reason = "this is the one place that takes the deprecated types")]
 
 use synth_controller::Controller;
 use synth_robot::Robot;

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use synth_robot::{Action, Mapping, Robot, Source};
 use synth_spec::Spec;
+use synth_wiring::Robot;
 
 use crate::common::repo;
 use crate::tools::{FAN, FAN_TOML, fixture, project};
@@ -20,7 +20,7 @@ fn version_1() -> String {
 
 fn read(text: &str) -> Result<Robot, String> {
     let spec: Spec = SPEC.parse().unwrap();
-    synth_robot::read("robot.toml".into(), text.into(), &spec).map_err(|refused| {
+    synth_wiring::read("robot.toml".into(), text.into(), &spec).map_err(|refused| {
         refused
             .diagnostics
             .iter()
@@ -30,8 +30,13 @@ fn read(text: &str) -> Result<Robot, String> {
 }
 
 #[test]
+#[allow(deprecated, reason = "the types of release 0.1.0 must keep working")]
 fn version_1_keeps_its_meaning() {
-    let robot = read(&version_1()).unwrap();
+    use synth_robot::{Action, Mapping, Source};
+
+    let robot =
+        synth_robot::read("robot.toml".into(), version_1(), &SPEC.parse().unwrap()).unwrap();
+    assert_eq!(Robot::from(&robot), read(&version_1()).unwrap());
     assert_eq!((robot.tick_ms, robot.dead_man_ms(), robot.inputs[0].debounce_ticks), (20, 250, 2));
     assert_eq!(robot.inputs[1].source, Source::MotorAngle(0));
     assert!(

@@ -50,6 +50,90 @@ fn the_page_on_the_drive_base_opens_with_a_file_that_works() {
 }
 
 #[test]
+#[allow(deprecated, reason = "the functions of release 0.1.0 must keep working")]
+fn the_templates_of_release_0_1_0_take_their_own_robot() {
+    use synth_templates::Text;
+    use synth_templates::controller::{Controller, Kind, Table, Variable};
+    use synth_templates::robot::{Action, Input, Motor, Output, Robot, Source};
+
+    let name = || Text::new("x");
+    let variable = |c_name: &str| Variable {
+        name: name(),
+        c_name: c_name.into(),
+        rust_name: String::new(),
+        rust_type: String::new(),
+        kind: Kind::Int,
+        low: 0,
+        high: 1,
+        constants: Vec::new(),
+        first_bit: 0,
+        width: 1,
+    };
+    let table = Table {
+        nodes: 0,
+        first: 1,
+        later: 1,
+        slots: vec![0],
+        slot_bytes: 1,
+        edges: vec![0; 3],
+        edge_bits: 1,
+    };
+    let controller = Controller {
+        banner: Vec::new(),
+        verified: false,
+        bits: 2,
+        inputs: vec![variable("env_x")],
+        outputs: vec![variable("sys_x")],
+        assumptions: Vec::new(),
+        table,
+    };
+    let input = Input {
+        name: name(),
+        source: Source::Motor(0, "angle"),
+        bands: Vec::new(),
+        otherwise: 0,
+        keep_last: false,
+        per: 90,
+        limits: (0, 1),
+        modulo: 0,
+        hysteresis: 0,
+        debounce_ticks: 0,
+    };
+    let otherwise =
+        vec![Action::Move { motor: 0, how: "move_to", angle: 45, speed: 200, then: "brake" }];
+    let robot = Robot {
+        tick_ms: 30,
+        dead_man_ms: 250,
+        restart_on_violation: false,
+        restart_on_unplug: false,
+        trace: false,
+        motors: vec![Motor {
+            name: name(),
+            port: 'C',
+            medium: true,
+            sign: -1,
+            stop: "hold",
+            top_speed: 200,
+        }],
+        sensors: Vec::new(),
+        inputs: vec![input],
+        timers: Vec::new(),
+        outputs: vec![Output { name: name(), safe: 0, cases: Vec::new(), otherwise, hook: None }],
+        balance: None,
+    };
+    let c = String::from_iter(
+        synth_templates::ev3dev(&controller, &robot).into_iter().map(|file| file.1),
+    );
+    for part in
+        [".port = 'C'", ".sign = -1", "floor_divide(reading, 90)", "motor_move(0, 45, 200, BRAKE)"]
+    {
+        assert!(c.contains(part), "{part}");
+    }
+    assert!(synth_templates::pybricks(&controller, &robot, None).contains("_PERIOD_MS = 30"));
+}
+
+#[test]
+#[allow(deprecated, reason = "the types of release 0.1.0 must keep working")]
 fn the_robot_of_release_0_1_0_converts_without_loss() {
     for name in ROBOTS {
         let path = robot_spec(name);

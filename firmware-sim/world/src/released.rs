@@ -1,4 +1,5 @@
 //! The method of synth 0.1.0 that takes its robot.
+#![allow(deprecated, reason = "this is the one place that takes the deprecated types")]
 
 use crate::World;
 

@@ -3,6 +3,8 @@
 //! The enums here are exhaustive, so they cannot hold the keys that came later, such as a drive
 //! base. This crate only converts: [`read()`] calls [`synth_wiring::read()`], and
 //! `synth_wiring::Robot::from(&robot)` goes the other way.
+#![deprecated(since = "0.1.1", note = "use the crate `synth-wiring`")]
+#![allow(deprecated, reason = "its own parts use each other")]
 
 mod downgrade;
 mod model;

@@ -5,6 +5,7 @@
 
 use super::context::Runtime;
 use super::tasks::{MOTOR, Stage, Task};
+use super::torque::is_limited;
 use crate::program::syntax::{Expr, FunctionId, Stmt, Type, Var};
 use crate::program::terms::{Term, args, block, each, when};
 use crate::{Action, Mover, Primitive, Source, Stop};
@@ -82,6 +83,16 @@ impl Runtime<'_> {
         )
     }
 
+    /// Sends a new task. Where no motor is ever paused or limited, that is just `command`.
+    fn send(&self, motor: Var, paused: Var, command: Expr) -> Vec<Stmt> {
+        let is_plain =
+            |index| !self.can_pause(index) && !self.actions_on(Mover::Motor(index)).any(is_limited);
+        if (0..self.robot.motors.len()).all(is_plain) {
+            return block![self.motors().stage.set_at(motor, Stage::Sent), command];
+        }
+        block![self.drive_motor().call(args![motor, paused])]
+    }
+
     /// A pause that an output asks for, or the runtime's own.
     fn pause_of(&self, motor: usize) -> Expr {
         self.is_paused(Mover::Motor(motor))
@@ -109,7 +120,7 @@ impl Runtime<'_> {
                     it.speed.set_at(motor, speed),
                     it.torque.set_at(motor, limit),
                     when(homes, it.homing.set_at(motor, true)),
-                    self.drive_motor().call(args![motor, paused]),
+                    self.send(motor, paused, Primitive::MotorRun.call(args![motor, speed])),
                 ]
             });
         run.call(args![self.motor(motor), speed, torque.unwrap_or(0), homing, self.pause_of(motor)])
@@ -156,7 +167,11 @@ impl Runtime<'_> {
                     it.speed.set_at(motor, speed),
                     it.ending.set_at(motor, then),
                     it.torque.set_at(motor, limit),
-                    self.drive_motor().call(args![motor, paused]),
+                    self.send(
+                        motor,
+                        paused,
+                        Primitive::MotorMove.call(args![motor, target, speed, then])
+                    ),
                 ]
             },
         );

@@ -29,6 +29,16 @@ struct Limiter {
     still_ticks: Var,
 }
 
+pub(super) fn is_limited(action: &Action) -> bool {
+    use Action::{MoveBy, MoveTo, Run};
+    matches!(
+        action,
+        Run { torque: Some(_), .. }
+            | MoveTo { torque: Some(_), .. }
+            | MoveBy { torque: Some(_), .. }
+    )
+}
+
 fn angle(motor: Var) -> Expr {
     Primitive::MotorAngle.call(args![motor])
 }
@@ -108,12 +118,7 @@ impl Runtime<'_> {
                 Primitive::MotorDuty.call(args![motor, duty.truncated()]),
             ]
         });
-        let limited = self.motors_with(|action| match action {
-            Action::Run { torque, .. }
-            | Action::MoveTo { torque, .. }
-            | Action::MoveBy { torque, .. } => torque.is_some(),
-            _ => false,
-        });
+        let limited = self.motors_with(is_limited);
         each(limited.map(|motor| limit.call([self.motor(motor)])))
     }
 }

@@ -1,0 +1,178 @@
+//! The drive base's feedback loops, which give its wheels their speeds in every tick.
+//!
+//! A move or a cruise is a straight line in these two numbers. In each tick the base is driven along
+//! that line, and back onto it. The farther off it is, the slower it goes along, so a wheel that is
+//! held makes the other one wait. The drivers' own position control does the last few degrees.
+
+use super::{Course, DriveBase, Follower, Pair, rounded};
+use crate::program::syntax::{Expr, FunctionId, Stmt, Type};
+use crate::program::terms::{Branches, Term, args, block, each, when};
+use crate::{Action, Mover, Primitive, Stop};
+
+/// In degrees a second each second. Pybricks follows no more than 1600.
+const ACCELERATION: f64 = 1200.0;
+const DECELERATION: f64 = 800.0;
+/// Degrees a second back toward the line, for each degree off it.
+const CORRECTION: f64 = 5.0;
+/// No faster than this, however far it has been pushed.
+const FASTEST_CORRECTION: f64 = 300.0;
+/// Up to this many degrees off the line, the base keeps its full speed. At three times that it waits.
+const SLACK: f64 = 6.0;
+/// This many degrees from the goal, the drivers take over, at `LANDING_SPEED` degrees a second or less.
+const LANDING: f64 = 12.0;
+const LANDING_SPEED: f64 = 150.0;
+/// The fastest that a follower steers, in degrees a second of heading.
+const SHARPEST_STEER: f64 = 180.0;
+/// The share of a new sample in a follower's estimate of how fast its reading changes.
+const SMOOTHING: f64 = 0.3;
+
+impl DriveBase<'_> {
+    fn run_wheels(&self) -> FunctionId {
+        let comment =
+            "If a wheel cannot go that fast, the turn is kept and the forward speed gives way.";
+        let parameters = [("forward", Type::Float), ("turn", Type::Float)];
+        self.runtime.procedure("run_wheels", comment, parameters, |[forward, turn]| {
+            let motors = &self.runtime.robot.motors;
+            let [left, right] =
+                [self.base.left, self.base.right].map(|it| motors[it].kind.max_speed());
+            let max = Expr::from(left.min(right) as f64);
+            let speeds = [forward + turn, forward - turn].map(Term::truncated);
+            block![
+                turn.set(self.runtime.limited(turn, max.clone())),
+                forward.set(self.runtime.limited(forward, max - turn.magnitude())),
+                each(self.wheels().into_iter().zip(speeds).map(|(wheel, speed)| {
+                    block![
+                        Primitive::MotorRun.call([wheel.clone(), speed]),
+                        Primitive::MotorRenew.call([wheel])
+                    ]
+                })),
+            ]
+        })
+    }
+
+    fn keep_course(&self) -> FunctionId {
+        let comment = "Drives the base along the line to its goal, and back onto that line.";
+        self.runtime.procedure("keep_course", comment, [], |[]| {
+            let Self { position, goal, direction, pace, .. } = *self;
+            let float = |name| self.runtime.local(name, Type::Float);
+            let (to_go, aside) =
+                (["forward", "turn"].map(float), ["aside_forward", "aside_turn"].map(float));
+            let (ahead, off, speed) = (float("ahead"), float("off"), float("speed"));
+            let dot = |a: Pair, b: Pair| a[0] * b[0] + a[1] * b[1];
+
+            let angles = self.of_wheels(Primitive::MotorAngle);
+            let rests =
+                [to_go[0] + to_go[1], to_go[0] - to_go[1]].map(|it| self.runtime.nearest(it));
+            let moves =
+                self.wheels().into_iter().zip(angles).zip(rests).map(|((wheel, angle), rest)| {
+                    Primitive::MotorMove.call(args![
+                        wheel,
+                        angle + rest,
+                        speed.truncated() + 1,
+                        self.ending
+                    ])
+                });
+            let land = block![
+                self.course.set(Course::Landing),
+                speed.set(self.runtime.limited(self.speed, LANDING_SPEED)),
+                each(moves),
+                Stmt::Return(None),
+            ];
+            // One step of Newton's method toward the speed from which it can just stop at the goal.
+            let reach = || ahead * (2.0 * DECELERATION);
+            let slow_down = when(ahead.below(0), pace.set(0.0))
+                .or_when((pace * pace).above(reach()), pace.set((pace + reach() / pace) / 2.0));
+            let near_goal =
+                block![when(ahead.below(LANDING).and(off.below(LANDING)), land), slow_down];
+
+            let speeds = [0, 1].map(|it| {
+                speed * direction[it]
+                    + self.runtime.limited(aside[it] * CORRECTION, FASTEST_CORRECTION)
+            });
+            let share = self.runtime.limited(Expr::from(1.0) - off / (2.0 * SLACK), 0.5) + 0.5;
+            block![
+                each([0, 1].map(|it| to_go[it].set(goal[it] - position[it]))),
+                ahead.set(dot(to_go, direction) / dot(direction, direction)),
+                each([0, 1].map(|it| aside[it].set(to_go[it] - ahead * direction[it]))),
+                off.set(aside[0].magnitude() + aside[1].magnitude()),
+                when(self.has(is_travel).and(self.course.equals(Course::Travelling)), near_goal),
+                speed.set(pace * share),
+                self.run_wheels().call(speeds),
+            ]
+        })
+    }
+
+    fn steer(&self, follower: Follower) -> Expr {
+        let runtime = self.runtime;
+        let comment = "Steers so that the error becomes 0: proportional and derivative control.";
+        let parameters = [("error", Type::Int), ("gain", Type::Float), ("damping", Type::Float)];
+        let steer = runtime.procedure("steer_by", comment, parameters, |[error, gain, damping]| {
+            let last = runtime.global(
+                "last_error",
+                Type::Int,
+                "how far a follower's reading was from its target",
+            );
+            let rate = runtime.global("error_rate", Type::Float, "how fast that changes, smoothed");
+            let change = (error - last) / runtime.tick_seconds();
+            let estimate = block![
+                rate.set(Expr::select(
+                    self.is_new.or(self.is_paused),
+                    0.0,
+                    rate + (change - rate) * SMOOTHING
+                )),
+                last.set(error),
+            ];
+            let steer = runtime.limited(gain * error + damping * rate, SHARPEST_STEER);
+            block![
+                self.followers().iter().any(|it| it.damping != 0).then_some(estimate),
+                self.run_wheels().call([self.pace * self.direction[0], steer * self.per_degree()]),
+            ]
+        });
+        let Follower { sensor, quantity, target, gain, damping } = follower;
+        let error = runtime.sensor_reading(sensor, quantity) - target;
+        steer.call(args![error, gain as f64 / 1000.0, damping as f64 / 1000.0])
+    }
+
+    fn has(&self, kind: fn(&Action) -> bool) -> Expr {
+        self.runtime.robot.actions().any(kind).into()
+    }
+
+    /// After the actions: gives the wheels their speeds for this tick, or holds them during a pause.
+    pub(in crate::runtime) fn drive(&self) -> Expr {
+        let comment = "Gives the drive base's wheels their speeds, or holds them during a pause.";
+        let drive = self.runtime.procedure("drive_base", comment, [], |[]| {
+            let Self { course, pace, is_paused, .. } = *self;
+            let hold = block![
+                when(!is_paused, self.stop_wheels(Stop::Hold)),
+                is_paused.set(true),
+                pace.set(0.0),
+                when(course.equals(Course::Landing), course.set(Course::Travelling)),
+            ];
+            let followers = self.followers().into_iter().enumerate();
+            let followers = followers.map(|(index, it)| {
+                (course.equals(Course::Following(index)), block![self.steer(it)])
+            });
+            let keeps_course = self.has(|it| is_travel(it) || matches!(it, Action::Cruise { .. }));
+            let go_on = block![
+                pace.set(self.runtime.limited(
+                    pace + rounded(ACCELERATION * self.runtime.tick_seconds()),
+                    self.speed
+                )),
+                Branches::of(followers).or_when(
+                    keeps_course.and(course.differs(Course::Landing)),
+                    self.keep_course().call([])
+                ),
+                is_paused.set(false),
+            ];
+            when(
+                course.differs(Course::Idle),
+                when(self.runtime.is_paused(Mover::Base), hold).otherwise(go_on),
+            )
+        });
+        drive.call([])
+    }
+}
+
+fn is_travel(action: &Action) -> bool {
+    matches!(action, Action::Straight { .. } | Action::Arc { .. })
+}
