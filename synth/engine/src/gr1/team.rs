@@ -86,9 +86,12 @@ impl Team {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Frees the goals of threads that were interrupted.
+    /// Frees the goals of threads that were interrupted. They keep their turn: a goal that took long is
+    /// likely to be one that makes Z smaller.
     fn release_goals(&self) {
-        self.board().goals.iter_mut().for_each(|goal| goal.is_taken = false);
+        let mut board = self.board();
+        board.turn = board.goals.iter().position(|goal| goal.is_taken).unwrap_or(board.turn);
+        board.goals.iter_mut().for_each(|goal| goal.is_taken = false);
     }
 
     /// One thread's part. It gives the verdict, whichever thread has done the most for it.
@@ -210,4 +213,21 @@ fn unpack(encoding: &Encoding, lists: Vec<Vec<Bdd>>) -> (Game, Bdd) {
         constants: Some(Constants { cube, changing, known, initial }),
     };
     (game, within)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interrupted_goal_is_the_next_to_be_taken() {
+        let team = Team::default();
+        team.board().goals = vec![Goal::default(); 3];
+        team.board().goals[1].is_taken = true;
+        team.board().turn = 2;
+        team.release_goals();
+        let board = team.board();
+        assert_eq!(board.turn, 1);
+        assert!(board.goals.iter().all(|goal| !goal.is_taken));
+    }
 }
