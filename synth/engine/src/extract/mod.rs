@@ -40,6 +40,8 @@ use crate::{Options, Wishes, gr1};
 const LEAST_SOLVING: u64 = 2_000_000;
 /// A controller is small if its moves and the states that it visits take no more work than this to find.
 const SMALL_WORK: u64 = 200_000;
+/// The same for a robot. Its table must fit the brick, and a large controller's can be 30 times the size.
+const SMALL_ROBOT_WORK: u64 = 40_000_000;
 
 /// How well functions shrink depends on the variable order, so a robot gets the best of this many orders.
 const ROBOT_ORDERS: usize = 3;
@@ -95,8 +97,8 @@ pub fn synthesize_for(
     wishes: &Wishes,
     budget: &Budget,
 ) -> Result<Synthesis, Unfinished> {
-    let effort =
-        Effort { improve: !options.plain, small: if options.plain { 0 } else { SMALL_WORK } };
+    let small = if wishes.safe.is_empty() { SMALL_WORK } else { SMALL_ROBOT_WORK };
+    let effort = Effort { improve: !options.plain, small: if options.plain { 0 } else { small } };
     synthesize_with(spec, options, effort, wishes, budget)
 }
 
