@@ -8,7 +8,7 @@ pub(crate) const FILES: usize = 256;
 /// Levels of brackets and operators, counting those of the defines and predicates on the way.
 pub(crate) const NESTING: usize = 10_000;
 /// Holds [`NESTING`] levels of the largest frames of a debug build. Only what is used is ever touched.
-pub(crate) const STACK_BYTES: usize = 128 << 20;
+const STACK_BYTES: usize = 128 << 20;
 /// Roughly one for each operator and operand, once everything is expanded.
 pub(crate) const STEPS: usize = 20_000_000;
 /// Distinct subexpressions.
@@ -23,6 +23,23 @@ pub(crate) const AUTOMATON_STATES: usize = 20_000;
 pub(crate) const INTEGER: i64 = i32::MAX as i64;
 /// Of an intermediate value.
 pub(crate) const MAGNITUDE: i64 = 1 << 60;
+
+/// Runs `work`, which may recurse up to [`NESTING`] levels, on a stack that holds them. The caller's need not.
+pub(crate) fn on_a_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+    cfg_select! {
+        all(unix, any(target_arch = "x86_64", target_arch = "aarch64")) => {
+            Ok(corosensei::on_stack(corosensei::stack::DefaultStack::new(STACK_BYTES)?, work))
+        }
+        // A thread takes longer to start than a small file takes to read, but every platform has one.
+        _ => {
+            std::thread::scope(|scope| {
+                let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+                let ended = builder.spawn_scoped(scope, work)?.join();
+                Ok(ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            })
+        }
+    }
+}
 
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(format!("this is nested more than {NESTING} levels deep"))

@@ -106,7 +106,7 @@ pub(crate) struct Session<'a> {
 
 /// Reads a Spectra or slugs file, with all that it imports. The file is the first of the sources.
 pub fn read(path: &Path, files: &dyn Files, options: &ReadOptions) -> Result<Reading, ReadError> {
-    on_a_deep_stack(path, files, options, None).0
+    read_with(path, files, options, None).0
 }
 
 /// As [`read`], and also tells what each name stands for, as far as that is known despite any errors.
@@ -115,7 +115,7 @@ pub fn read_with_references(
     files: &dyn Files,
     options: &ReadOptions,
 ) -> (Result<Reading, ReadError>, Vec<Reference>) {
-    on_a_deep_stack(path, files, options, Some(Vec::new()))
+    read_with(path, files, options, Some(Vec::new()))
 }
 
 /// The files that a file imports directly, whether or not they exist.
@@ -141,8 +141,7 @@ impl std::str::FromStr for Spec {
     }
 }
 
-/// The readers recurse up to the nesting limit, which the caller's stack need not hold.
-fn on_a_deep_stack(
+fn read_with(
     path: &Path,
     files: &dyn Files,
     options: &ReadOptions,
@@ -150,15 +149,9 @@ fn on_a_deep_stack(
 ) -> (Result<Reading, ReadError>, Vec<Reference>) {
     let (sources, problems) = Default::default();
     let session = Session { path, files, options, sources, problems, references };
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
-        match thread.spawn_scoped(scope, || session.run()) {
-            Ok(reader) => reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => {
-                let diagnostics = vec![files::cannot_read(path, &error)];
-                (Err(ReadError { diagnostics, sources: Sources::default() }), Vec::new())
-            }
-        }
+    limits::on_a_deep_stack(|| session.run()).unwrap_or_else(|error| {
+        let diagnostics = vec![files::cannot_read(path, &error)];
+        (Err(ReadError { diagnostics, sources: Sources::default() }), Vec::new())
     })
 }
 

@@ -21,12 +21,7 @@ pub(in crate::spectra) fn reparsed<T: Send + Default>(
         let parse = |file| parser::parse(file, &sources.file(file).text, &mut Problems::default());
         work(Program { modules: sources.ids().map(parse).collect(), is_incomplete: false })
     };
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
-        thread.spawn_scoped(scope, run).map_or(T::default(), |thread| {
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
-    })
+    limits::on_a_deep_stack(run).unwrap_or_default()
 }
 
 /// Gives `work` a way to ask which values a type of `program` has.
