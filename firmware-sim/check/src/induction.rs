@@ -3,7 +3,7 @@
 //! Safety: the claimed invariant holds after the first step and is kept by every later one, and every step
 //! from it is correct and answers exactly the inputs that keep the assumptions.
 //!
-//! No caveat: the invariant holds no state of a trap, and some first input is answered.
+//! Caveats: some first input is answered, and a trap can be entered only if the invariant has a state of it.
 //!
 //! Justice: (1) the counter only ever moves to the first goal, from its own onward, that the new state
 //! fails, and stays if the state meets all; (2) for each goal, no fair cycle of the invariant has the
@@ -25,8 +25,7 @@ pub(super) fn proves(closed: &ClosedLoop, is_mine: impl Fn(usize) -> bool) -> bo
     let Some(invariant) = &closed.claimed_invariant else { return false };
     let goals = closed.goals.len().max(1);
     let reads_new = invariant.support().iter().any(|var| var.is_next());
-    let is_trapped = closed.traps.iter().any(|trap| trap.states.intersects(invariant));
-    if reads_new || is_trapped || goals > 1 << closed.counter_bits.len() {
+    if reads_new || goals > 1 << closed.counter_bits.len() {
         return false;
     }
     let slices = (0..goals).map(|j| invariant.restrict(&closed.counter_is(Time::Current, j)));
@@ -89,10 +88,10 @@ impl Proof<'_> {
         let at_j = closed.counter_is(Time::Current, j);
         let here = |f: &Bdd| f.restrict(&at_j);
 
-        let offered = states & manager.all(closed.inputs.iter().cloned());
+        let offered = manager.all(closed.inputs.iter().cloned());
         let rules = step.rules.iter().filter(|rule| rule.breach != Breach::Arrival);
         let kept = manager.all(rules.map(|rule| rule.holds.clone()));
-        if offered.intersects(&(manager.all(step.checks.iter().map(here)) ^ &kept)) {
+        if states.intersects(&((manager.all(step.checks.iter().map(here)) ^ &kept) & &offered)) {
             return None;
         }
         let legal = offered & kept;
@@ -105,8 +104,9 @@ impl Proof<'_> {
         }
         let counting = manager.all(counting.into_iter().map(|(_, assignment)| assignment));
         let inputs = closed.encoding.layout.bits_of(Player::Environment);
-        let moves =
-            Moves::new(legal, &inputs, assignments, |bit| closed.output_bits.contains(&bit));
+        let moves = Moves::new(states.clone(), legal, &inputs, assignments, |bit| {
+            closed.output_bits.contains(&bit)
+        });
 
         let (expected, kept) = self.counted_on(j);
         let arrival_passed = manager.all(step.arrival_checks.iter().map(here));

@@ -111,12 +111,19 @@ pub fn check(
     // How often a controller recovers depends on the exact set of states that it reaches.
     let recovers = controller.reports().iter().any(|it| it.kind == ReportKind::Broken);
     // And induction starts only from the controller's own first step.
-    if !recovers && !spec.any_start && by_induction(spec, controller, budget)? {
+    let proof = match recovers || spec.any_start {
+        true => Induction::Failed,
+        false => by_induction(spec, controller, budget)?,
+    };
+    if proof == Induction::Proven {
         return Ok(Ok(Verified::by_induction(controller.clone())));
     }
     Ok(run(spec, Some(controller), budget, |encoding| {
         let closed = ClosedLoop::new(encoding, controller);
-        let reachable = search::decide(&closed)?;
+        let reachable = match proof {
+            Induction::MayEnterTraps => search::for_traps(&closed),
+            _ => search::decide(&closed)?,
+        };
         let warnings = caveats::warnings(&closed, &reachable);
         Ok(Verified::by_search(
             controller.clone(),
@@ -132,18 +139,36 @@ pub fn other_starts(encoding: &Encoding, controller: &Controller) -> synth_bdd::
     ClosedLoop::new(encoding.clone(), controller).other_starts()
 }
 
-/// Whether the short proof succeeds. For a large table, each thread proves its share of the goals.
-fn by_induction(spec: &Spec, controller: &Controller, budget: &Budget) -> Result<bool, Exhausted> {
+/// How far the short proof gets.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Induction {
+    Failed,
+    /// The controller is correct, but there may be caveats.
+    MayEnterTraps,
+    Proven,
+}
+
+/// Tries the short proof. For a large table, each thread proves its share of the goals.
+fn by_induction(
+    spec: &Spec,
+    controller: &Controller,
+    budget: &Budget,
+) -> Result<Induction, Exhausted> {
     const LARGE: usize = 3000;
-    let threads = if controller.table.nodes.len() > LARGE { budget.threads() } else { 1 };
-    let shares = threads.min(controller.goals.len()).max(1);
+    let is_large = controller.table.nodes.len() > LARGE;
+    let shares = if is_large { budget.shares(controller.goals.len()) } else { 1 };
     let proven = budget.share(shares, |share, budget| {
         run(spec, Some(controller), budget, |encoding| {
             let is_mine = |j| j % shares == share;
-            induction::proves(&ClosedLoop::for_goals(encoding, controller, is_mine), is_mine)
+            let closed = ClosedLoop::for_goals(encoding, controller, is_mine);
+            match (induction::proves(&closed, is_mine), closed.traps_in_reach().next()) {
+                (false, _) => Induction::Failed,
+                (true, Some(_)) => Induction::MayEnterTraps,
+                (true, None) => Induction::Proven,
+            }
         })
     })?;
-    Ok(proven.into_iter().all(|proven| proven))
+    Ok(proven.into_iter().min().unwrap_or(Induction::Failed))
 }
 
 /// Runs `work` with a manager that has the specification's bits, and any more that the controller has.

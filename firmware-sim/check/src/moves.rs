@@ -14,7 +14,9 @@ const SMALL: usize = 300;
 const GROWTH: usize = 8;
 
 pub(super) struct Moves {
-    /// The legal pairs of a state and an input.
+    /// The states from which the step is taken.
+    states: Bdd,
+    /// The legal pairs of a state and an input. It is right only in `states`.
     legal: Bdd,
     /// The cube of the inputs that no legal pair changes. Their old values stand in for the new ones.
     unchanged: Bdd,
@@ -32,6 +34,7 @@ pub(super) struct Moves {
 impl Moves {
     /// `assignments` are in the order of the program, and `inputs` are the inputs' bits.
     pub(super) fn new(
+        states: Bdd,
         legal: Bdd,
         inputs: &[usize],
         assignments: Vec<(usize, Bdd)>,
@@ -39,7 +42,7 @@ impl Moves {
     ) -> Self {
         let manager = legal.manager().clone();
         let changes = |bit| manager.var(Var::current(bit)) ^ manager.var(Var::next(bit));
-        let unchanged = inputs.iter().filter(|&&bit| !legal.intersects(&changes(bit)));
+        let unchanged = inputs.iter().filter(|&&bit| !states.intersects(&(&legal & changes(bit))));
         let unchanged = manager.cube(unchanged.map(|&bit| Var::current(bit)));
         let legal = legal.holding(&unchanged);
         let reads_old = |(bit, assignment): &(usize, Bdd)| {
@@ -64,8 +67,9 @@ impl Moves {
         }
 
         // What the assignments do with illegal pairs is of no interest, and would only take nodes.
-        let unread = legal.support().into_iter().filter(|var| !read.contains(var));
-        let mut conjoined = legal.exists(&manager.cube(unread));
+        let unread = [&states, &legal].into_iter().flat_map(Bdd::support);
+        let unread = manager.cube(unread.filter(|var| !read.contains(var)));
+        let mut conjoined = states.and_exists(&legal, &unread);
         let most =
             GROWTH * (conjoined.size() + conjuncts.iter().map(|(_, f)| f.size()).sum::<usize>());
         while let Some((_, assignment)) = conjuncts.pop_if(|_| conjoined.size() <= most) {
@@ -74,7 +78,7 @@ impl Moves {
         // None of these reads a bit that is already to be substituted.
         substituted.extend(conjuncts);
         let inputs = manager.cube(inputs.iter().copied().map(Var::next));
-        Self { legal, unchanged, conjoined, substituted, from_old, inputs, assigned }
+        Self { states, legal, unchanged, conjoined, substituted, from_old, inputs, assigned }
     }
 
     /// Whether every move satisfies `condition`.
@@ -82,10 +86,10 @@ impl Moves {
         // A monitor's own constraint holds by its assignment alone, which is quick to see.
         let is_small = condition.size() <= 4 * SMALL;
         let broken = if is_small { self.from_old.product(&!condition) } else { !condition };
-        self.sources(&broken).is_false()
+        !self.sources(&broken).intersects(&self.states)
     }
 
-    /// The states with a move that satisfies `condition`.
+    /// The states with a move that satisfies `condition`. Outside `self.states` the result means nothing.
     pub(super) fn sources(&self, condition: &Bdd) -> Bdd {
         let mut f = condition.holding(&self.unchanged);
         let mut read = if self.substituted.is_empty() { Vec::new() } else { f.support() };

@@ -38,8 +38,7 @@ pub(super) fn decide<'a>(closed: &'a ClosedLoop<'a>) -> Result<Reachable<'a>, Re
 
     let later = Computation::new(closed, &closed.later);
     let graph = later.graph(&later.passed);
-    let start = (manager.all(first.conjuncts.iter().cloned()) & &first.passed).unprimed()
-        | closed.other_starts();
+    let start = first.first_states();
     let sources: Vec<Bdd> = later.wrong.iter().map(|wrong| later.sources(&wrong.moves)).collect();
     let (mut reached, mut ring) = (start.clone(), start.clone());
     while !ring.is_false() {
@@ -66,6 +65,24 @@ pub(super) fn decide<'a>(closed: &'a ClosedLoop<'a>) -> Result<Reachable<'a>, Re
         }
     }
     Ok(Reachable { states: reached, first, later })
+}
+
+/// For a controller whose invariant has been proven: enough of the reachable states to tell which traps it
+/// enters. The search ends once it has met all that are in the invariant.
+pub(super) fn for_traps<'a>(closed: &'a ClosedLoop<'a>) -> Reachable<'a> {
+    closed.manager().announce("verifying: searching for the traps");
+    let [first, later] = [&closed.first, &closed.later].map(|step| Computation::new(closed, step));
+    let graph = later.graph(&later.passed);
+    let mut unmet = Vec::from_iter(closed.traps_in_reach());
+    let (mut states, mut ring) = (first.first_states(), first.first_states());
+    loop {
+        unmet.retain(|trap| !trap.states.intersects(&ring));
+        if unmet.is_empty() || ring.is_false() {
+            return Reachable { states, first, later };
+        }
+        ring = graph.successors(&ring) & !&states;
+        states |= &ring;
+    }
 }
 
 fn values(closed: &ClosedLoop, state: &Bdd, time: Time) -> Vec<i64> {
@@ -114,6 +131,12 @@ impl<'a> Computation<'a> {
         let conjuncts: Vec<Bdd> = closed.inputs.iter().cloned().chain(assignments).collect();
         let computed = Relation::new(conjuncts.clone(), &closed.cube(Time::Next));
         Self { closed, step, conjuncts, computed, passed, wrong }
+    }
+
+    /// The states in which a run starts, if this is the first step.
+    fn first_states(&self) -> Bdd {
+        let moves = self.closed.manager().all(self.conjuncts.iter().cloned()) & &self.passed;
+        moves.unprimed() | self.closed.other_starts()
     }
 
     /// The graph of the computed moves that meet `condition`.

@@ -49,6 +49,15 @@ impl Kernel {
         (level, split(f, f_top, level), split(g, g_top, level))
     }
 
+    /// Starts to load what an operation on `f` and `g` will read first.
+    #[inline(always)]
+    fn prefetch(&self, f: Edge, g: Edge, key: impl Fn(Edge, Edge) -> Key) {
+        let (f, g) = sorted(f, g);
+        self.cache.prefetch(key(f, g));
+        self.store.prefetch(f);
+        self.store.prefetch(g);
+    }
+
     #[inline(always)]
     pub(crate) fn and(&mut self, f: Edge, g: Edge) -> Edge {
         let (f, g) = sorted(f, g);
@@ -62,12 +71,14 @@ impl Kernel {
     }
 
     fn and_inner(&mut self, f: Edge, g: Edge) -> Edge {
+        let (level, (f1, f0), (g1, g0)) = self.expand(f, g);
+        self.prefetch(f1, g1, |f, g| Key::binary(Op::And, f, g));
+        self.prefetch(f0, g0, |f, g| Key::binary(Op::And, f, g));
         let key = Key::binary(Op::And, f, g);
         if let Some(result) = self.cache.get(key) {
             return result;
         }
         self.count();
-        let (level, (f1, f0), (g1, g0)) = self.expand(f, g);
         let (high, low) = (self.and(f1, g1), self.and(f0, g0));
         // Fixed points mostly conjoin a set with a superset, so the node is often at hand.
         let result = if (high, low) == (f1, f0) {
@@ -131,6 +142,16 @@ impl Kernel {
         self.cache.put(key, result)
     }
 
+    /// `if level { high } else { low }`, wherever `level` lies among those that the two read.
+    pub(crate) fn branch(&mut self, level: u32, high: Edge, low: Edge) -> Edge {
+        self.count();
+        if level < self.store.top(high).level.min(self.store.top(low).level) {
+            return self.make(level, high, low);
+        }
+        let var = self.make(level, TRUE, FALSE);
+        self.ite(var, high, low)
+    }
+
     /// `∃ cube. f ∧ g`, without building the conjunction.
     pub(crate) fn and_exists(&mut self, f: Edge, g: Edge, cube: Edge) -> Edge {
         self.select(cube);
@@ -174,7 +195,10 @@ impl Kernel {
         if level >= self.selection.end {
             return self.and(f, g);
         }
-        let key = Key::and_exists(f, g, self.selection.cube);
+        let cube = self.selection.cube;
+        self.prefetch(f0, g0, |f, g| Key::and_exists(f, g, cube));
+        self.prefetch(f1, g1, |f, g| Key::and_exists(f, g, cube));
+        let key = Key::and_exists(f, g, cube);
         if let Some(result) = self.cache.get(key) {
             return result;
         }

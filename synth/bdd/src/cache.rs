@@ -3,7 +3,7 @@
 use allocator_api2::vec::Vec;
 use hugealloc::HugeAlloc;
 
-use crate::store::Edge;
+use crate::store::{Edge, prefetch};
 
 /// An operation and its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,20 +76,35 @@ impl Cache {
         (entry.0 == key).then_some(entry.1)
     }
 
+    /// Starts to load the entry of `key`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, key: Key) {
+        prefetch(&self.entries[(key.hash() >> self.shift) as usize]);
+    }
+
     #[inline(always)]
     pub(crate) fn put(&mut self, key: Key, result: Edge) -> Edge {
         self.entries[(key.hash() >> self.shift) as usize] = Entry(key, result);
         result
     }
 
-    pub(crate) fn clear(&mut self) {
+    /// Forgets every result, and goes back to at most `len` entries. The memory is kept for growing again.
+    pub(crate) fn clear(&mut self, len: usize) {
+        self.entries.truncate(len);
         self.entries.fill(EMPTY);
+        self.shift = 64 - self.len().ilog2();
     }
 
-    pub(crate) fn double(&mut self) {
-        let old = std::mem::replace(self, Self::new(2 * self.len()));
-        for Entry(key, result) in old.entries {
-            self.put(key, result);
+    /// Grows to `len` entries, a power of two. A key's place is the top of its hash, so an entry belongs in
+    /// one of the places that its own is divided into. It is copied to all of them, which needs no hash.
+    pub(crate) fn grow(&mut self, len: usize) {
+        let (old, factor) = (self.len(), len / self.len());
+        self.entries.reserve_exact(len - old);
+        self.entries.resize(len, EMPTY);
+        for at in (0..old).rev() {
+            let entry = self.entries[at];
+            self.entries[at * factor..][..factor].fill(entry);
         }
+        self.shift = 64 - len.ilog2();
     }
 }

@@ -97,18 +97,21 @@ impl Manager {
 
     /// The functions of a diagram, whose nodes may be in any variable order.
     pub fn import(&self, diagram: &Diagram) -> Vec<Bdd> {
-        let function = |read: &[Bdd], edge: u32| {
-            let node = &read[edge as usize / 2];
-            if edge & 1 == 1 { !node } else { node.clone() }
+        let edge = |read: &[Edge], edge: u32| match edge & 1 {
+            1 => !read[edge as usize / 2],
+            _ => read[edge as usize / 2],
         };
-        self.without_sifting(|| {
-            let mut read = vec![self.constant(false)];
+        let mut read = Vec::new();
+        // One operation, so that no node is collected or moved before its parents have been read.
+        self.operate(|kernel, _| {
+            read = vec![Edge::FALSE];
             for node in &diagram.nodes {
-                let (high, low) = (function(&read, node.high), function(&read, node.low));
-                read.push(self.var(node.var).ite(&high, &low));
+                let level = kernel.level_of(node.var);
+                read.push(kernel.branch(level, edge(&read, node.high), edge(&read, node.low)));
             }
-            diagram.roots.iter().map(|&root| function(&read, root)).collect()
-        })
+            Edge::TRUE
+        });
+        diagram.roots.iter().map(|&root| self.handle(edge(&read, root))).collect()
     }
 
     /// Puts off sifting until `work` has ended or been interrupted.

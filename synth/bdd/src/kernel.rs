@@ -15,8 +15,10 @@ use crate::upkeep::Schedule;
 /// Work between two looks at the limits.
 const TICK: u64 = 1 << 12;
 const FIRST_CACHE: usize = 1 << 11;
+/// An emptied cache starts again from this size, which fits the processor's own cache.
+const CLEARED_CACHE: usize = 1 << 15;
 /// Up to this size the cache grows with all the work. Past it, only for a single large operation.
-const EVERYDAY_CACHE: usize = 1 << 22;
+const EVERYDAY_CACHE: usize = 1 << 21;
 /// A node, its share of a unique table while that doubles, and its copy during sifting.
 pub(crate) const BYTES_PER_NODE: u64 = 96;
 
@@ -52,13 +54,13 @@ pub(crate) struct Kernel {
     traversal: u32,
     /// The steps of [`Kernel::pass_time`] since the last look at the deadline.
     uncounted: u64,
-    largest_cache: usize,
+    /// The work when the cache was last emptied.
+    cleared_at: u64,
     observed: Instant,
 }
 
 impl Kernel {
     pub(crate) fn new(store: Store, order: &[usize], budget: Budget, node_limit: usize) -> Self {
-        let largest_cache = (budget.memory / 8 / Cache::ENTRY_BYTES as u64).min(1 << 24) as usize;
         let mut kernel = Self {
             store,
             cache: Cache::new(FIRST_CACHE),
@@ -76,11 +78,17 @@ impl Kernel {
             marks: Vec::new(),
             traversal: 0,
             uncounted: 0,
-            largest_cache,
+            cleared_at: 0,
             observed: Instant::now(),
         };
         kernel.set_order(order.to_vec());
         kernel
+    }
+
+    /// Changes the limits. The store has room for no more than the `node_limit` that it was made with.
+    pub(crate) fn set_limits(&mut self, budget: Budget, node_limit: usize) {
+        (self.budget, self.node_limit) = (budget, node_limit);
+        self.plan_collection();
     }
 
     pub(crate) fn set_order(&mut self, order: Vec<usize>) {
@@ -106,6 +114,13 @@ impl Kernel {
         made.unwrap_or_else(|| Interrupt::Exhausted(Exhausted::Memory).raise())
     }
 
+    /// Forgets all that mentions a node, as it must when nodes are freed.
+    pub(crate) fn forget(&mut self) {
+        self.cache.clear(CLEARED_CACHE);
+        self.cleared_at = self.work;
+        self.selection.forget();
+    }
+
     /// Counts one unit of work.
     #[inline(always)]
     pub(crate) fn count(&mut self) {
@@ -118,15 +133,19 @@ impl Kernel {
     #[cold]
     fn tick(&mut self) {
         self.budget.poll();
+        if self.store.len() > self.node_limit {
+            Interrupt::Exhausted(Exhausted::Memory).raise();
+        }
         if self.work > self.allowance {
             Interrupt::Allowance.raise();
         }
-        let (everyday, largest) = (EVERYDAY_CACHE.min(self.largest_cache), self.largest_cache);
+        let largest = (self.budget.memory / 8 / Cache::ENTRY_BYTES as u64).min(1 << 24) as usize;
+        let everyday = EVERYDAY_CACHE.min(largest);
         let len = self.cache.len();
-        let grows_with_all = 2 * len <= everyday && self.work > 2 * len as u64;
-        let grows_with_one = 2 * len <= largest && self.work - self.operation_start > len as u64;
-        if grows_with_all || grows_with_one {
-            self.cache.double();
+        if 2 * len <= everyday && self.work - self.cleared_at > len as u64 {
+            self.cache.grow((4 * len).min(1 << everyday.ilog2()));
+        } else if 2 * len <= largest && self.work - self.operation_start > len as u64 {
+            self.cache.grow(2 * len);
         }
         if let Some(observer) = &self.budget.observer
             && self.observed.elapsed() > Duration::from_millis(100)

@@ -14,6 +14,7 @@ mod bdd;
 mod budget;
 mod cache;
 mod clauses;
+mod clusters;
 mod constraints;
 mod diagram;
 mod encode;
@@ -24,6 +25,7 @@ mod parallel;
 mod relation;
 mod sift;
 mod store;
+mod trial;
 mod upkeep;
 mod word;
 

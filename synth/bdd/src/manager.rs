@@ -149,11 +149,17 @@ impl Manager {
         self.kernel().sift(&mut self.roots().edges);
     }
 
+    /// Takes on `order`, and says whether it did. It gives up if the diagrams grow far larger on the way.
+    pub(crate) fn reorder(&self, order: &[usize]) -> bool {
+        self.kernel().reorder(&mut self.roots().edges, order)
+    }
+
     /// Says that the order has been tuned to the work ahead, so that only much work or growth sifts again.
     pub fn settle_order(&self) {
         self.kernel().schedule.settled = true;
     }
 
+    #[allow(missing_docs)]
     /// The work done so far. It is the same in every run, and roughly proportional to time.
     pub fn work(&self) -> u64 {
         self.kernel().work

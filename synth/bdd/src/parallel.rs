@@ -6,6 +6,7 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread::ScopedJoinHandle;
 
 use crate::budget::Interrupt;
 use crate::kernel::BYTES_PER_NODE;
@@ -16,10 +17,21 @@ use crate::{Bdd, Budget, Diagram, Exhausted, Manager, run};
 const SHARES: usize = 4;
 
 impl Budget {
-    /// How many tasks run at once.
-    pub fn threads(&self) -> usize {
+    /// How many threads work side by side.
+    fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         NonZeroUsize::new(self.jobs).map_or_else(cores, NonZeroUsize::get).min(SHARES)
+    }
+
+    /// How many of `count` tasks run at once. If [`Budget::jobs`] leaves it to us, one task too many shares
+    /// the cores with the others, since it would otherwise have to run alone after them.
+    pub fn shares(&self, count: usize) -> usize {
+        if count <= 1 {
+            return 1;
+        }
+        let threads = self.threads();
+        let is_one_too_many = self.jobs == 0 && threads > 1 && count == threads + 1;
+        if is_one_too_many { count.min(SHARES) } else { count.min(threads) }
     }
 
     /// Runs the tasks `0..count`, several at once if [`Budget::jobs`] allows, and gives their results in
@@ -31,9 +43,7 @@ impl Budget {
     ) -> Result<Vec<T>, Exhausted> {
         let alone = Self { jobs: 1, ..self.clone() };
         let part = Self { memory: self.memory / SHARES as u64, ..alone.clone() };
-        let first_tries = in_threads(if count > 1 { self.threads() } else { 1 }, count, |index| {
-            task(index, &part)
-        });
+        let first_tries = in_threads(self.shares(count), count, |index| task(index, &part));
         let finish = |(index, result)| match result {
             Err(Exhausted::Memory) => task(index, &alone),
             result => result,
@@ -54,13 +64,15 @@ fn in_threads<T: Send>(threads: usize, count: usize, task: impl Fn(usize) -> T +
         let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, take_tasks).ok();
         let others = Vec::from_iter((1..threads.min(count)).filter_map(spawn));
         let mut results = take_tasks();
-        for other in others {
-            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
+        results.extend(others.into_iter().flat_map(joined));
         results
     });
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 /// What a new manager takes over from an old one.
@@ -116,23 +128,40 @@ impl Manager {
         results.unwrap_or_else(|limit| Interrupt::Exhausted(limit).raise())
     }
 
-    /// Runs `work` on [`Budget::threads`] threads at once, each with a new manager and a copy of `lists`.
-    /// The first result ends the others. There is none if a thread runs out of its part of the memory.
+    /// Runs `own` in this manager, and `other` on each further thread that [`Budget::jobs`] allows, in a new
+    /// manager with a copy of `lists`. The first result ends the rest. There is none if `own` runs out of its
+    /// part of the memory.
     pub fn race<T: Send>(
         &self,
+        own: impl FnOnce() -> T,
         lists: &[Vec<Bdd>],
-        work: impl Fn(&Manager, Vec<Vec<Bdd>>) -> T + Sync,
+        other: impl Fn(&Manager, Vec<Vec<Bdd>>) -> T + Sync,
     ) -> Option<T> {
-        let (snapshot, threads) = (Snapshot::new(self, lists), self.kernel().budget.threads());
-        let (spare, over) = (self.spare_budget(), Arc::new(AtomicBool::new(false)));
-        let memory = spare.memory / threads as u64;
-        let part = Budget { memory, jobs: 1, overtaken: Some(over.clone()), ..spare.clone() };
-        let results = in_threads(threads, threads, |_| {
-            let _ending = SetOnDrop(&over);
-            snapshot.run(&part, &work).ok()
+        let snapshot = Snapshot::new(self, lists);
+        let whole = self.kernel().budget.clone();
+        let node_limit = self.kernel().node_limit;
+        let (threads, over) = (whole.threads(), Arc::new(AtomicBool::new(false)));
+        let memory = whole.memory / threads as u64;
+        let part = Budget { memory, jobs: 1, overtaken: Some(over.clone()), ..whole.clone() };
+        let help = || {
+            let result = snapshot.run(&part, &other).ok()?;
+            over.store(true, Ordering::Relaxed);
+            Some(result)
+        };
+        let result = std::thread::scope(|scope| {
+            // A thread that cannot be started is not missed.
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, help).ok();
+            let others = Vec::from_iter((1..threads).filter_map(spawn));
+            let own = {
+                let _ending = SetOnDrop(&over);
+                self.kernel().set_limits(part.clone(), node_limit / threads);
+                Interrupt::catch(own).ok()
+            };
+            self.kernel().set_limits(whole, node_limit);
+            own.or(Vec::from_iter(others.into_iter().filter_map(joined)).pop())
         });
-        results.into_iter().flatten().next().or_else(|| {
-            spare.poll();
+        result.or_else(|| {
+            self.kernel().budget.poll();
             None
         })
     }
@@ -140,11 +169,6 @@ impl Manager {
     /// Whether the budget may allow more than one thread.
     pub fn may_share(&self) -> bool {
         self.kernel().budget.jobs != 1
-    }
-
-    /// Ends the work if its time is over. A loop that waits, and so runs no operation, calls this.
-    pub fn poll(&self) {
-        self.kernel().budget.poll();
     }
 
     /// The budget, less the memory that this manager holds.
@@ -155,7 +179,7 @@ impl Manager {
     }
 }
 
-/// Sets the flag however its thread ends, so that no other waits for one that has panicked.
+/// Sets the flag however its thread ends, so that the others end too.
 struct SetOnDrop<'a>(&'a AtomicBool);
 
 impl Drop for SetOnDrop<'_> {

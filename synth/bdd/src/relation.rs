@@ -1,167 +1,66 @@
 //! A conjunction held in clusters, with each variable quantified as early as it can be.
 
-use std::collections::BTreeSet;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use crate::{Bdd, Manager, Var};
-
-/// Conjuncts are merged while the cluster stays under this many nodes.
-const CLUSTER_NODES: usize = 500;
+use crate::Bdd;
+use crate::clusters::{Step, steps_of, through, with_cubes};
+use crate::trial::Trials;
 
 /// Computes `∃ variables. set ∧ conjuncts` without forming the whole conjunction.
 #[derive(Clone)]
-pub struct Relation {
-    /// Each cluster, and the cube of the variables that no later cluster reads.
-    steps: Vec<(Bdd, Bdd)>,
-}
+pub struct Relation(Rc<Shared>);
 
-struct Part {
-    function: Bdd,
-    support: Vec<Var>,
-}
-
-impl Part {
-    /// The levels that it reads, from the top down.
-    fn levels(&self) -> Vec<u32> {
-        let kernel = self.function.manager().kernel();
-        let mut levels: Vec<u32> = self.support.iter().map(|&var| kernel.level_of(var)).collect();
-        levels.sort_unstable();
-        levels
-    }
+struct Shared {
+    /// Empty once there are `steps`.
+    conjuncts: RefCell<Vec<Bdd>>,
+    quantified: Bdd,
+    /// They are made when they are first needed, since a game is often rewritten before it is played.
+    steps: OnceCell<Vec<Step>>,
+    trials: Option<RefCell<Trials>>,
 }
 
 impl Relation {
     /// `quantified` is a cube.
     pub fn new(conjuncts: impl IntoIterator<Item = Bdd>, quantified: &Bdd) -> Self {
-        let manager = quantified.manager();
-        let vars = quantified.support();
-        let mut is_quantified = vec![false; 2 * manager.order().len()];
-        vars.iter().for_each(|var| is_quantified[var.index()] = true);
+        Self(Rc::new(Shared {
+            conjuncts: RefCell::new(conjuncts.into_iter().collect()),
+            quantified: quantified.clone(),
+            steps: OnceCell::new(),
+            trials: Some(RefCell::new(Trials::new(quantified.manager()))),
+        }))
+    }
 
-        let parts = conjuncts.into_iter().map(|f| Part { support: f.support(), function: f });
-        let mut parts: Vec<Part> = parts.collect();
-        // Neighbours are merged, so those that read the same levels must meet, wherever they were written.
-        parts.sort_by_cached_key(Part::levels);
-        let mut clusters = cluster(schedule(manager, parts, &is_quantified));
-        if clusters.is_empty() {
-            clusters.push(manager.constant(true));
-        }
-
-        let mut last_reader: FxHashMap<Var, usize> = FxHashMap::default();
-        for (index, cluster) in clusters.iter().enumerate() {
-            last_reader.extend(cluster.support().into_iter().map(|var| (var, index)));
-        }
-        let mut cubes = vec![Vec::new(); clusters.len()];
-        for var in vars {
-            cubes[last_reader.get(&var).copied().unwrap_or(0)].push(var);
-        }
-        let cubes = cubes.into_iter().map(|vars| manager.cube(vars));
-        Self { steps: clusters.into_iter().zip(cubes).collect() }
+    /// A relation that takes the `clusters` as they are, and in this order.
+    pub fn of_clusters(clusters: Vec<Bdd>, quantified: &Bdd) -> Self {
+        Self(Rc::new(Shared {
+            conjuncts: RefCell::default(),
+            quantified: quantified.clone(),
+            steps: with_cubes(clusters, quantified).into(),
+            trials: None,
+        }))
     }
 
     /// `∃ variables. set ∧ conjuncts`.
     pub fn product(&self, set: &Bdd) -> Bdd {
-        let step = |set: Bdd, (cluster, cube): &(Bdd, Bdd)| set.and_exists(cluster, cube);
-        self.steps.iter().fold(set.clone(), step)
+        match &self.0.trials {
+            Some(trials) => trials.borrow_mut().product(self.steps(), &self.0.quantified, set),
+            None => through(self.steps(), set).0,
+        }
     }
 
     /// Functions whose conjunction is that of the conjuncts.
     pub fn clusters(&self) -> impl DoubleEndedIterator<Item = &Bdd> {
-        self.steps.iter().map(|(cluster, _)| cluster)
+        self.steps().iter().map(|(cluster, _)| cluster)
     }
-}
 
-/// Orders the parts by eliminating, again and again, the variable whose parts bring in the fewest
-/// free variables not yet seen. Each inner list holds the parts that one variable added.
-fn schedule(manager: &Manager, parts: Vec<Part>, is_quantified: &[bool]) -> Vec<Vec<Bdd>> {
-    let mut readers = vec![Vec::new(); is_quantified.len()];
-    for (index, part) in parts.iter().enumerate() {
-        part.support.iter().for_each(|var| readers[var.index()].push(index));
+    fn steps(&self) -> &[Step] {
+        let Shared { conjuncts, quantified, steps, .. } = &*self.0;
+        steps.get_or_init(|| {
+            // An interruption leaves the conjuncts for the next try.
+            let steps = steps_of(conjuncts.borrow().clone(), quantified);
+            conjuncts.take();
+            steps
+        })
     }
-    let bottom_up = manager.order().into_iter().rev();
-    let vars = bottom_up.flat_map(|bit| [Var::next(bit), Var::current(bit)]);
-    let open: Vec<usize> = vars.map(Var::index).filter(|&var| is_quantified[var]).collect();
-
-    // For each quantified variable, the free variables and other quantified ones that its parts read.
-    let neighbours = |var: usize| {
-        let mut all: Vec<usize> =
-            readers[var].iter().flat_map(|&part| &parts[part].support).map(|v| v.index()).collect();
-        manager.kernel().pass_time(all.len());
-        all.sort_unstable();
-        all.dedup();
-        all
-    };
-    let neighbours: Vec<Vec<usize>> = (0..is_quantified.len()).map(neighbours).collect();
-    let weight = |var: usize| usize::from(!is_quantified[var]);
-    let mut unseen: Vec<usize> =
-        neighbours.iter().map(|all| all.iter().map(|&v| weight(v)).sum()).collect();
-    let mut seen = vec![false; is_quantified.len()];
-    let mut functions: Vec<Option<Bdd>> =
-        parts.into_iter().map(|part| Some(part.function)).collect();
-    let mut scheduled = Vec::new();
-    let waits = updates_alone(manager, &neighbours, is_quantified);
-    let mut place = vec![0; is_quantified.len()];
-    open.iter().enumerate().for_each(|(at, &var)| place[var] = at);
-    let mut queue: BTreeSet<(bool, usize, usize)> =
-        open.iter().map(|&var| (waits[var], unseen[var], place[var])).collect();
-    while let Some((_, _, at)) = queue.pop_first() {
-        let var = open[at];
-        scheduled.push(readers[var].iter().filter_map(|&part| functions[part].take()).collect());
-        for &new in neighbours[var].iter().filter(|&&new| !is_quantified[new]) {
-            if std::mem::replace(&mut seen[new], true) {
-                continue;
-            }
-            manager.kernel().pass_time(neighbours[new].len());
-            for &other in neighbours[new].iter().filter(|&&other| is_quantified[other]) {
-                if queue.remove(&(waits[other], unseen[other], place[other])) {
-                    unseen[other] -= 1;
-                    queue.insert((waits[other], unseen[other], place[other]));
-                }
-            }
-        }
-    }
-    scheduled.push(functions.into_iter().flatten().collect());
-    scheduled
-}
-
-/// For each variable, whether its parts read no quantified bit of another variable, but free ones. That is
-/// how a monitor's update looks. It goes last, when what it reads has come in for the other parts anyway.
-fn updates_alone(
-    manager: &Manager,
-    neighbours: &[Vec<usize>],
-    is_quantified: &[bool],
-) -> Vec<bool> {
-    let kernel = manager.kernel();
-    let of = |(var, neighbours): (usize, &Vec<usize>)| {
-        let is_foreign = |&&other: &&usize| kernel.family[other / 2] != kernel.family[var / 2];
-        let mut foreign = neighbours.iter().filter(is_foreign).peekable();
-        foreign.peek().is_some() && foreign.all(|&other| !is_quantified[other] && other % 2 == 0)
-    };
-    neighbours.iter().enumerate().map(of).collect()
-}
-
-/// Merges within each list, and then neighbours across lists.
-fn cluster(lists: Vec<Vec<Bdd>>) -> Vec<Bdd> {
-    merge(lists.into_iter().flat_map(merge).collect())
-}
-
-fn merge(functions: Vec<Bdd>) -> Vec<Bdd> {
-    let mut merged: Vec<(Bdd, usize)> = Vec::new();
-    for function in functions {
-        let size = function.size();
-        let joined = merged.last().and_then(|(last, last_size)| {
-            // A conjunction no larger than its operands is always worth having.
-            let limit = CLUSTER_NODES.max(size.max(*last_size));
-            let both = function.manager().attempt(20 * limit as u64, || last & &function)?;
-            Some((both.size(), both)).filter(|(size, _)| *size <= limit)
-        });
-        if let Some((size, both)) = joined {
-            merged.pop();
-            merged.push((both, size));
-        } else {
-            merged.push((function, size));
-        }
-    }
-    merged.into_iter().map(|(function, _)| function).collect()
 }

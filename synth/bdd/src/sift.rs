@@ -127,6 +127,32 @@ impl Graph {
             let at = self.explore(len, start, far, &family, &stop, &mut best);
             self.travel(len, at, best.1);
         }
+        self.restore_top();
+    }
+
+    /// Bits that were put on top for later use, such as a controller's counter, stay there.
+    fn restore_top(&mut self) {
+        let unread = (0..self.groups.len() as u32).take_while(|&it| self.width(&[it]) == 0).count();
+        self.groups.sort_by_key(|&group| group as usize >= unread);
+    }
+
+    /// Moves the groups into `order`, unless `stop`, which is told the size, ends it early.
+    pub(crate) fn arrange(
+        &mut self,
+        order: impl Iterator<Item = u32>,
+        stop: impl Fn(usize) -> bool,
+    ) -> bool {
+        for (to, group) in order.enumerate() {
+            let from = self.groups.iter().position(|&other| other == group).unwrap_or(to);
+            for upper in (to..from).rev() {
+                self.swap_groups(upper);
+                if stop(self.size) {
+                    return false;
+                }
+            }
+        }
+        self.restore_top();
+        true
     }
 
     fn width(&self, groups: &[u32]) -> usize {

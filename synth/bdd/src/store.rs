@@ -66,6 +66,19 @@ impl std::ops::Not for Edge {
     }
 }
 
+/// Asks the processor to start loading `value`, which will be read soon.
+#[inline(always)]
+pub(crate) fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it changes nothing that a program can read.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}
+
 /// The level of a constant: below every variable.
 pub(crate) const BOTTOM: u32 = u32::MAX;
 
@@ -141,6 +154,17 @@ impl Store {
                 low: Edge(node.child(1).raw().raw()).signed_as(f),
             },
             oxidd_core::Node::Terminal(_) => Top { level: BOTTOM, high: f, low: f },
+        }
+    }
+
+    /// Starts to load the node of `f`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, f: Edge) {
+        // SAFETY: as in `top`.
+        if let oxidd_core::Node::Inner(node) =
+            self.manager().get_node(unsafe { Ref::from_raw(f.raw()) })
+        {
+            prefetch(node);
         }
     }
 

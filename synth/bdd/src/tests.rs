@@ -2,7 +2,10 @@
 
 use std::time::Instant;
 
-use crate::{Bdd, Budget, Exhausted, Manager, Relation, Var, run};
+use crate::cache::{Cache, Key, Op};
+use crate::clusters::{coarsened, steps_of, through};
+use crate::store::Edge;
+use crate::{Bdd, Budget, Exhausted, Manager, Relation, Var, run, trial};
 
 const BITS: usize = 4;
 const ROWS: usize = 1 << (2 * BITS);
@@ -90,6 +93,9 @@ fn operations_agree_with_truth_tables() {
                     assert!(written.nodes.len() <= manager.export(&all).nodes.len());
                     written.append(manager.export(&all));
                     assert_eq!(manager.import(&written), [&all[..], &all].concat());
+                    let mut order = manager.order();
+                    random.shuffle(&mut order);
+                    assert!(manager.reorder(&order) && manager.order() == order);
                     manager.sift();
                     for Both(f, rows) in &pool {
                         assert_eq!(&table_of(f), rows);
@@ -184,7 +190,7 @@ fn an_attempt_gives_up_and_the_manager_goes_on() {
 }
 
 #[test]
-fn sifting_resumes_after_an_interrupted_import() {
+fn sifting_resumes_after_interrupted_work() {
     let ended = run(&[0, 1], &Budget::default(), |manager| {
         let a = manager.var(Var::current(0));
         let endless = || while !(&a & &a).is_false() {};
@@ -230,10 +236,92 @@ fn forks_give_their_results_in_order_and_keep_the_limits() {
         run(&order, &small, |m| m.fork(&[vec![]], |_, m, _| too_wide(m))),
         Err(Exhausted::Memory)
     );
-    assert_eq!(run(&order, &small, |m| m.race(&[], |m, _| too_wide(m))), Ok(None));
+    assert_eq!(run(&order, &small, |m| m.race(|| too_wide(m), &[], |m, _| too_wide(m))), Ok(None));
 
     let soon =
         Budget { deadline: Some(Instant::now() + std::time::Duration::from_millis(20)), ..budget };
     let endless = |manager: &Manager| while manager.var(Var::current(0)).size() == 1 {};
-    assert_eq!(run(&order, &soon, |m| m.race(&[], |m, _| endless(m))), Err(Exhausted::Time));
+    assert_eq!(
+        run(&order, &soon, |m| m.race(|| endless(m), &[], |m, _| endless(m))),
+        Err(Exhausted::Time)
+    );
+}
+
+#[test]
+fn the_first_result_ends_a_race_and_the_manager_gets_its_memory_back() {
+    let order: Vec<usize> = (0..24).collect();
+    let endless = |manager: &Manager| loop {
+        manager.var(Var::current(0));
+    };
+    // The words need more than half of this memory.
+    let budget = Budget { memory: 2 << 20, jobs: 2, ..Budget::default() };
+    let ended = run(&order, &budget, |manager| {
+        assert_eq!(manager.race(|| endless(manager), &[], |_, _| "other"), Some("other"));
+        assert_eq!(manager.race(|| "own", &[], |other, _| endless(other)), Some("own"));
+        let wide = || {
+            let words = manager.without_sifting(|| equal_words(manager, 12));
+            (0..10_000).for_each(|_| drop(&words & &words));
+            "wide"
+        };
+        assert_eq!(manager.race(wide, &[], |other, _| endless(other)), None);
+        wide()
+    });
+    assert_eq!(ended, Ok("wide"));
+}
+
+#[test]
+fn trials_change_the_order_and_the_clusters_but_no_product() {
+    const WIDTH: usize = 7;
+    let (mut reordered, mut coarser) = (0, 0);
+    for seed in 0..12 {
+        let ended = run(&Vec::from_iter(0..2 * WIDTH), &Budget::default(), |manager| {
+            manager.without_sifting(|| {
+                let mut random = fastrand::Rng::with_seed(seed);
+                let mut any = || manager.var(Var::current(random.usize(..2 * WIDTH)));
+                let conjuncts = Vec::from_iter((0..2 * WIDTH).map(|bit| {
+                    let value = manager.var(Var::current((bit + WIDTH) % (2 * WIDTH)));
+                    manager.var(Var::next(bit)).iff(&value) | (any() & any() & any())
+                }));
+                let next = manager.cube((0..2 * WIDTH).map(Var::next));
+                let set = equal_words(manager, WIDTH).primed();
+                let (fine, order) = (steps_of(conjuncts.clone(), &next), manager.order());
+                let plain = manager.all(conjuncts).and_exists(&set, &next);
+
+                let coarse = trial::run(&fine, &next, &set, true, u64::MAX);
+                assert_eq!(through(coarse.as_ref().unwrap_or(&fine), &set).0, plain);
+                assert_eq!(through(&coarsened(&fine, &next), &set).0, plain);
+                reordered += usize::from(manager.order() != order);
+                coarser += usize::from(coarse.is_some());
+            });
+        });
+        assert_eq!(ended, Ok(()));
+    }
+    assert!(reordered > 0 && coarser > 0, "{reordered} reordered, {coarser} coarser");
+}
+
+#[test]
+fn bits_on_top_that_nothing_reads_stay_there() {
+    let ended = run(&[8, 0, 1, 2, 3, 4, 5, 6, 7], &Budget::default(), |manager| {
+        let _words = equal_words(manager, 4);
+        assert!(manager.reorder(&[7, 6, 5, 4, 3, 2, 1, 0, 8]));
+        assert_eq!(manager.order(), [8, 7, 6, 5, 4, 3, 2, 1, 0]);
+        manager.sift();
+        manager.order()[0]
+    });
+    assert_eq!(ended, Ok(8));
+}
+
+#[test]
+fn a_grown_cache_has_the_results_that_it_had() {
+    let mut cache = Cache::new(64);
+    let key = |n: u32| Key::binary(Op::And, Edge(n), Edge(n + 1));
+    for n in 1..200 {
+        cache.put(key(n), Edge(n));
+    }
+    let held = |cache: &Cache| Vec::from_iter((1..200).map(|n| cache.get(key(n))));
+    let before = held(&cache);
+    cache.grow(256);
+    assert!(before.iter().flatten().count() > 32 && held(&cache) == before);
+    cache.clear(16);
+    assert!(cache.len() == 16 && held(&cache).iter().all(Option::is_none));
 }

@@ -18,6 +18,11 @@ const VISITS_PER_WORK: f64 = 6.0;
 const GOOD_GAIN: f64 = 0.7;
 /// A new order must leave at most this share of the nodes, to be worth the cache that it clears.
 const LEAST_GAIN: f64 = 0.95;
+/// After this much work the patience grows with the work, up to this many times.
+const EARLY_WORK: f64 = 200_000.0;
+const LATE_PATIENCE: f64 = 5.0;
+/// On the way to a given order, the nodes may grow this many times.
+const REORDER_GROWTH: usize = 8;
 
 /// A sift is due when the operations since the last one have cost `patience` times what it is expected to.
 /// Under a bad order the nodes grow as fast as the work, so that rule alone would never fire. A sift is
@@ -56,14 +61,21 @@ impl Schedule {
         *self = Self { settled, sifts, sifted_size, cost_per_node, patience, ..*self };
     }
 
+    /// What it is expected to take to sift so many nodes, in units of work.
+    pub(crate) fn sifting_cost(&self, nodes: usize) -> f64 {
+        self.cost_per_node * nodes as f64
+    }
+
     fn sift_is_due(&self, work: u64, live: usize) -> bool {
         let (patience, too_large) = if self.settled {
-            (self.patience.max(4.0), self.patience.max(4.0) * self.sifted_size.max(100_000) as f64)
+            (self.patience.max(4.0), self.patience.max(4.0) * self.sifted_size.max(500_000) as f64)
         } else {
             let doubled = live > 2 * self.sifted_size;
             (if doubled { 0.3 } else { self.patience }, 4.0 * self.sifted_size.max(4000) as f64)
         };
-        let cost = self.cost_per_node * live as f64;
+        let cost = self.sifting_cost(live);
+        // The first sifts gain the most. Later ones mostly follow the passing shape of a set.
+        let patience = patience * (work as f64 / EARLY_WORK).clamp(1.0, LATE_PATIENCE);
         live as f64 > too_large || (work - self.sifted_at) as f64 >= patience * cost
     }
 
@@ -101,14 +113,13 @@ impl Kernel {
 
     fn collect(&mut self, roots: &[Edge]) {
         self.store.collect(roots.iter().copied());
-        self.cache.clear();
-        self.selection.forget();
+        self.forget();
         self.plan_collection();
     }
 
-    fn plan_collection(&mut self) {
+    pub(crate) fn plan_collection(&mut self) {
         let live = self.store.len();
-        let room = (self.node_limit - live).max(self.node_limit / 4);
+        let room = self.node_limit.saturating_sub(live).max(self.node_limit / 4);
         self.schedule.collect_at = live + (2 * live).max(LEAST_GARBAGE).min(room / 2);
     }
 
@@ -132,15 +143,33 @@ impl Kernel {
         drop(nodes);
         self.sift_copy(&mut graph, self.schedule.sifts.is_multiple_of(2), u64::MAX);
         if (graph.size() as f64) < LEAST_GAIN * before as f64 {
-            // The old nodes go first, so the new ones, being fewer, are sure to fit.
-            self.store.collect(std::iter::empty());
-            self.cache.clear();
-            self.selection.forget();
-            self.set_order(graph.order().map(|position| self.order[position]).collect());
-            graph.rebuild(roots, |level, high, low| self.make(level, high, low));
-            self.plan_collection();
+            self.adopt(&graph, roots);
         }
         self.schedule.record_sift(self.work, before, &graph);
+    }
+
+    /// See [`Manager::reorder`](crate::Manager::reorder).
+    pub(crate) fn reorder(&mut self, roots: &mut [Edge], order: &[usize]) -> bool {
+        let nodes = self.reachable(roots.iter().copied());
+        let mut graph = Graph::copy(&self.store, &nodes, roots, self.order.len());
+        let most = (REORDER_GROWTH * nodes.len()).min(self.node_limit / 4);
+        let groups = order.iter().map(|&bit| self.position[bit]);
+        let arranged = graph.arrange(groups, |size| size > most || self.budget.is_over());
+        self.budget.poll();
+        if arranged {
+            self.adopt(&graph, roots);
+            (self.schedule.sifted_at, self.schedule.sifted_size) = (self.work, graph.size());
+        }
+        arranged
+    }
+
+    /// Rebuilds the live nodes from `graph`, in its order. They must fit the store.
+    fn adopt(&mut self, graph: &Graph, roots: &mut [Edge]) {
+        self.store.collect(std::iter::empty());
+        self.forget();
+        self.set_order(graph.order().map(|position| self.order[position]).collect());
+        graph.rebuild(roots, |level, high, low| self.make(level, high, low));
+        self.plan_collection();
     }
 
     /// Moves `whole` variables or single bits, until all of the graph's sifts have taken the `allowance`.

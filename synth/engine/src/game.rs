@@ -223,7 +223,7 @@ pub(crate) struct Start {
     /// For GR(1) a superset of the system's winning states; for Rabin(1) a subset of the environment's.
     pub(crate) z: Option<Bdd>,
     /// For GR(1) a subset of the system's winning states; for Rabin(1) a superset of the environment's.
-    /// The memory of such a run gives no strategy.
+    /// The memory of such a run says nothing of how to win from there.
     pub(crate) y: Option<Bdd>,
     /// The justice guarantee at which the first iteration of Z begins.
     pub(crate) goal: usize,

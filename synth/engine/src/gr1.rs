@@ -27,12 +27,24 @@ pub(crate) struct Solution {
     pub(crate) memory: Vec<Vec<Round>>,
 }
 
-/// One iteration of Y. Its sets, in this order, are ever further from the goal; their union is `Y[j][cy]`.
+/// One iteration of Y.
+#[derive(Clone, Default)]
 pub(crate) struct Round {
-    /// From each, the system can force a visit to the goal or to the set before.
-    pub(crate) starts: Vec<Bdd>,
+    /// Sets that are ever further from the goal, and whose union is `Y[j][cy]`. Each is one of `x`, or the
+    /// system can force from it a visit to the goal or to the set before.
+    pub(crate) ranks: Vec<Bdd>,
     /// `X[j][i][cy]`: here the system can wait, while assumption `i` is false, for a nearer set.
-    pub(crate) x: Vec<Bdd>,
+    x: Vec<Bdd>,
+}
+
+/// The part of a game that does not depend on its goals.
+pub(crate) struct Blocking {
+    /// The states from which the system can keep its safety guarantees; a superset if the game is lost.
+    pub(crate) safe: Bdd,
+    /// Those from which it can also make an assumption fail. They are in the Y of every goal.
+    pub(crate) states: Bdd,
+    /// How it does so.
+    pub(crate) memory: Vec<Round>,
 }
 
 /// Solves the game. With `remember`, the memory of a realizable one is whole and gives a strategy.
@@ -46,13 +58,28 @@ pub(crate) fn solve(
     Run::new(game, options, start, remember, stats).solve()
 }
 
-/// The states from which the system can make an assumption fail: those that win with the goal `false`.
+/// Plays the game `within` some states for the goal `false`, which is won only by blocking an assumption.
+pub(crate) fn blocking(
+    game: &Game,
+    options: Options,
+    within: Bdd,
+    remember: bool,
+    stats: &mut Stats,
+) -> Blocking {
+    let nothing = game.manager.constant(false);
+    let (game, start) = (Game { j_s: vec![nothing.clone()], ..game.clone() }, Start::default());
+    let mut run = Run::new(&game, options, &start, remember, stats);
+    let safe = run.safety_game(within);
+    game.manager.announce("solving: blocking the assumptions");
+    let states = if run.is_lost(&safe) { nothing } else { run.y_fixed_point(0, &safe) };
+    Blocking { safe, states, memory: run.memory.concat() }
+}
+
+/// The states from which the system can make an assumption fail.
 pub(crate) fn blocking_states(game: &Game) -> Bdd {
-    let j_s = vec![game.manager.constant(false)];
-    let unreachable_goal = Game { j_s, existentials: Vec::new(), ..game.clone() };
     let mut options = Options::default();
     options.heuristics.eun = false;
-    solve(&unreachable_goal, options, &Start::default(), false, &mut Stats::default()).z
+    blocking(game, options, game.states.clone(), false, &mut Stats::default()).states
 }
 
 struct Run<'a> {
@@ -162,13 +189,10 @@ impl<'a> Run<'a> {
         for cy in 0.. {
             self.stats.y_iterations += 1;
             let recycled = previous.get(cy).filter(|_| self.heuristics.fpr);
-            let (mut round, next) = self.y_iteration(&goal, &y, z, recycled);
+            let (round, next) = self.y_iteration(&goal, &y, z, recycled);
             let reached = self.game.agree(&next, &y);
             // Tuned: Y cannot outgrow Z, so no further iteration need confirm it.
             let whole = self.tuned && self.game.agree(&next, z);
-            if !self.remember {
-                round.starts.clear();
-            }
             // Tuned: most games need one iteration of Z, and in a large one the stored sets make sifting slow.
             let is_large = self.tuned && game.manager.work() - self.began > SMALL_GAME;
             if self.remember || (self.heuristics.fpr && !(is_large && is_first_visit)) {
@@ -185,48 +209,52 @@ impl<'a> Run<'a> {
     fn y_iteration(
         &mut self,
         goal: &Bdd,
-        y: &Bdd,
+        y_before: &Bdd,
         z: &Bdd,
         recycled: Option<&Round>,
     ) -> (Round, Bdd) {
         let game = self.game;
-        let starts = if self.tuned {
-            self.attractor(goal | y, z)
+        let mut round = Round::default();
+        let mut y = goal | y_before;
+        if self.tuned {
+            y = self.attractor(y, z, &mut round.ranks);
         } else {
-            vec![goal | y | game.sys_pre(y, z)]
-        };
-        let mut start = starts[starts.len() - 1].clone();
-        let mut y = start.clone();
-        let mut xs = Vec::new();
+            y |= game.sys_pre(y_before, z);
+            round.ranks.push(y.clone());
+        }
+        let mut start = y.clone();
         for (i, assumption) in game.j_e.iter().enumerate() {
             let above = recycled.map_or(z.clone(), |round| &round.x[i] & z);
             let x = self.x_fixed_point(&start, assumption, above);
-            y |= &x;
-            if self.tuned {
-                // Chaining: the next assumption may wait for what this one has just added.
+            if !self.tuned {
+                y |= &x;
+                round.ranks.push(x.clone());
+            } else if !game.agree(&x, &start) {
+                // Tuned: the next assumption may wait for what this one has added, and for all that leads there.
+                y = self.attractor(x.clone(), z, &mut round.ranks);
                 start = y.clone();
             }
-            xs.push(x);
+            round.x.push(x);
         }
-        (Round { starts, x: xs }, y)
+        (round, y)
     }
 
-    /// Tuned: takes every step that needs no assumption before any X is computed. This also ranks the
-    /// states from which the goal can be forced before those that wait for, or block, the environment.
-    fn attractor(&mut self, target: Bdd, z: &Bdd) -> Vec<Bdd> {
-        let mut starts = vec![target];
-        while let Some(last) = starts.last().filter(|&last| last != z) {
+    /// Tuned: takes every step that needs no assumption before the next X is computed. A step of an X costs
+    /// as much, and gains far less. This also puts the states from which the goal can be forced in earlier
+    /// `ranks` than those that wait for, or block, the environment.
+    fn attractor(&mut self, mut target: Bdd, z: &Bdd, ranks: &mut Vec<Bdd>) -> Bdd {
+        loop {
+            ranks.extend(self.remember.then(|| target.clone()));
+            if target == *z {
+                return target;
+            }
             self.stats.attractor_iterations += 1;
-            let next = last | self.game.sys_pre(last, z);
-            if self.game.agree(&next, last) {
-                break;
+            let next = &target | self.game.sys_pre(&target, z);
+            if self.game.agree(&next, &target) {
+                return target;
             }
-            if !self.remember {
-                starts.clear();
-            }
-            starts.push(next);
+            target = next;
         }
-        starts
     }
 
     /// `νX. start ∨ (¬assumption ∧ ◇X)`, from a set `above` it.

@@ -11,11 +11,11 @@ use synth_spec::{ElementId, Kind, Player};
 
 use crate::arena::Arena;
 use crate::constants::{self, Held};
-use crate::game::{Game, Start, fixed_point};
-use crate::gr1::{self, Solution};
+use crate::game::{Game, fixed_point};
+use crate::gr1::Solution;
 use crate::traps::{self, Trap};
 use crate::wishes::Wanted;
-use crate::{Options, Stats, Wishes, recovery};
+use crate::{Options, Wishes, recovery, shortcuts};
 
 /// What extraction turns into a controller, along with the game's [`Solution`].
 pub(crate) struct Objective<'a> {
@@ -139,8 +139,7 @@ impl<'a> Objective<'a> {
         options: Options,
     ) -> Option<Solution> {
         let solve = |game: &Game, z: Bdd, options: Options, remember: bool| {
-            let start = Start { z: Some(z), ..Start::default() };
-            gr1::solve(game, options, &start, remember, &mut Stats::default())
+            shortcuts::solve(game, options, z, remember)
         };
         // A step that is refused on arrival enters no trap.
         let accepted = self.accepted.clone();

@@ -1,4 +1,7 @@
-//! The quickest way to a verdict on the GR(1) game.
+//! The quickest ways through the GR(1) game.
+//!
+//! The states from which the system can block an assumption are won whatever the goal. They are found once,
+//! and every Y starts from them. If they answer every first input, the verdict needs no goal at all.
 //!
 //! Many justice guarantees are safety properties in disguise. `absence(p)` remembers in `broken` that `p`
 //! has held, and asks for `GF !broken`. Such a goal is *final*: once false, it is never true again, so the
@@ -8,10 +11,13 @@ use synth_bdd::{Bdd, Encoding, Var};
 use synth_spec::{Role, VarId};
 
 use crate::game::{Game, Start};
-use crate::{Heuristics, Options, Stats, gr1};
+use crate::gr1::{self, Blocking, Solution};
+use crate::{Heuristics, Options, Stats};
 
 /// The work after which other threads join in. Below it, starting them costs more than they save.
 pub(crate) const WORK_ALONE: u64 = 250_000;
+/// A goal counts as not final if it takes more work than this to show that it is.
+const TEST_WORK: u64 = 50_000;
 
 /// Whether the system wins `game`, which has been [rewritten for its constants](crate::constants).
 pub(crate) fn is_realizable(
@@ -24,14 +30,25 @@ pub(crate) fn is_realizable(
     let manager = &encoding.manager;
     monitors_first(encoding, &mut game.j_s);
     let mut solve = |game: &Game, within: Bdd| {
+        let mut start = Start { z: Some(within.clone()), ..Start::default() };
+        if blocks_first(game, options) {
+            let Blocking { safe, states, .. } = gr1::blocking(game, options, within, false, stats);
+            if game.sys_wins_all_initial(&states) {
+                return true;
+            }
+            (start.z, start.y) = (Some(safe), Some(states));
+        }
         let can_share = options.heuristics == Heuristics::ALL && game.existentials.is_empty();
         if can_share && manager.may_share() && game.j_s.len() > 1 {
-            return gr1::team::is_realizable(encoding, game, &within, alone, stats);
+            return gr1::team::is_realizable(encoding, game, &start, alone, stats);
         }
-        let start = Start { z: Some(within), ..Start::default() };
         gr1::solve(game, options, &start, false, stats).realizable
     };
-    let is_final = |goal: &Bdd| game.joint_pre(goal, &!goal).is_false();
+    // One step makes the relations' clusters, which is no part of the test's work.
+    game.joint_pre(&manager.constant(false), &game.states);
+    let is_final = |goal: &Bdd| {
+        manager.attempt(TEST_WORK, || game.joint_pre(goal, &!goal).is_false()) == Some(true)
+    };
     let (finals, others): (Vec<Bdd>, Vec<Bdd>) = game.j_s.iter().cloned().partition(is_final);
     let unbroken = manager.all(finals);
     if unbroken.is_true() || !game.existentials.is_empty() {
@@ -48,6 +65,26 @@ pub(crate) fn is_realizable(
     // `a` is final, so this is the exact game.
     let game = Game { j_s: game.j_s.iter().map(|goal| goal & &unbroken).collect(), ..game };
     solve(&game, game.states.clone())
+}
+
+/// As [`gr1::solve`], for a game that is played `within` some states.
+pub(crate) fn solve(game: &Game, options: Options, within: Bdd, remember: bool) -> Solution {
+    let stats = &mut Stats::default();
+    if !blocks_first(game, options) {
+        let start = Start { z: Some(within), ..Start::default() };
+        return gr1::solve(game, options, &start, remember, stats);
+    }
+    let Blocking { safe, states, memory } = gr1::blocking(game, options, within, remember, stats);
+    let start = Start { z: Some(safe), y: Some(states), goal: 0 };
+    let mut solution = gr1::solve(game, options, &start, remember, stats);
+    solution.memory.iter_mut().for_each(|own| drop(own.splice(..0, memory.iter().cloned())));
+    solution
+}
+
+/// Whether to find the states that block an assumption once, and not again in the Y of each goal.
+fn blocks_first(game: &Game, options: Options) -> bool {
+    let has_assumptions = game.j_e.iter().any(|assumption| !assumption.is_true());
+    !options.plain && has_assumptions && game.j_s.len() > 1 && game.existentials.is_empty()
 }
 
 /// Puts first the goals that read a monitor, such as those of patterns and triggers. They are the likeliest

@@ -2,12 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use synth_bdd::{Budget, Exhausted};
+use synth_bdd::{Budget, Exhausted, Layout};
 use synth_spec::Spec;
 
 use crate::arena::Arena;
 use crate::game::{Game, Start};
 use crate::{GameKind, Options, Stats, constants, gr1, rabin, shortcuts};
+
+/// A game of no more bits is first tried in so many bytes. Setting up a large store would take longer than
+/// solving it.
+const TINY_BITS: usize = 8;
+const TINY_MEMORY: u64 = 1 << 20;
 
 /// What [`check`] found.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +30,13 @@ pub struct Verdict {
 
 /// Decides whether a controller exists.
 pub fn check(spec: &Spec, options: Options, budget: &Budget) -> Result<Verdict, Exhausted> {
-    check_with(spec, options, shortcuts::WORK_ALONE, budget)
+    let check = |budget: &Budget| check_with(spec, options, shortcuts::WORK_ALONE, budget);
+    if Layout::new(spec).bit_count() > TINY_BITS {
+        return check(budget);
+    }
+    let mut little = budget.clone();
+    little.memory = TINY_MEMORY.min(budget.memory);
+    check(&little).or_else(|_| check(budget))
 }
 
 /// Other threads join in after `alone` units of work.

@@ -3,7 +3,7 @@
 //! The rule reads no variable order: the lowest rank; then, variable by variable with the outputs first,
 //! the value it had, else its safe value, else its least. The first step puts safe values before rank.
 
-use synth_bdd::{Bdd, Time, Var};
+use synth_bdd::{Bdd, Encoding, Time, Var};
 use synth_spec::VarId;
 
 use super::Context;
@@ -34,9 +34,23 @@ pub(super) fn later_moves(context: &Context, chosen: &[VarId], mut moves: Vec<Bd
     moves
 }
 
+/// The same choice as [`later_moves`], as one relation for each of the `chosen` variables. It gives that
+/// variable its value once the earlier ones have theirs, and reads none of the later ones.
+pub(super) fn in_turn(context: &Context, chosen: &[VarId], mut moves: Bdd) -> Vec<Bdd> {
+    let Encoding { manager, layout, .. } = context.encoding;
+    let mut choose = |&variable: &VarId| {
+        let own = manager.cube(layout.bits(variable).map(Var::next));
+        let earlier = moves.exists(&own);
+        unchanged(context, std::mem::replace(&mut moves, earlier), variable, &own)
+    };
+    let mut choices = Vec::from_iter(chosen.iter().rev().map(&mut choose));
+    choices.reverse();
+    choices
+}
+
 /// Prefers the value that `variable` had, else its safe value, else its least. `open` is the cube of the
 /// next values that are still to be chosen.
-pub(super) fn unchanged(context: &Context, moves: Bdd, variable: VarId, open: &Bdd) -> Bdd {
+fn unchanged(context: &Context, moves: Bdd, variable: VarId, open: &Bdd) -> Bdd {
     let encoding = context.encoding;
     let bits = encoding.layout.bits(variable);
     let var = |var| encoding.manager.var(var);

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use synth_bdd::{Bdd, Time, Var};
 use synth_spec::{ElementId, Player, VarId};
 
+use super::Context;
 use super::fixed::{Split, assigned};
 use super::minimize::{Demand, narrowed, shared_functions, smaller};
-use super::{Context, choice};
 use crate::game::Game;
 use crate::objective::{Checks, Objective};
 
@@ -27,17 +27,18 @@ pub(super) enum Root {
     Written(u32),
 }
 
-/// Whether a relation still has several moves for one state and input.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ties {
-    Open,
-    Broken,
+/// For each goal, the one move that it makes in each state and for each input.
+pub(super) enum Moves {
+    /// As one relation.
+    Whole(Vec<Bdd>),
+    /// As a relation for each variable, which reads none of the later ones.
+    InTurn(Vec<Vec<Bdd>>),
 }
 
 pub(super) fn first_step(context: &Context, objective: &Objective, moves: Bdd) -> Step {
     let Context { encoding, counter, allowance, .. } = context;
     let variables = assigned(encoding.spec);
-    let mut functions = assignments(context, &variables, 0, vec![moves], Ties::Broken, *allowance);
+    let mut functions = assignments(context, &variables, 0, Moves::Whole(vec![moves]), *allowance);
     let goal_bits = counter.after(0, &objective.answered.j_s);
     functions.extend(counter.bits.clone().zip(goal_bits.iter().map(Bdd::primed)));
     let assignments = functions.into_iter().map(|(bit, f)| (bit, Root::Function(f)));
@@ -57,7 +58,7 @@ pub(super) fn of_visited(
         narrowed(moves, [reached].into_iter().chain(game.rho_e.clusters()), context.allowance)
     };
     let moves = moves.into_iter().zip(reached).map(happening).collect();
-    assignments(context, chosen, 0, moves, Ties::Broken, context.allowance)
+    assignments(context, chosen, 0, Moves::Whole(moves), context.allowance)
 }
 
 /// Completes the roots of the `chosen` bits to a step. `reached` holds the states of each goal.
@@ -122,24 +123,23 @@ pub(super) fn assignments(
     context: &Context,
     variables: &[VarId],
     first_goal: usize,
-    mut moves: Vec<Bdd>,
-    ties: Ties,
+    moves: Moves,
     mut spare: u64,
 ) -> Vec<(usize, Bdd)> {
     let Context { encoding, counter, .. } = context;
     let manager = &encoding.manager;
     let mut bits_left = bits(context, variables).len() as u64;
     let mut assignments = Vec::new();
+    let (mut moves, mut in_turn) = match moves {
+        Moves::Whole(moves) => (moves, None),
+        Moves::InTurn(choices) => (Vec::new(), Some(choices)),
+    };
     // From the last bit to the first, each is projected out of the moves once it has its function.
     for &variable in variables.iter().rev() {
-        let bits = encoding.layout.bits(variable);
-        if ties == Ties::Open {
-            // The variables before this one are given, and those after it are gone.
-            let own = manager.cube(bits.clone().map(Var::next));
-            let choose = |moves| choice::unchanged(context, moves, variable, &own);
-            moves = moves.into_iter().map(choose).collect();
+        if let Some(choices) = &mut in_turn {
+            moves = choices.iter_mut().filter_map(Vec::pop).collect();
         }
-        for bit in bits {
+        for bit in encoding.layout.bits(variable) {
             let var = manager.var(Var::next(bit));
             let project = |moves: &mut Bdd| {
                 let demand = Demand { on: moves.restrict(&var), off: moves.restrict(&!&var) };

@@ -19,6 +19,7 @@ mod parts;
 mod ranks;
 mod reach;
 mod table;
+mod visits;
 
 #[cfg(test)]
 mod tests;
@@ -31,28 +32,51 @@ use self::counter::Counter;
 use self::fixed::Split;
 use self::functions::Root;
 use self::moves::Goals;
+use self::parts::Written;
 use self::reach::Reach;
+use self::visits::Visits;
 use crate::arena::Arena;
 use crate::objective::Objective;
 use crate::{Options, Wishes, gr1};
 
 /// Allowances count solving as at least this much work, which is enough for any small robot.
 const LEAST_SOLVING: u64 = 2_000_000;
-/// A controller is small if its moves and the states that it visits take no more work than this to find.
-const SMALL_WORK: u64 = 200_000;
-/// The same for a robot. Its table must fit the brick, and a large controller's can be 30 times the size.
-const SMALL_ROBOT_WORK: u64 = 40_000_000;
-
-/// How well functions shrink depends on the variable order, so a robot gets the best of this many orders.
-const ROBOT_ORDERS: usize = 3;
 
 /// How much is done to make a controller small and friendly.
 #[derive(Clone, Copy)]
 struct Effort {
     /// Whether there is an allowance for optional improvements.
     improve: bool,
-    /// The work up to which a controller counts as small.
+    /// A controller is small if its moves and the states that it visits take no more work than this to find.
     small: u64,
+    /// In a large one, the nodes from which a goal's moves are worth a search for the states that they visit.
+    searched: usize,
+    /// Functions of more nodes are written in the common order. Sifting would save about a sixth of them,
+    /// and the checker would take far longer to bring the rest back into one order.
+    sifted: usize,
+    /// How many variable orders a small one is shrunk in. How well that goes depends on the order.
+    orders: usize,
+    /// How many of its largest functions may get an order of their own.
+    apart: usize,
+}
+
+impl Effort {
+    const PLAIN: Self =
+        Self { improve: false, small: 0, searched: usize::MAX, sifted: 0, orders: 1, apart: 0 };
+    const USUAL: Self =
+        Self { improve: true, small: 200_000, searched: 8000, sifted: 4000, ..Self::PLAIN };
+    /// A robot's table must fit a small computer, which is worth far more work.
+    const ROBOT: Self =
+        Self { small: 40_000_000, sifted: usize::MAX, orders: 3, apart: 3, ..Self::USUAL };
+
+    fn new(options: Options, wishes: &Wishes) -> Self {
+        // Only a robot has safe values.
+        match (options.plain, wishes.safe.is_empty()) {
+            (true, _) => Self::PLAIN,
+            (false, true) => Self::USUAL,
+            (false, false) => Self::ROBOT,
+        }
+    }
 }
 
 /// What synthesis ends with.
@@ -97,9 +121,7 @@ pub fn synthesize_for(
     wishes: &Wishes,
     budget: &Budget,
 ) -> Result<Synthesis, Unfinished> {
-    let small = if wishes.safe.is_empty() { SMALL_WORK } else { SMALL_ROBOT_WORK };
-    let effort = Effort { improve: !options.plain, small: if options.plain { 0 } else { small } };
-    synthesize_with(spec, options, effort, wishes, budget)
+    synthesize_with(spec, options, Effort::new(options, wishes), wishes, budget)
 }
 
 fn synthesize_with(
@@ -121,14 +143,8 @@ fn synthesize_with(
         realizable = true;
         let rho_s = std::mem::take(&mut objective.rho_s);
         let allowance = if effort.improve { encoding.manager.work() + LEAST_SOLVING } else { 0 };
-        let context = Context::new(&encoding, &wishes.safe, allowance);
-        Synthesis::Controller(Box::new(extract(
-            &context,
-            &objective,
-            solution,
-            rho_s,
-            effort.small,
-        )))
+        let context = Context::new(&encoding, &wishes.safe, effort, allowance);
+        Synthesis::Controller(Box::new(extract(&context, &objective, solution, rho_s)))
     });
     synthesis.map_err(|limit| Unfinished { limit, realizable })
 }
@@ -137,6 +153,7 @@ fn synthesize_with(
 struct Context<'a> {
     encoding: &'a Encoding<'a>,
     safe: &'a [(VarId, i64)],
+    effort: Effort,
     counter: Counter,
     /// The cube of the system's next values.
     answers: Bdd,
@@ -145,14 +162,14 @@ struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    fn new(encoding: &'a Encoding<'a>, safe: &'a [(VarId, i64)], allowance: u64) -> Self {
+    fn new(
+        encoding: &'a Encoding<'a>,
+        safe: &'a [(VarId, i64)],
+        effort: Effort,
+        allowance: u64,
+    ) -> Self {
         let answers = encoding.cube(Player::System, Time::Next);
-        Self { encoding, safe, counter: Counter::new(encoding), answers, allowance }
-    }
-
-    /// Only a robot has safe values. Its table must fit a small computer, which is worth more work.
-    fn is_for_a_robot(&self) -> bool {
-        !self.safe.is_empty()
+        Self { encoding, safe, effort, counter: Counter::new(encoding), answers, allowance }
     }
 
     fn safe_value(&self, variable: VarId) -> Option<i64> {
@@ -160,13 +177,12 @@ impl<'a> Context<'a> {
     }
 }
 
-/// `rho_s` holds the conjuncts of ρs, unclustered. `small` is [`Effort::small`].
+/// `rho_s` holds the conjuncts of ρs, unclustered.
 fn extract(
     context: &Context,
     objective: &Objective,
     solution: gr1::Solution,
     rho_s: Vec<Bdd>,
-    small: u64,
 ) -> Controller {
     let game = &objective.answered;
     let manager = &game.manager;
@@ -180,37 +196,38 @@ fn extract(
     let split = Split::new(context, game, rho_s, &reach.possible);
     let first = choice::first_moves(context, game, &ranks[0]);
     let goals = Goals::new(context, game, &split, &reach, ranks);
-    let exact = manager.attempt(small, || {
+    let exact = manager.attempt(context.effort.small, || {
         let moves = choice::later_moves(context, &split.chosen, goals.moves(context));
         (reach.by_goal(&first, &moves, &split), moves)
     });
 
     manager.announce("shrinking the controller");
-    let finish = |written, chosen, reached: &[Bdd], assigned_first: &[usize]| {
+    let finish = |written, chosen, reached: &[Bdd], visited: &[Bdd], assigned_first: &[usize]| {
         let first = functions::first_step(context, objective, first.clone());
         let mut later = functions::later_steps(context, objective, &split, chosen, reached);
         later.assignments.sort_by_key(|(bit, _)| assigned_first.binary_search(bit).is_err());
-        let invariant = context.counter.select(reached.iter().cloned().map(Some).collect(), true);
+        let invariant = context.counter.select(visited.iter().cloned().map(Some).collect(), true);
         table::assemble(context, objective, written, [&first, &later], &invariant)
     };
     let Some((reached, moves)) = exact else {
-        let (goals, mut written) = (goals.given_monitors(context, &split), Diagram::default());
-        let chosen = parts::write(context, &goals, &split.chosen, &mut written);
-        return finish(written, chosen, &goals.states, &split.monitors);
+        let visits = Visits::new(objective, &reach, &split, &first);
+        let goals = goals.given_monitors(context, &split);
+        let Written { diagram, chosen, states } =
+            parts::write(context, &goals, &visits, &split.chosen);
+        return finish(diagram, chosen, &goals.states, &states, &split.monitors);
     };
     drop(goals);
     let shrunk = || {
         let chosen = functions::of_visited(context, game, &split.chosen, moves.clone(), &reached);
         let chosen = chosen.into_iter().map(|(bit, f)| (bit, Root::Function(f))).collect();
-        finish(Diagram::default(), chosen, &reached, &[])
+        finish(Diagram::default(), chosen, &reached, &reached, &[])
     };
-    let orders = if context.is_for_a_robot() { ROBOT_ORDERS } else { 1 };
     let in_another_order = |_| {
         manager.sift();
         shrunk()
     };
     let nodes = |controller: &Controller| controller.sliced().table.nodes.len();
-    (1..orders)
+    (1..context.effort.orders)
         .map(in_another_order)
         .fold(shrunk(), |best, other| if nodes(&other) < nodes(&best) { other } else { best })
 }

@@ -12,8 +12,12 @@ use crate::game::Game;
 
 /// All that the moves of some goals are made from.
 pub(super) struct Goals {
-    /// For each goal and each of its ranks, the steps that end in that rank.
+    /// For each goal, its ranks.
     ranks: Vec<Vec<Bdd>>,
+    /// The states whose rank matters.
+    ranked: Bdd,
+    /// The cube of the current values that have a next one.
+    changing: Bdd,
     /// For each goal, the states in which a controller may pursue it.
     pub(super) states: Vec<Bdd>,
     /// The conjuncts of ρe.
@@ -37,17 +41,14 @@ impl Goals {
         ranks: Vec<Vec<Bdd>>,
     ) -> Self {
         let manager = &game.manager;
-        // No move leads to a winning state that is accepted and not possible, so its rank may be any.
-        let care = &reach.possible | !&reach.winning | !&reach.accepted;
-        let arriving = |rank: Bdd| game.primed(&smaller(rank.restrict(&care), rank));
         let free = Relation::new(split.free.clone(), &context.answers);
         // The counter stays on a goal that is met only if all are.
         let all_met = manager.all(game.j_s.iter().cloned());
         Self {
-            ranks: ranks
-                .into_iter()
-                .map(|of_goal| of_goal.into_iter().map(arriving).collect())
-                .collect(),
+            ranks,
+            // No move leads to a winning state that is accepted and not possible, so its rank may be any.
+            ranked: &reach.possible | !&reach.winning | !&reach.accepted,
+            changing: reach.changing.clone(),
             states: game.j_s.iter().map(|met| (!met | &all_met) & &reach.possible).collect(),
             legal: game.rho_e.clusters().cloned().collect(),
             binding: split.binding.clone(),
@@ -74,7 +75,8 @@ impl Goals {
 
     /// The functions that another manager needs to [`Goals::unpack`] some of the `goals`.
     pub(super) fn pack(&self, goals: Range<usize>) -> Vec<Vec<Bdd>> {
-        let single = vec![self.free.clone(), self.fixed.clone(), self.answers.clone()];
+        let single = [&self.ranked, &self.changing, &self.free, &self.fixed, &self.answers];
+        let single = single.map(Bdd::clone).to_vec();
         let shared =
             [self.states[goals.clone()].to_vec(), self.legal.clone(), self.binding.clone(), single];
         self.ranks[goals].iter().cloned().chain(shared).collect()
@@ -84,16 +86,20 @@ impl Goals {
         const PACKED: &str = "`pack` has listed these";
         let shared = ranks.split_off(ranks.len() - 4);
         let [states, legal, binding, single] = shared.try_into().expect(PACKED);
-        let [free, fixed, answers] = single.try_into().expect(PACKED);
-        Self { ranks, states, legal, binding, free, fixed, answers }
+        let [ranked, changing, free, fixed, answers] = single.try_into().expect(PACKED);
+        Self { ranks, ranked, changing, states, legal, binding, free, fixed, answers }
     }
 
     /// For each goal, a relation of a state, an input and the values of the chosen variables. It is right
     /// where the state is one of that goal's and the input is legal.
     pub(super) fn moves(&self, context: &Context) -> Vec<Bdd> {
         let binding = Relation::new(self.binding.clone(), &self.fixed);
+        let arriving = |rank: &Bdd| {
+            let rank = smaller(rank.restrict(&self.ranked), rank.clone());
+            binding.product(&rank.primed_in(&self.changing))
+        };
         let of_goal = |(ranks, states): (&Vec<Bdd>, &Bdd)| {
-            let ranks = Vec::from_iter(ranks.iter().map(|rank| binding.product(rank)));
+            let ranks = Vec::from_iter(ranks.iter().map(arriving));
             let care = self.situations(context, states, ranks.iter().chain([&self.free]));
             let open = narrowed(self.free.clone(), &care, context.allowance);
             lowest_rank(&open, ranks, &self.answers)
@@ -103,7 +109,7 @@ impl Goals {
 
     /// The pairs of one of `states` and a legal input, over only the bits that the `readers` read. With any
     /// other bit, such as an input's old value, the moves would grow and their functions would not shrink.
-    fn situations<'a>(
+    pub(super) fn situations<'a>(
         &self,
         context: &Context,
         states: &Bdd,

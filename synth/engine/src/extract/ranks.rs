@@ -24,7 +24,7 @@ pub(super) fn of_each_goal(
         game.manager.attempt(context.allowance, || friendly(context, game, &z, possible));
     let mut friendly = friendly.flatten().unwrap_or_default().into_iter();
     let of_goal = |(goal, rounds): (&Bdd, Vec<Round>)| {
-        let stored = rounds.into_iter().flat_map(|round| round.starts.into_iter().chain(round.x));
+        let stored = rounds.into_iter().flat_map(|round| round.ranks);
         let preferred = friendly.next().unwrap_or_default();
         growing(preferred.into_iter().chain([goal & &z]).chain(stored))
     };

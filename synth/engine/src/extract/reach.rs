@@ -17,9 +17,9 @@ pub(super) struct Reach<'a> {
     /// The states that no assumption refuses on arrival. A controller enters no other.
     pub(super) accepted: Bdd,
     /// The cube of the current values that can change.
-    changing: Bdd,
+    pub(super) changing: Bdd,
     /// The cube of the inputs that nothing reads once their step is over. Sets of states leave them open.
-    forgotten: Bdd,
+    pub(super) forgotten: Bdd,
 }
 
 impl<'a> Reach<'a> {

@@ -11,9 +11,6 @@ use super::Context;
 use super::functions::{Root, Step};
 use crate::objective::Objective;
 
-/// At most this many functions get an order of their own.
-const MOST_APART: usize = 3;
-
 /// `steps` are the first and the later ones. `diagram` holds the nodes of their written roots.
 pub(super) fn assemble(
     context: &Context,
@@ -73,14 +70,24 @@ pub(super) fn assemble(
     }
 }
 
+/// Writes out `functions`, in an order of their own if an `allowance` of work finds a better one.
+pub(super) fn export(context: &Context, functions: &[Bdd], allowance: u64) -> Diagram {
+    let manager = &context.encoding.manager;
+    let plain = manager.export(functions);
+    match plain.nodes.len() <= context.effort.sifted {
+        true => manager.export_sifted(functions, allowance),
+        false => plain,
+    }
+}
+
 /// Writes out `functions`. A table's roots need not share an order, so a robot's largest functions each
 /// get their own, for as long as that saves nodes.
 fn sifted(context: &Context, mut functions: Vec<Bdd>) -> Diagram {
     let manager = &context.encoding.manager;
-    let export = |functions: &[Bdd]| manager.export_sifted(functions, context.allowance);
+    let export = |functions: &[Bdd]| export(context, functions, context.allowance);
     let mut best = export(&functions);
     let (mut apart, mut places) = (Diagram::default(), Vec::new());
-    for _ in 0..if context.is_for_a_robot() { MOST_APART } else { 0 } {
+    for _ in 0..context.effort.apart {
         let Some(at) = (0..functions.len()).max_by_key(|&at| functions[at].size()) else { break };
         apart.append(export(&[std::mem::replace(&mut functions[at], manager.constant(false))]));
         places.push(at);

@@ -7,9 +7,10 @@ use synth_spec::{Player, Spec};
 use super::{Effort, Synthesis, synthesize_with};
 use crate::{Options, Wishes, random};
 
-const PLAIN: Effort = Effort { improve: false, small: 0 };
-const SMALL: Effort = Effort { improve: true, small: u64::MAX };
-const LARGE: Effort = Effort { improve: true, small: 0 };
+const SMALL: Effort = Effort { small: u64::MAX, ..Effort::USUAL };
+const LARGE: Effort = Effort { small: 0, searched: usize::MAX, ..Effort::USUAL };
+/// Large, with a search for the states that each goal visits, and in the common order.
+const SEARCHED: Effort = Effort { searched: 0, sifted: 0, ..LARGE };
 
 fn built(spec: &Spec, effort: Effort, jobs: usize) -> Option<Controller> {
     let mut budget = Budget::default();
@@ -36,8 +37,9 @@ fn small_large_and_plain_controllers_move_alike() {
         let text = specification(seed);
         let text: String = text.split_inclusive('\n').filter(|l| !l.starts_with("asm")).collect();
         let spec: Spec = text.parse().expect("a valid specification");
-        let Some(plain) = built(&spec, PLAIN, 1) else { continue };
-        let improved = [SMALL, LARGE].map(|effort| built(&spec, effort, 1).expect("realizable"));
+        let Some(plain) = built(&spec, Effort::PLAIN, 1) else { continue };
+        let improved =
+            [SMALL, LARGE, SEARCHED].map(|effort| built(&spec, effort, 1).expect("realizable"));
         let (mut plain, mut improved) =
             (Machine::new(&plain), improved.each_ref().map(Machine::new));
         let mut random = fastrand::Rng::with_seed(seed);
@@ -62,13 +64,16 @@ fn small_large_and_plain_controllers_move_alike() {
 
 #[test]
 fn controllers_verify_and_do_not_depend_on_the_number_of_threads() {
-    let mut verified = 0;
+    let (mut verified, mut narrower) = (0, 0);
     for seed in 0..200 {
         let text = specification(seed);
         let spec: Spec = text.parse().expect("a valid specification");
-        let Some(large) = built(&spec, LARGE, 1) else { continue };
-        assert_eq!(built(&spec, LARGE, 3).as_ref(), Some(&large), "{text}");
-        for mut controller in [large, built(&spec, SMALL, 1).expect("realizable")] {
+        let Some(searched) = built(&spec, SEARCHED, 1) else { continue };
+        assert_eq!(built(&spec, SEARCHED, 3).as_ref(), Some(&searched), "{text}");
+        let [large, small] = [LARGE, SMALL].map(|it| built(&spec, it, 1).expect("realizable"));
+        narrower +=
+            usize::from(searched.sliced().table.nodes.len() < large.sliced().table.nodes.len());
+        for mut controller in [searched, large, small] {
             let check = |it: &Controller| {
                 synth_check::check(&spec, it, &Budget::default()).expect("a verdict").expect(&text)
             };
@@ -79,5 +84,5 @@ fn controllers_verify_and_do_not_depend_on_the_number_of_threads() {
         }
         verified += 1;
     }
-    assert!(verified > 40, "{verified} were realizable");
+    assert!(verified > 40 && narrower > 5, "{verified} were realizable, {narrower} narrower");
 }

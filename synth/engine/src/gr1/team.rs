@@ -5,8 +5,7 @@
 //! The game is won once every guarantee has kept the same Z. The greatest fixed point does not depend on
 //! the order of these steps, so neither does the verdict; the counts of iterations do.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use synth_bdd::{Bdd, Diagram, Encoding, Relation, Time};
 use synth_spec::Player;
@@ -15,15 +14,12 @@ use super::Run;
 use crate::game::{Constants, Game, Monitors, Start};
 use crate::{Options, Stats};
 
-/// How long a thread with nothing to do sleeps before it looks at the limits again.
-const NAP: Duration = Duration::from_millis(2);
-
-/// Whether the system wins `game` without leaving the states `within`. The game has been rewritten for its
-/// constants. No other thread is started before this one has done `alone` units of work.
+/// Whether the system wins `game` from `start`. The game has been rewritten for its constants.
+/// No other thread is started before this one has done `alone` units of work.
 pub(crate) fn is_realizable(
     encoding: &Encoding,
     game: &Game,
-    within: &Bdd,
+    start: &Start,
     alone: u64,
     stats: &mut Stats,
 ) -> bool {
@@ -31,18 +27,22 @@ pub(crate) fn is_realizable(
     let team = Team::default();
     team.board().goals = vec![Goal::default(); goals];
     let manager = &game.manager;
-    let realizable = manager.attempt(alone, || team.work(game, within)).or_else(|| {
+    let realizable = manager.attempt(alone, || team.work(game, start)).or_else(|| {
         team.release_goals();
         let spec = encoding.spec;
-        manager.race(&pack(game, within), |manager, lists| {
-            let (game, within) = unpack(&Encoding::new(manager, spec), lists);
-            team.work(&game, &within)
-        })
+        manager.race(
+            || team.work(game, start),
+            &pack(game, start),
+            |manager, lists| {
+                let (game, start) = unpack(&Encoding::new(manager, spec), lists);
+                team.work(&game, &start)
+            },
+        )
     });
     // The threads have run out of memory, which may still be enough for one.
     let realizable = realizable.unwrap_or_else(|| {
         team.release_goals();
-        team.work(game, within)
+        team.work(game, start)
     });
     let mut counted = team.board().stats;
     counted.z_iterations = counted.justice_iterations.div_ceil(goals as u64).max(1);
@@ -53,7 +53,6 @@ pub(crate) fn is_realizable(
 #[derive(Default)]
 struct Team {
     board: Mutex<Board>,
-    changed: Condvar,
 }
 
 #[derive(Default)]
@@ -95,14 +94,14 @@ impl Team {
     }
 
     /// One thread's part. It gives the verdict, whichever thread has done the most for it.
-    fn work(&self, game: &Game, within: &Bdd) -> bool {
-        let (start, mut stats) = (Start::default(), Stats::default());
-        let mut run = Run::new(game, Options::default(), &start, false, &mut stats);
-        let mut local = Local { z: within.clone(), version: 0 };
+    fn work(&self, game: &Game, start: &Start) -> bool {
+        let mut stats = Stats::default();
+        let mut run = Run::new(game, Options::default(), start, false, &mut stats);
+        let mut local = Local { z: start.z.as_ref().unwrap_or(&game.states).clone(), version: 0 };
         if !self.catch_up(&mut local) && !self.publish(&mut run, &mut local) {
             return false;
         }
-        while let Some(j) = self.take(game) {
+        while let Some(j) = self.take() {
             self.catch_up(&mut local);
             game.manager.announce(format_args!("solving: goal {} of {}", j + 1, game.j_s.len()));
             let y = run.y_fixed_point(j, &local.z);
@@ -114,28 +113,21 @@ impl Team {
                 }
             }
             let mut board = self.board();
-            board.goals[j] = Goal { kept, is_taken: false };
+            board.goals[j] = Goal { kept: kept.max(board.goals[j].kept), is_taken: false };
             board.stats.add(std::mem::take(run.stats));
-            self.changed.notify_all();
         }
         true
     }
 
-    /// Waits for a goal that has not kept the present Z. There is none once all have.
-    fn take(&self, game: &Game) -> Option<usize> {
-        let mut board = self.board();
-        loop {
-            let Board { goals, version, turn, .. } = &mut *board;
-            let is_open = |&j: &usize| goals[j].kept != Some(*version);
-            let open = Vec::from_iter((*turn..goals.len()).chain(0..*turn).filter(is_open));
-            open.first()?;
-            if let Some(j) = open.into_iter().find(|&j| !goals[j].is_taken) {
-                (goals[j].is_taken, *turn) = (true, j + 1);
-                return Some(j);
-            }
-            board = self.changed.wait_timeout(board, NAP).unwrap_or_else(PoisonError::into_inner).0;
-            game.manager.poll();
-        }
+    /// A goal that has not kept the present Z. There is none once all have. If other threads have taken
+    /// them all, this one joins in rather than wait, since its variable order may be the better one.
+    fn take(&self) -> Option<usize> {
+        let Board { goals, version, turn, .. } = &mut *self.board();
+        let open =
+            (*turn..goals.len()).chain(0..*turn).filter(|&j| goals[j].kept != Some(*version));
+        let j = open.min_by_key(|&j| goals[j].is_taken)?;
+        (goals[j].is_taken, *turn) = (true, j + 1);
+        Some(j)
     }
 
     /// Intersects the thread's Z with the board's, and says whether that was newer.
@@ -163,7 +155,6 @@ impl Team {
             if board.version == local.version {
                 local.version += 1;
                 (board.z, board.version) = (Some(Arc::new(z)), local.version);
-                self.changed.notify_all();
                 return true;
             }
         }
@@ -171,11 +162,11 @@ impl Team {
 }
 
 /// The functions that another manager needs for [`unpack`].
-fn pack(game: &Game, within: &Bdd) -> Vec<Vec<Bdd>> {
+fn pack(game: &Game, start: &Start) -> Vec<Vec<Bdd>> {
     let Game { states, theta_e, theta_s, outputs, .. } = game;
     let constants =
         game.constants.iter().flat_map(|it| [&it.cube, &it.changing, &it.known, &it.initial]);
-    let single = [within, states, theta_e, theta_s, outputs].into_iter().chain(constants);
+    let single = [states, theta_e, theta_s, outputs].into_iter().chain(constants);
     vec![
         single.cloned().collect(),
         game.rho_e.clusters().cloned().collect(),
@@ -185,14 +176,16 @@ fn pack(game: &Game, within: &Bdd) -> Vec<Vec<Bdd>> {
         game.monitors.iter().flat_map(|it| it.updates.clusters()).cloned().collect(),
         game.monitors.iter().flat_map(|it| it.others.clusters()).cloned().collect(),
         game.monitors.iter().map(|it| it.cube.clone()).collect(),
+        Vec::from_iter(start.z.clone()),
+        Vec::from_iter(start.y.clone()),
     ]
 }
 
-fn unpack(encoding: &Encoding, lists: Vec<Vec<Bdd>>) -> (Game, Bdd) {
+fn unpack(encoding: &Encoding, lists: Vec<Vec<Bdd>>) -> (Game, Start) {
     const PACKED: &str = "`pack` has listed these";
-    let [single, rho_e, rho_s, j_e, j_s, updates, others, monitored] =
+    let [single, rho_e, rho_s, j_e, j_s, updates, others, monitored, mut z, mut y] =
         lists.try_into().expect(PACKED);
-    let [within, states, theta_e, theta_s, outputs, cube, changing, known, initial] =
+    let [states, theta_e, theta_s, outputs, cube, changing, known, initial] =
         single.try_into().expect(PACKED);
     let relation = |clusters, player| Relation::new(clusters, &encoding.cube(player, Time::Next));
     let game = Game {
@@ -212,7 +205,7 @@ fn unpack(encoding: &Encoding, lists: Vec<Vec<Bdd>>) -> (Game, Bdd) {
             .map(|cube| Monitors::new(encoding, cube.clone(), updates, others)),
         constants: Some(Constants { cube, changing, known, initial }),
     };
-    (game, within)
+    (game, Start { z: z.pop(), y: y.pop(), goal: 0 })
 }
 
 #[cfg(test)]
