@@ -25,7 +25,7 @@ pub(crate) struct LimitArgs {
     /// Give up beyond this much memory, such as 512M or 2G, with exit status 3 [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory: Option<u64>,
-    /// Work on at most this many threads; the result is the same [default: one for each core]
+    /// Work on at most this many threads; the result is the same [default: about one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     /// The time limit covers all the work of a command together.

@@ -73,8 +73,14 @@ impl<'a> ClosedLoop<'a> {
         include: impl Fn(usize) -> bool,
     ) -> Self {
         let Encoding { spec, manager, .. } = &encoding;
+        let mut goals = (0..).map(include);
+        let justice = spec.constraints.iter().filter(|c| c.kind == Kind::Justice);
+        let justice =
+            justice.filter(|c| c.player == Player::Environment || goals.next() == Some(true));
+        // The table is far quicker to read in the order that it was written in.
+        let traps = manager.aside(|| traps::find(&encoding, &Vec::from_iter(justice)));
+
         manager.announce("verifying the controller");
-        // The table comes first, while the bits are still in the order that it was written in.
         let roots = controller.first.roots().chain(controller.later.roots());
         let roots: Vec<Edge> = roots.chain(controller.hints.invariant).collect();
         let functions = functions_of(manager, &controller.table, roots.iter().copied());
@@ -82,12 +88,6 @@ impl<'a> ClosedLoop<'a> {
         let counter_bits =
             encoding.layout.bit_count()..controller.bit_count() - controller.reports().len();
         let steps = Steps { encoding: &encoding, controller, functions, counter_bits };
-
-        let mut goals = (0..).map(include);
-        let justice = spec.constraints.iter().filter(|c| c.kind == Kind::Justice);
-        let justice =
-            justice.filter(|c| c.player == Player::Environment || goals.next() == Some(true));
-        let traps = traps::find(&encoding, &Vec::from_iter(justice));
 
         let justice = |player| {
             let constraints = spec.constraints_of(player, Kind::Justice);

@@ -11,8 +11,8 @@
 //!
 //! To audit it, read in this order. `rules` and `traps` say what the specification asks, and `closed_loop`
 //! puts the table beside that. `search` decides exactly, with `fair`, and it alone refutes; `caveats` reads
-//! what it found. `induction`, with `moves`, first tries a shorter proof from the controller's hints.
-//! No game is solved.
+//! what it found. `induction`, with `moves`, first tries a shorter proof from the controller's hints,
+//! after which `search` need only look for traps. No game is solved.
 
 mod caveats;
 mod closed_loop;

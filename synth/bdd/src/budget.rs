@@ -19,7 +19,7 @@ pub struct Budget {
     pub cancel: Option<Arc<AtomicBool>>,
     /// Is told of progress.
     pub observer: Option<Observer>,
-    /// How many threads may work at once, or 0 for one on each core. No verdict or controller depends on it.
+    /// How many threads may work at once, or 0 for about one on each core. No result depends on it.
     pub jobs: usize,
     /// Set when work that runs beside this has made it needless.
     pub(crate) overtaken: Option<Arc<AtomicBool>>,

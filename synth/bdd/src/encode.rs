@@ -56,6 +56,11 @@ impl<'a> Layout<'a> {
         self.starts[variable.index()]..self.starts[variable.index() + 1]
     }
 
+    /// The variable of each bit.
+    pub fn variables(&self) -> Vec<VarId> {
+        self.spec.variable_ids().flat_map(|id| self.bits(id).map(move |_| id)).collect()
+    }
+
     /// The bits of one player's variables.
     pub fn bits_of(&self, player: Player) -> Vec<usize> {
         let owned =

@@ -160,6 +160,19 @@ impl Manager {
     }
 
     #[allow(missing_docs)]
+    /// Runs `work`, which is unlike what a [settled](Manager::settle_order) order was tuned to, in whatever
+    /// order suits it. Then it goes back to the settled order, unless that would take far more nodes.
+    pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
+        let order = self.order();
+        let settled = std::mem::replace(&mut self.kernel().schedule.settled, false);
+        let result = work();
+        self.kernel().schedule.settled = settled;
+        if settled && order != self.order() {
+            self.reorder(&order);
+        }
+        result
+    }
+
     /// The work done so far. It is the same in every run, and roughly proportional to time.
     pub fn work(&self) -> u64 {
         self.kernel().work

@@ -312,6 +312,23 @@ fn bits_on_top_that_nothing_reads_stay_there() {
 }
 
 #[test]
+fn a_settled_order_comes_back_after_other_work() {
+    let order = Vec::from_iter(0..16);
+    let ended = run(&order, &Budget::default(), |manager| {
+        manager.settle_order();
+        let words = manager.aside(|| {
+            let words = equal_words(manager, 8);
+            manager.sift();
+            assert_ne!(manager.order(), order);
+            words
+        });
+        assert_eq!(words, equal_words(manager, 8));
+        manager.order()
+    });
+    assert_eq!(ended, Ok(order));
+}
+
+#[test]
 fn a_grown_cache_has_the_results_that_it_had() {
     let mut cache = Cache::new(64);
     let key = |n: u32| Key::binary(Op::And, Edge(n), Edge(n + 1));

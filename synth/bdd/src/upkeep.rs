@@ -21,8 +21,9 @@ const LEAST_GAIN: f64 = 0.95;
 /// After this much work the patience grows with the work, up to this many times.
 const EARLY_WORK: f64 = 200_000.0;
 const LATE_PATIENCE: f64 = 5.0;
-/// On the way to a given order, the nodes may grow this many times.
+/// On the way to a given order, the nodes may grow this many times, or to so many.
 const REORDER_GROWTH: usize = 8;
+const REORDER_NODES: usize = 30_000;
 
 /// A sift is due when the operations since the last one have cost `patience` times what it is expected to.
 /// Under a bad order the nodes grow as fast as the work, so that rule alone would never fire. A sift is
@@ -129,7 +130,9 @@ impl Kernel {
             self.sift(roots);
         } else {
             let since = self.work - self.schedule.sifted_at;
-            self.schedule.next_look = self.work + (since / 8).max(4 * live as u64);
+            let pause = (since / 8).max(4 * live as u64);
+            self.schedule.next_look =
+                self.work + if self.schedule.settled { 4 * pause } else { pause };
         }
     }
 
@@ -152,7 +155,7 @@ impl Kernel {
     pub(crate) fn reorder(&mut self, roots: &mut [Edge], order: &[usize]) -> bool {
         let nodes = self.reachable(roots.iter().copied());
         let mut graph = Graph::copy(&self.store, &nodes, roots, self.order.len());
-        let most = (REORDER_GROWTH * nodes.len()).min(self.node_limit / 4);
+        let most = (REORDER_GROWTH * nodes.len()).max(REORDER_NODES).min(self.node_limit / 4);
         let groups = order.iter().map(|&bit| self.position[bit]);
         let arranged = graph.arrange(groups, |size| size > most || self.budget.is_over());
         self.budget.poll();

@@ -85,7 +85,7 @@ pub(crate) fn hold_with(encoding: &Encoding, game: Game, rho: [Vec<Bdd>; 2]) -> 
 /// The variables of `player` that must keep their value, by the `conjuncts` that read no other variable.
 fn unchanging(encoding: &Encoding, player: Player, conjuncts: &[Bdd]) -> Vec<VarId> {
     let Encoding { spec, layout, manager, .. } = encoding;
-    let owner = Vec::from_iter(spec.variable_ids().flat_map(|id| layout.bits(id).map(move |_| id)));
+    let owner = layout.variables();
     let mut own: FxHashMap<VarId, Vec<Bdd>> = FxHashMap::default();
     for conjunct in conjuncts {
         let mut read = Vec::from_iter(conjunct.support().iter().map(|var| owner[var.bit()]));

@@ -13,7 +13,7 @@ const TEST_WORK: u64 = 50_000;
 /// The monitors, if there are any, among the variables that the conjuncts of `rho_s` read.
 pub(crate) fn find(encoding: &Encoding, rho_s: &[Bdd]) -> Option<Monitors> {
     let Encoding { spec, layout, manager, .. } = encoding;
-    let owner = Vec::from_iter(spec.variable_ids().flat_map(|id| layout.bits(id).map(move |_| id)));
+    let owner = layout.variables();
     let mut own: BTreeMap<VarId, Vec<Bdd>> = BTreeMap::new();
     let mut others = Vec::new();
     for conjunct in rho_s {

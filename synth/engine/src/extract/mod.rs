@@ -7,7 +7,7 @@
 //!
 //! A small controller is made as small as we can: `reach` finds exactly the states that it visits, and all
 //! others are don't-cares. For a large one that would cost far more than solving, so `parts` works on its
-//! goals side by side, with the states that any winning controller could visit. Both make the same moves.
+//! goals side by side, with the states that `visits` finds for each goal alone. Both make the same moves.
 
 mod choice;
 mod counter;
@@ -186,6 +186,7 @@ fn extract(
 ) -> Controller {
     let game = &objective.answered;
     let manager = &game.manager;
+    let solving = manager.work();
     manager.settle_order();
     manager.announce("finding the possible states");
     let reach = Reach::new(context, objective, &solution.z);
@@ -196,7 +197,9 @@ fn extract(
     let split = Split::new(context, game, rho_s, &reach.possible);
     let first = choice::first_moves(context, game, &ranks[0]);
     let goals = Goals::new(context, game, &split, &reach, ranks);
-    let exact = manager.attempt(context.effort.small, || {
+    // After a long solve the attempt would be in vain.
+    let small = Some(context.effort.small).filter(|small| solving / 8 <= *small).unwrap_or(0);
+    let exact = manager.attempt(small, || {
         let moves = choice::later_moves(context, &split.chosen, goals.moves(context));
         (reach.by_goal(&first, &moves, &split), moves)
     });

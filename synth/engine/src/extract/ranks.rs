@@ -20,12 +20,17 @@ pub(super) fn of_each_goal(
     possible: &Bdd,
 ) -> Vec<Vec<Bdd>> {
     let Solution { z, memory, .. } = solution;
-    let friendly =
-        game.manager.attempt(context.allowance, || friendly(context, game, &z, possible));
-    let mut friendly = friendly.flatten().unwrap_or_default().into_iter();
+    let friendly = match game
+        .manager
+        .attempt(context.allowance, || Friendly::new(context, game, &z, possible))
+    {
+        Some(friendly) => friendly,
+        None => context.effort.improve.then(|| Friendly { game: game.clone(), within: z.clone() }),
+    };
+    let allowance = context.allowance / game.j_s.len() as u64;
     let of_goal = |(goal, rounds): (&Bdd, Vec<Round>)| {
         let stored = rounds.into_iter().flat_map(|round| round.ranks);
-        let preferred = friendly.next().unwrap_or_default();
+        let preferred = friendly.as_ref().map_or(Vec::new(), |it| it.toward(goal, allowance));
         growing(preferred.into_iter().chain([goal & &z]).chain(stored))
     };
     game.j_s.iter().zip(memory).map(of_goal).collect()
@@ -43,45 +48,59 @@ fn growing(sets: impl Iterator<Item = Bdd>) -> Vec<Bdd> {
     ranks
 }
 
-/// Ranks to put before the stored ones, if the system can make an assumption fail.
+/// The game for the ranks that come before the stored ones, if the system can make an assumption fail.
 ///
 /// The solver counts a state from which the system can block the environment as good as the goal, so its
 /// ranks may lead there. These ranks hold only states from which the goal itself stays within reach,
 /// after Majumdar, Piterman and Schmuck's environmentally-friendly synthesis.
-fn friendly(context: &Context, game: &Game, z: &Bdd, possible: &Bdd) -> Option<Vec<Vec<Bdd>>> {
-    let endless = fixed_point(z.clone(), |states| game.joint_pre(states, states));
-    // After an input that has no answer in `endless`, the environment gets stuck whatever the system does.
-    let clusters = game.rho_e.clusters().cloned().chain([game.answerable(&endless)]);
-    let inputs = context.encoding.cube(Player::Environment, Time::Next);
-    let open = Game { rho_e: Relation::new(clusters, &inputs), ..game.clone() };
-
-    let can_stall = open.joint_pre(&(z & !&endless), &endless).intersects(possible)
-        || (&game.theta_e & &game.theta_s & z & !&endless).intersects(
-            &(&game.theta_s & &endless)
-                .exists(&context.encoding.cube(Player::System, Time::Current)),
-        );
-    let can_block = |assumption: &Bdd| {
-        fixed_point(&endless & !assumption, |x| open.sys_pre(x, x)).intersects(possible)
-    };
-    (can_stall || game.j_e.iter().any(can_block))
-        .then(|| game.j_s.iter().map(|goal| toward(&open, goal, &endless)).collect())
+struct Friendly {
+    game: Game,
+    within: Bdd,
 }
 
-fn toward(game: &Game, goal: &Bdd, within: &Bdd) -> Vec<Bdd> {
-    let mut ranks = Vec::new();
-    fixed_point(goal & within, |y| {
-        let mut y = fixed_point(y.clone(), |y| {
-            ranks.push(y.clone());
-            y | game.sys_pre(y, within)
-        });
-        for assumption in &game.j_e {
+impl Friendly {
+    fn new(context: &Context, game: &Game, z: &Bdd, possible: &Bdd) -> Option<Self> {
+        let endless = fixed_point(z.clone(), |states| game.joint_pre(states, states));
+        // After an input that has no answer in `endless`, the environment gets stuck whatever the system does.
+        let clusters = game.rho_e.clusters().cloned().chain([game.answerable(&endless)]);
+        let inputs = context.encoding.cube(Player::Environment, Time::Next);
+        let open = Game { rho_e: Relation::new(clusters, &inputs), ..game.clone() };
+
+        let can_stall = open.joint_pre(&(z & !&endless), &endless).intersects(possible)
+            || (&game.theta_e & &game.theta_s & z & !&endless).intersects(
+                &(&game.theta_s & &endless)
+                    .exists(&context.encoding.cube(Player::System, Time::Current)),
+            );
+        let can_block = |assumption: &Bdd| {
+            fixed_point(&endless & !assumption, |x| open.sys_pre(x, x)).intersects(possible)
+        };
+        (can_stall || game.j_e.iter().any(can_block))
+            .then_some(Self { game: open, within: endless })
+    }
+
+    /// The ranks from which `goal` can be forced, and as many that wait for the environment as an
+    /// `allowance` of work finds. Any first few of them are right without the rest.
+    fn toward(&self, goal: &Bdd, allowance: u64) -> Vec<Bdd> {
+        let Self { game, within } = self;
+        let attractor = |target: Bdd, ranks: &mut Vec<Bdd>| {
+            fixed_point(target, |y| {
+                ranks.push(y.clone());
+                y | game.sys_pre(y, within)
+            })
+        };
+        let mut ranks = Vec::new();
+        let forced = attractor(goal & within, &mut ranks);
+        let mut wait_for = |y: Bdd, assumption: &Bdd| {
             let steps = waiting(game, &y, within & !assumption & !&y);
-            y = steps.last().unwrap_or(&y).clone();
+            let further = steps.last().filter(|&last| *last != y).cloned();
             ranks.extend(steps);
-        }
-        y
-    });
-    ranks
+            further.map_or(y, |further| attractor(further, &mut ranks))
+        };
+        game.manager.attempt(allowance, || {
+            fixed_point(forced, |y| game.j_e.iter().fold(y.clone(), &mut wait_for))
+        });
+        ranks
+    }
 }
 
 /// The greatest part of `candidates` in which the system can stay until `target`, and from which the

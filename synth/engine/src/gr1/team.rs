@@ -107,9 +107,13 @@ impl Team {
             let y = run.y_fixed_point(j, &local.z);
             let kept = game.agree(&local.z, &y).then_some(local.version);
             if kept.is_none() {
-                local.z = y;
-                if !self.publish(&mut run, &mut local) {
-                    return false;
+                // Another thread may have found the same in the meantime.
+                self.catch_up(&mut local);
+                if game.can_occur(&(&local.z & !&y)) {
+                    local.z &= y;
+                    if !self.publish(&mut run, &mut local) {
+                        return false;
+                    }
                 }
             }
             let mut board = self.board();
