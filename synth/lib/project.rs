@@ -20,6 +20,8 @@ pub struct Project {
     pub warnings: Vec<Diagnostic>,
     pub(crate) options: ReadOptions,
     robot: OnceLock<Result<Option<Robot>, Error>>,
+    /// Whether a controller can win by making an assumption fail, as caveats.
+    pub(crate) blocking: OnceLock<Vec<Diagnostic>>,
 }
 
 impl Project {
@@ -41,7 +43,14 @@ impl Project {
         let reading = synth_facts::read(&spec_path, &Disk, options)
             .map_err(|error| Error::located(error.diagnostics, error.sources))?;
         let (spec, warnings) = (reading.spec, reading.warnings);
-        Ok(Self { spec, spec_path, warnings, options: options.clone(), robot: OnceLock::new() })
+        Ok(Self {
+            spec,
+            spec_path,
+            warnings,
+            options: options.clone(),
+            robot: OnceLock::new(),
+            blocking: OnceLock::new(),
+        })
     }
 
     /// The folder that holds the specification.

@@ -1,11 +1,18 @@
 //! Verifying: the model checker's proof, and what to know beside it.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use synth_bdd::Budget;
 use synth_check::{CheckError, Verified};
 use synth_engine::explain::{CoreOptions, Explainer};
 use synth_spec::{Diagnostic, ElementKind};
 
 use crate::{Error, ErrorKind, Project, Unverified};
+
+/// The search for caveats has a bound on its work, which keeps it far below this many bytes. It is over
+/// before a solver beside it has taken the rest.
+const MEMORY_FOR_BOTH: u64 = 2 << 30;
 
 impl Project {
     /// Model-checks a controller against the specification. If it is wrong, the error is
@@ -42,22 +49,55 @@ impl Project {
     /// assumptions that the wiring can break, and whether a controller can win by making an assumption
     /// fail. If that takes long to find out, or the budget ends, a caveat says that it is not known.
     pub fn caveats(&self, budget: &Budget) -> Vec<Diagnostic> {
-        let (spec, mut caveats) = (&self.spec, self.warnings.clone());
+        let mut caveats = self.warnings.clone();
         caveats.extend(self.wiring_caveats(budget));
-        if !spec.elements.iter().any(|element| element.kind == ElementKind::Assumption) {
-            return caveats;
-        }
-        match Explainer::run(spec, CoreOptions::default(), budget, |it| it.quick_findings()) {
-            Ok(findings) if findings.unfinished.is_empty() => {
-                caveats.extend(findings.found.iter().filter_map(|finding| finding.warning(spec)));
-            }
-            _ => caveats.push(
-                Diagnostic::warning(
-                    "it is not known whether the controller can win by making an assumption fail",
-                )
-                .with_help("the quick check did not finish; `synth explain --thorough` decides it"),
-            ),
-        }
+        caveats.extend(self.blocking_caveats(budget).unwrap_or_else(|| vec![not_known()]));
         caveats
     }
+
+    /// Runs `work`, which at first keeps one core busy. If the number of threads is left to us, another looks
+    /// for caveats in the meantime.
+    pub(crate) fn with_caveats_aside<T, E>(
+        &self,
+        budget: &Budget,
+        work: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        if budget.jobs != 0 || budget.memory < MEMORY_FOR_BOTH || !self.has_assumptions() {
+            return work();
+        }
+        let (mut aside, needless) = (budget.clone(), Arc::new(AtomicBool::new(false)));
+        (aside.jobs, aside.observer, aside.cancel) = (1, None, Some(needless.clone()));
+        std::thread::scope(|scope| {
+            // If there is no thread for it, `caveats` does this later.
+            let _ =
+                std::thread::Builder::new().spawn_scoped(scope, || self.blocking_caveats(&aside));
+            work().inspect_err(|_| needless.store(true, Ordering::Relaxed))
+        })
+    }
+
+    fn has_assumptions(&self) -> bool {
+        self.spec.elements.iter().any(|element| element.kind == ElementKind::Assumption)
+    }
+
+    /// `None` if the budget ends first.
+    fn blocking_caveats(&self, budget: &Budget) -> Option<Vec<Diagnostic>> {
+        if self.blocking.get().is_none() && self.has_assumptions() {
+            let spec = &self.spec;
+            let findings =
+                Explainer::run(spec, CoreOptions::default(), budget, |it| it.quick_findings());
+            let findings = findings.ok().filter(|findings| findings.exhausted.is_none())?;
+            self.blocking.get_or_init(|| match findings.unfinished.is_empty() {
+                true => findings.found.iter().filter_map(|finding| finding.warning(spec)).collect(),
+                false => vec![not_known()],
+            });
+        }
+        Some(self.blocking.get().cloned().unwrap_or_default())
+    }
+}
+
+fn not_known() -> Diagnostic {
+    Diagnostic::warning(
+        "it is not known whether the controller can win by making an assumption fail",
+    )
+    .with_help("the quick check did not finish; `synth explain --thorough` decides it")
 }

@@ -43,6 +43,24 @@ fn a_verified_controller_carries_the_caveats_of_its_specification() {
 }
 
 #[test]
+fn the_caveats_are_the_same_if_they_are_found_beside_the_solver_or_after_a_time_out() {
+    let blocks =
+        "env boolean x; sys boolean y; asm follows: alw y -> next(x); asm rests: alwEv !x;";
+    let expected = project(blocks).caveats(&Budget::default());
+    let (mut any_threads, mut late) = (Budget::default(), Budget::default());
+    (any_threads.jobs, late.deadline) = (0, Some(Instant::now()));
+
+    let beside = project(blocks);
+    beside.synthesize(&any_threads).unwrap();
+    // No time is left, so these were found before.
+    assert_eq!(beside.caveats(&late), expected);
+
+    let after = project(blocks);
+    assert!(after.caveats(&late).iter().any(|it| it.message.contains("it is not known")));
+    assert_eq!(after.caveats(&Budget::default()), expected);
+}
+
+#[test]
 fn a_wrong_controller_is_refuted_with_a_run() {
     let wrong = project(&COPY.replace("<-> x", "<-> !x")).synthesize(&Budget::default()).unwrap();
     let error = project(COPY).verify(&wrong, &Budget::default()).unwrap_err();
