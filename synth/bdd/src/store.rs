@@ -161,9 +161,8 @@ impl Store {
     #[inline(always)]
     pub(crate) fn prefetch(&self, f: Edge) {
         // SAFETY: as in `top`.
-        if let oxidd_core::Node::Inner(node) =
-            self.manager().get_node(unsafe { Ref::from_raw(f.raw()) })
-        {
+        let edge = unsafe { Ref::from_raw(f.raw()) };
+        if let oxidd_core::Node::Inner(node) = self.manager().get_node(edge) {
             prefetch(node);
         }
     }
