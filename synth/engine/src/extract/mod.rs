@@ -41,6 +41,9 @@ use crate::{Options, Wishes, gr1};
 
 /// Allowances count solving as at least this much work, which is enough for any small robot.
 const LEAST_SOLVING: u64 = 2_000_000;
+/// A table of more nodes hardly fits Pybricks, and may be worth this much work on a smaller one.
+const HUGE_TABLE: usize = 30_000;
+const SECOND_CHANCE: u64 = 10_000_000;
 
 /// How much is done to make a controller small and friendly.
 #[derive(Clone, Copy)]
@@ -199,10 +202,13 @@ fn extract(
     let goals = Goals::new(context, game, &split, &reach, ranks);
     // After a long solve the attempt would be in vain.
     let small = Some(context.effort.small).filter(|small| solving / 8 <= *small).unwrap_or(0);
-    let exact = manager.attempt(small, || {
-        let moves = choice::later_moves(context, &split.chosen, goals.moves(context));
-        (reach.by_goal(&first, &moves, &split), moves)
-    });
+    let exact_within = |allowance| {
+        manager.attempt(allowance, || {
+            let moves = choice::later_moves(context, &split.chosen, goals.moves(context));
+            (reach.by_goal(&first, &moves, &split), moves)
+        })
+    };
+    let exact = exact_within(small);
 
     manager.announce("shrinking the controller");
     let finish = |written, chosen, reached: &[Bdd], visited: &[Bdd], assigned_first: &[usize]| {
@@ -212,12 +218,22 @@ fn extract(
         let invariant = context.counter.select(visited.iter().cloned().map(Some).collect(), true);
         table::assemble(context, objective, written, [&first, &later], &invariant)
     };
-    let Some((reached, moves)) = exact else {
+    let (reached, moves) = if let Some(exact) = exact {
+        exact
+    } else {
         let visits = Visits::new(objective, &reach, &split, &first);
-        let goals = goals.given_monitors(context, &split);
+        let given = goals.clone().given_monitors(context, &split);
         let Written { diagram, chosen, states } =
-            parts::write(context, &goals, &visits, &split.chosen);
-        return finish(diagram, chosen, &goals.states, &states, &split.monitors);
+            parts::write(context, &given, &visits, &split.chosen);
+        // A huge table for an easy game is mostly for states that are never visited, so the exact search gets
+        // a second chance. Not so with constants: there the table holds a controller for each of their values.
+        let has_constants = game.constants.as_ref().is_some_and(|it| !it.cube.is_true());
+        let is_wasteful = diagram.nodes.len() > HUGE_TABLE && solving <= LEAST_SOLVING;
+        let retries = context.effort.improve && is_wasteful && !has_constants;
+        match retries.then(|| exact_within(SECOND_CHANCE)).flatten() {
+            Some(exact) => exact,
+            None => return finish(diagram, chosen, &given.states, &states, &split.monitors),
+        }
     };
     drop(goals);
     let shrunk = || {

@@ -11,6 +11,7 @@ use super::reach::Reach;
 use crate::game::Game;
 
 /// All that the moves of some goals are made from.
+#[derive(Clone)]
 pub(super) struct Goals {
     /// For each goal, its ranks.
     ranks: Vec<Vec<Bdd>>,
