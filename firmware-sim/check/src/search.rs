@@ -74,7 +74,8 @@ pub(super) fn for_traps<'a>(closed: &'a ClosedLoop<'a>) -> Reachable<'a> {
     let [first, later] = [&closed.first, &closed.later].map(|step| Computation::new(closed, step));
     let graph = later.graph(&later.passed);
     let mut unmet = Vec::from_iter(closed.traps_in_reach());
-    let (mut states, mut ring) = (first.first_states(), first.first_states());
+    let mut states = first.first_states();
+    let mut ring = states.clone();
     loop {
         unmet.retain(|trap| !trap.states.intersects(&ring));
         if unmet.is_empty() || ring.is_false() {

@@ -159,7 +159,6 @@ impl Manager {
         self.kernel().schedule.settled = true;
     }
 
-    #[allow(missing_docs)]
     /// Runs `work`, which is unlike what a [settled](Manager::settle_order) order was tuned to, in whatever
     /// order suits it. Then it goes back to the settled order, unless that would take far more nodes.
     pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {

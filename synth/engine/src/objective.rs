@@ -13,9 +13,10 @@ use crate::arena::Arena;
 use crate::constants::{self, Held};
 use crate::game::{Game, fixed_point};
 use crate::gr1::Solution;
+use crate::shortcuts::solve;
 use crate::traps::{self, Trap};
 use crate::wishes::Wanted;
-use crate::{Options, Wishes, recovery, shortcuts};
+use crate::{Options, Wishes, recovery};
 
 /// What extraction turns into a controller, along with the game's [`Solution`].
 pub(crate) struct Objective<'a> {
@@ -138,9 +139,6 @@ impl<'a> Objective<'a> {
         within: Bdd,
         options: Options,
     ) -> Option<Solution> {
-        let solve = |game: &Game, z: Bdd, options: Options, remember: bool| {
-            shortcuts::solve(game, options, z, remember)
-        };
         // A step that is refused on arrival enters no trap.
         let accepted = self.accepted.clone();
         let outside = |traps: &[Trap]| {

@@ -68,7 +68,7 @@ pub(crate) fn is_realizable(
 }
 
 /// As [`gr1::solve`], for a game that is played `within` some states.
-pub(crate) fn solve(game: &Game, options: Options, within: Bdd, remember: bool) -> Solution {
+pub(crate) fn solve(game: &Game, within: Bdd, options: Options, remember: bool) -> Solution {
     let stats = &mut Stats::default();
     if !blocks_first(game, options) {
         let start = Start { z: Some(within), ..Start::default() };
