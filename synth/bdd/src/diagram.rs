@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::budget::Interrupt;
-use crate::sift::Graph;
 use crate::store::Edge;
 use crate::{Bdd, Manager, Var};
 
@@ -72,8 +71,7 @@ impl Manager {
     pub fn export_sifted(&self, functions: &[Bdd], allowance: u64) -> Diagram {
         let mut roots: Vec<Edge> = functions.iter().map(Bdd::edge).collect();
         let mut kernel = self.kernel();
-        let live = kernel.reachable(roots.iter().copied());
-        let mut graph = Graph::copy(&kernel.store, &live, &roots, kernel.order.len());
+        let mut graph = kernel.live(&roots);
         for whole in [true, false] {
             kernel.sift_copy(&mut graph, whole, allowance);
         }

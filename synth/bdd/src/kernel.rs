@@ -9,7 +9,7 @@ use crate::Var;
 use crate::apply::Selection;
 use crate::budget::{Budget, Exhausted, Interrupt};
 use crate::cache::Cache;
-use crate::store::{Edge, MAX_CAPACITY, Store};
+use crate::store::{Edge, MAX_CAPACITY, Store, slots};
 use crate::upkeep::Schedule;
 
 /// Work between two looks at the limits.
@@ -26,7 +26,7 @@ pub(crate) const BYTES_PER_NODE: u64 = 96;
 pub(crate) fn node_limit(memory: u64) -> usize {
     let mut nodes = (memory / BYTES_PER_NODE).min(MAX_CAPACITY as u64) as usize;
     // OxiDD reserves its whole capacity at once, and aborts if it cannot.
-    while Vec::<u128>::new().try_reserve_exact(nodes).is_err() {
+    while Vec::<u128>::new().try_reserve_exact(slots(nodes)).is_err() {
         nodes /= 2;
     }
     nodes

@@ -1,11 +1,11 @@
 //! The manager: where work starts and ends, and the safe points between operations.
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 use crate::budget::{Budget, Exhausted, Interrupt};
 use crate::kernel::{Kernel, node_limit};
-use crate::store::{Edge, with_store};
+use crate::store::{Edge, Store};
 use crate::{Bdd, Var};
 
 /// Operations recurse to a depth of a few frames a level.
@@ -14,11 +14,6 @@ const STACK_BYTES_PER_BIT: usize = 2 << 10;
 
 /// With no more bits than this, the recursion takes under 100 KiB, which any thread's stack has.
 const SHALLOW_BITS: usize = 128;
-
-thread_local! {
-    /// Whether this thread runs a manager. OxiDD allocates quickly for only one manager a thread.
-    static HAS_MANAGER: Cell<bool> = const { Cell::new(false) };
-}
 
 /// Runs `work` with a manager for the bits `0..order.len()`, which start in that order from the top.
 ///
@@ -31,7 +26,7 @@ pub fn run<T: Send>(
     if budget.is_over() {
         return Err(Exhausted::Time);
     }
-    if order.len() <= SHALLOW_BITS && !HAS_MANAGER.get() {
+    if order.len() <= SHALLOW_BITS {
         return run_here(order, budget, work);
     }
     std::thread::scope(|scope| {
@@ -49,26 +44,12 @@ fn run_here<T>(
     work: impl FnOnce(&Manager) -> T,
 ) -> Result<T, Exhausted> {
     let limit = node_limit(budget.memory);
-    with_store(2 * order.len() as u32, limit, |store| {
-        let kernel = RefCell::new(Some(Kernel::new(store, order, budget.clone(), limit)));
-        let manager = Manager(Rc::new(Shared { kernel, roots: RefCell::default() }));
-        let _closing = Closing(&manager);
-        HAS_MANAGER.set(true);
-        Interrupt::catch(|| work(&manager)).map_err(|interrupt| match interrupt {
-            Interrupt::Exhausted(limit) => limit,
-            Interrupt::Allowance => unreachable!("the attempt that set the allowance catches it"),
-        })
+    let kernel = Kernel::new(Store::new(2 * order.len(), limit), order, budget.clone(), limit);
+    let manager = Manager(Rc::new(Shared { kernel: kernel.into(), roots: RefCell::default() }));
+    Interrupt::catch(|| work(&manager)).map_err(|interrupt| match interrupt {
+        Interrupt::Exhausted(limit) => limit,
+        Interrupt::Allowance => unreachable!("the attempt that set the allowance catches it"),
     })
-}
-
-/// Drops the store while OxiDD's manager is still held, whatever handles remain.
-struct Closing<'a>(&'a Manager);
-
-impl Drop for Closing<'_> {
-    fn drop(&mut self) {
-        self.0.0.kernel.take();
-        HAS_MANAGER.set(false);
-    }
 }
 
 /// Makes and owns [`Bdd`]s. Clones are handles to the same manager.
@@ -76,11 +57,11 @@ impl Drop for Closing<'_> {
 pub struct Manager(Rc<Shared>);
 
 struct Shared {
-    kernel: RefCell<Option<Kernel>>,
+    kernel: RefCell<Kernel>,
     roots: RefCell<Roots>,
 }
 
-/// The edges that handles stand for. Sifting rewrites them here.
+/// The edges that handles stand for. Sifting and collecting rewrite them here.
 #[derive(Default)]
 pub(crate) struct Roots {
     pub(crate) edges: Vec<Edge>,
@@ -210,9 +191,7 @@ impl Manager {
     }
 
     pub(crate) fn kernel(&self) -> RefMut<'_, Kernel> {
-        RefMut::map(self.0.kernel.borrow_mut(), |kernel| {
-            kernel.as_mut().expect("no diagram is used after `run` returns")
-        })
+        self.0.kernel.borrow_mut()
     }
 
     pub(crate) fn roots(&self) -> RefMut<'_, Roots> {
@@ -241,6 +220,9 @@ impl Manager {
         let result = {
             let (mut kernel, mut roots) = (self.kernel(), self.roots());
             kernel.safe_point(&mut roots.edges);
+            let mut operation = |kernel: &mut Kernel, roots: &[Edge]| {
+                kernel.store.owner().allocating(|| operation(kernel, roots))
+            };
             match Interrupt::catch(|| operation(&mut kernel, &roots.edges)) {
                 Ok(result) => result,
                 Err(Interrupt::Exhausted(Exhausted::Memory)) => {

@@ -1,16 +1,18 @@
 //! The nodes, which live in OxiDD's manager for diagrams with complement edges.
 //!
-//! The manager is held exclusively, with the lock of every level, for as long as the store exists. That
-//! spares each new node a lock, and keeps out OxiDD's background collector. So an [`Edge`] needs no
-//! reference count: it is valid until the next [`Store::collect`] that does not list it as a root.
+//! No node is ever freed by itself. To collect garbage, the kernel copies the live nodes out, and
+//! [`Store::clear`] replaces the whole manager. So an [`Edge`] needs no reference count, and is valid until
+//! then. The store also holds the lock of every level, so a new node takes no atomic instruction. Those
+//! would make the processor wait for each of its many pending loads and stores.
 //!
-//! Nodes are read, made and freed through OxiDD's public interface. That interface turns an edge into a
+//! Nodes are read and made through OxiDD's public interface. That interface turns an edge into a
 //! number but not back, so [`Edge::raw`] relies on the layout in `oxidd-manager-index`. `Cargo.toml` pins
 //! that crate's exact version, and [`Store::check_layout`] tests the layout whenever a store is made.
 #![allow(unsafe_code, reason = "OxiDD's edges are used without reference counts")]
 
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
+use std::rc::Rc;
 
 use oxidd::bcdd::BCDDManagerRef;
 use oxidd_core::util::{Own, Ref};
@@ -91,32 +93,62 @@ pub(crate) struct Top {
 }
 
 pub(crate) struct Store {
-    manager: NonNull<Oxidd>,
+    /// They borrow from `owner`, so they come first and are dropped first.
     levels: Vec<<Oxidd as Manager>::LevelView<'static>>,
+    manager: NonNull<Oxidd>,
+    /// `None` only within [`Store::clear`].
+    owner: Option<Owner>,
     len: usize,
-    /// No node's index is greater.
-    last_index: usize,
+    capacity: usize,
+}
+
+/// Keeps OxiDD's manager alive.
+#[derive(Clone)]
+pub(crate) struct Owner(Rc<BCDDManagerRef>);
+
+impl Owner {
+    /// Runs `work`, in which new nodes come from this thread's own share of the store. Elsewhere each takes a lock.
+    pub(crate) fn allocating<T>(self, work: impl FnOnce() -> T) -> T {
+        self.0.with_manager_shared(|_| work())
+    }
 }
 
 /// The most nodes that a store can be asked for. The cache uses the bit above for itself.
 pub(crate) const MAX_CAPACITY: usize = (1 << 30) - 64;
 
-/// Runs `work` on an empty store. `work` must drop the store before it returns.
-pub(crate) fn with_store<T>(levels: u32, capacity: usize, work: impl FnOnce(Store) -> T) -> T {
-    oxidd::bcdd::new_manager(capacity, 0, 1).with_manager_exclusive(|manager| {
-        manager.add_vars(levels);
-        let manager: NonNull<Oxidd> = NonNull::from(manager).cast();
-        let mut store = Store { manager, levels: Vec::new(), len: 0, last_index: 0 };
-        store.check_layout();
-        store.lock_levels();
-        work(store)
-    })
+/// The slots that OxiDD reserves for a store of this `capacity`. Its own collector would wake when 95% are taken.
+pub(crate) fn slots(capacity: usize) -> usize {
+    capacity + capacity / 16 + 200
 }
 
 impl Store {
+    pub(crate) fn new(levels: usize, capacity: usize) -> Self {
+        let owner = oxidd::bcdd::new_manager(slots(capacity), 0, 1);
+        let manager = owner.with_manager_exclusive(|manager| {
+            manager.add_vars(levels as u32);
+            NonNull::from(manager).cast()
+        });
+        let owner = Some(Owner(Rc::new(owner)));
+        let mut store = Self { levels: Vec::new(), manager, owner, len: 0, capacity };
+        store.check_layout();
+        store.levels = store.manager().levels().collect();
+        store
+    }
+
+    /// Frees every node. Their memory is given back before more is taken.
+    pub(crate) fn clear(&mut self) {
+        let levels = std::mem::take(&mut self.levels).len();
+        self.owner = None;
+        *self = Self::new(levels, self.capacity);
+    }
+
+    pub(crate) fn owner(&self) -> Owner {
+        self.owner.clone().expect("`clear` has made a new manager")
+    }
+
     fn manager(&self) -> &'static Oxidd {
-        // SAFETY: `with_store` holds the manager until the store is dropped, and the reference is kept
-        // nowhere but in the store.
+        // SAFETY: `owner` keeps the manager in its place, nothing locks it exclusively after `new`, and the
+        // reference is kept nowhere but in the store.
         unsafe { self.manager.as_ref() }
     }
 
@@ -129,18 +161,14 @@ impl Store {
         assert!(constants == [Edge::TRUE.raw(), Edge::FALSE.raw()], "OxiDD's edges have changed");
     }
 
-    fn lock_levels(&mut self) {
-        self.levels = self.manager().levels().collect();
-    }
-
     /// How many nodes there are, garbage included.
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    /// One more than the greatest index of a node.
+    /// One more than the greatest index of a node. They are numbered from 1, in the order of their making.
     pub(crate) fn index_bound(&self) -> usize {
-        self.last_index + 1
+        self.len + 1
     }
 
     /// The top of `f`. Both cofactors of a constant are that constant.
@@ -174,35 +202,31 @@ impl Store {
             return Some(high);
         }
         let children = [high.regular(), low.signed_as(high)];
-        // SAFETY: these uncounted references are never dropped; the node serves only as a key.
-        let uncounted = children.map(|child| unsafe { Own::from_raw(child.raw()) });
-        let key = ManuallyDrop::new(OxiddNode::new(level, uncounted));
-        let found = self.levels[level as usize].get(&key).map(|edge| Edge(edge.raw().raw()));
+        // Nothing can point to the newest node yet.
+        let is_new = high.index().max(low.index()) == self.len && self.len > 0;
+        let key = ManuallyDrop::new(node(level, children));
+        let found = if is_new { None } else { self.levels[level as usize].get(&key) };
+        let found = found.map(|edge| Edge(edge.raw().raw()));
         Some(found.or_else(|| self.insert(level, children))?.signed_as(high))
     }
 
+    /// Adds a node that is not there yet.
     fn insert(&mut self, level: u32, children: [Edge; 2]) -> Option<Edge> {
-        let node = OxiddNode::new(level, children.map(|child| self.retain(child)));
-        let owned = self.levels[level as usize].get_or_insert(node).ok()?;
-        let edge = Edge(owned.raw().raw());
-        self.manager().drop_edge(owned);
+        if self.len == self.capacity {
+            return None;
+        }
+        let owned = self.levels[level as usize].get_or_insert(node(level, children)).ok()?;
+        // This reference is never given back, so OxiDD frees no node.
+        let edge = Edge(ManuallyDrop::new(owned).raw().raw());
         self.len += 1;
-        self.last_index = self.last_index.max(edge.index());
+        assert!(edge.index() == self.len, "OxiDD numbers its nodes in another way");
         Some(edge)
     }
+}
 
-    #[inline(always)]
-    fn retain(&self, f: Edge) -> Own<OxiddEdge> {
-        // SAFETY: as in `top`.
-        self.manager().clone_edge(unsafe { Ref::from_raw(f.raw()) })
-    }
-
-    /// Frees every node that `roots` do not reach.
-    pub(crate) fn collect(&mut self, roots: impl Iterator<Item = Edge>) {
-        let retained: Vec<_> = roots.map(|root| self.retain(root)).collect();
-        self.levels.clear();
-        self.len -= self.manager().gc();
-        self.lock_levels();
-        retained.into_iter().for_each(|root| self.manager().drop_edge(root));
-    }
+#[inline(always)]
+fn node(level: u32, children: [Edge; 2]) -> OxiddNode {
+    // SAFETY: these references are not counted, and never dropped. The node is a key that is not dropped
+    // either, or it goes into a store that has room for it and lacks it.
+    OxiddNode::new(level, children.map(|child| unsafe { Own::from_raw(child.raw()) }))
 }

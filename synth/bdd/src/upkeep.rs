@@ -112,10 +112,15 @@ impl Kernel {
         }
     }
 
-    fn collect(&mut self, roots: &[Edge]) {
-        self.store.collect(roots.iter().copied());
-        self.forget();
-        self.plan_collection();
+    fn collect(&mut self, roots: &mut [Edge]) {
+        let graph = self.live(roots);
+        self.adopt(&graph, roots);
+    }
+
+    /// A copy of the nodes that `roots` reach.
+    pub(crate) fn live(&mut self, roots: &[Edge]) -> Graph {
+        let nodes = self.reachable(roots.iter().copied());
+        Graph::copy(&self.store, &nodes, roots, self.order.len())
     }
 
     pub(crate) fn plan_collection(&mut self) {
@@ -140,10 +145,8 @@ impl Kernel {
     ///
     /// Sifts take turns at moving whole variables and single bits. Each escapes the other's local minima.
     pub(crate) fn sift(&mut self, roots: &mut [Edge]) {
-        let nodes = self.reachable(roots.iter().copied());
-        let before = nodes.len();
-        let mut graph = Graph::copy(&self.store, &nodes, roots, self.order.len());
-        drop(nodes);
+        let mut graph = self.live(roots);
+        let before = graph.size();
         self.sift_copy(&mut graph, self.schedule.sifts.is_multiple_of(2), u64::MAX);
         if (graph.size() as f64) < LEAST_GAIN * before as f64 {
             self.adopt(&graph, roots);
@@ -153,9 +156,8 @@ impl Kernel {
 
     /// See [`Manager::reorder`](crate::Manager::reorder).
     pub(crate) fn reorder(&mut self, roots: &mut [Edge], order: &[usize]) -> bool {
-        let nodes = self.reachable(roots.iter().copied());
-        let mut graph = Graph::copy(&self.store, &nodes, roots, self.order.len());
-        let most = (REORDER_GROWTH * nodes.len()).max(REORDER_NODES).min(self.node_limit / 4);
+        let mut graph = self.live(roots);
+        let most = (REORDER_GROWTH * graph.size()).max(REORDER_NODES).min(self.node_limit / 4);
         let groups = order.iter().map(|&bit| self.position[bit]);
         let arranged = graph.arrange(groups, |size| size > most || self.budget.is_over());
         self.budget.poll();
@@ -168,10 +170,11 @@ impl Kernel {
 
     /// Rebuilds the live nodes from `graph`, in its order. They must fit the store.
     fn adopt(&mut self, graph: &Graph, roots: &mut [Edge]) {
-        self.store.collect(std::iter::empty());
+        self.store.clear();
         self.forget();
         self.set_order(graph.order().map(|position| self.order[position]).collect());
-        graph.rebuild(roots, |level, high, low| self.make(level, high, low));
+        let owner = self.store.owner();
+        owner.allocating(|| graph.rebuild(roots, |level, high, low| self.make(level, high, low)));
         self.plan_collection();
     }
 
