@@ -139,11 +139,15 @@ pub(super) fn assignments(
         if let Some(choices) = &mut in_turn {
             moves = choices.iter_mut().filter_map(Vec::pop).collect();
         }
-        for bit in encoding.layout.bits(variable) {
+        let own = encoding.layout.bits(variable);
+        for bit in own.clone() {
             let var = manager.var(Var::next(bit));
+            let are_spent = in_turn.is_some() && bit + 1 == own.end;
             let project = |moves: &mut Bdd| {
                 let demand = Demand { on: moves.restrict(&var), off: moves.restrict(&!&var) };
-                *moves = &demand.on | &demand.off;
+                if !are_spent {
+                    *moves = &demand.on | &demand.off;
+                }
                 (!moves.is_false()).then_some(demand)
             };
             let demands = moves.iter_mut().map(project).collect();

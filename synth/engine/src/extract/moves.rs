@@ -127,11 +127,10 @@ impl Goals {
 
 /// For each state and input, its `open` moves in the first of the growing `ranks` that has any.
 pub(super) fn lowest_rank(open: &Bdd, ranks: Vec<Bdd>, answers: &Bdd) -> Bdd {
-    let manager = open.manager();
-    let mut answered = manager.constant(false);
-    manager.any(ranks.into_iter().map(|rank| {
-        let arriving = rank & open;
-        let earlier = std::mem::replace(&mut answered, arriving.exists(answers));
-        arriving & !earlier
+    let mut unanswered = open.clone();
+    open.manager().any(ranks.into_iter().map(|rank| {
+        let arriving = rank & &unanswered;
+        unanswered &= !arriving.exists(answers);
+        arriving
     }))
 }
