@@ -72,8 +72,18 @@ impl Moves {
         let mut conjoined = states.and_exists(&legal, &unread);
         let most =
             GROWTH * (conjoined.size() + conjuncts.iter().map(|(_, f)| f.size()).sum::<usize>());
-        while let Some((_, assignment)) = conjuncts.pop_if(|_| conjoined.size() <= most) {
-            conjoined &= assignment;
+        while let size = conjoined.size()
+            && size <= most
+            && let Some((_, mut batch)) = conjuncts.pop()
+        {
+            // Each conjunction is a walk through `conjoined`, so small assignments go in together.
+            let is_small = |f: &Bdd| f.size() <= size / 3;
+            while is_small(&batch)
+                && let Some((_, next)) = conjuncts.pop_if(|(_, f)| is_small(f))
+            {
+                batch &= next;
+            }
+            conjoined &= batch;
         }
         // None of these reads a bit that is already to be substituted.
         substituted.extend(conjuncts);

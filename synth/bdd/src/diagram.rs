@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::Interrupt;
 use crate::store::Edge;
 use crate::{Bdd, Manager, Var};
 
@@ -110,15 +109,5 @@ impl Manager {
             Edge::TRUE
         });
         diagram.roots.iter().map(|&root| self.handle(edge(&read, root))).collect()
-    }
-
-    /// Puts off sifting until `work` has ended or been interrupted.
-    pub(crate) fn without_sifting<T>(&self, work: impl FnOnce() -> T) -> T {
-        let before = self.work();
-        let due = std::mem::replace(&mut self.kernel().schedule.next_look, u64::MAX);
-        let result = Interrupt::catch(work);
-        let done = self.work() - before;
-        self.kernel().schedule.next_look = due.saturating_add(done);
-        result.unwrap_or_else(|interrupt| interrupt.raise())
     }
 }

@@ -23,6 +23,7 @@ mod manager;
 mod order;
 mod parallel;
 mod relation;
+mod reorder;
 mod sift;
 mod store;
 mod trial;

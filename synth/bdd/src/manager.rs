@@ -117,42 +117,6 @@ impl Manager {
         !self.all(operands.into_iter().map(|operand| !operand))
     }
 
-    /// The bits, from the top level down.
-    pub fn order(&self) -> Vec<usize> {
-        let mut kernel = self.kernel();
-        let order = kernel.order.clone();
-        kernel.pass_time(order.len());
-        order
-    }
-
-    /// Looks for a better order now. The manager also does so when the work calls for it.
-    pub fn sift(&self) {
-        self.kernel().sift(&mut self.roots().edges);
-    }
-
-    /// Takes on `order`, and says whether it did. It gives up if the diagrams grow far larger on the way.
-    pub(crate) fn reorder(&self, order: &[usize]) -> bool {
-        self.kernel().reorder(&mut self.roots().edges, order)
-    }
-
-    /// Says that the order has been tuned to the work ahead, so that only much work or growth sifts again.
-    pub fn settle_order(&self) {
-        self.kernel().schedule.settled = true;
-    }
-
-    /// Runs `work`, which is unlike what a [settled](Manager::settle_order) order was tuned to, in whatever
-    /// order suits it. Then it goes back to the settled order, unless that would take far more nodes.
-    pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
-        let order = self.order();
-        let settled = std::mem::replace(&mut self.kernel().schedule.settled, false);
-        let result = work();
-        self.kernel().schedule.settled = settled;
-        if settled && order != self.order() {
-            self.reorder(&order);
-        }
-        result
-    }
-
     /// The work done so far. It is the same in every run, and roughly proportional to time.
     pub fn work(&self) -> u64 {
         self.kernel().work

@@ -329,6 +329,18 @@ fn a_settled_order_comes_back_after_other_work() {
 }
 
 #[test]
+fn bits_go_on_top_for_a_while_unless_that_takes_more_nodes() {
+    let order = [0, 4, 1, 5, 2, 6, 3, 7];
+    let orders = run(&order, &Budget::default(), |manager| {
+        let _equal = equal_words(manager, 4);
+        let during = [[3, 7], [2, 3]].map(|bits| manager.with_on_top(&bits, || manager.order()));
+        (during, manager.order())
+    });
+    let raised = vec![3, 7, 0, 4, 1, 5, 2, 6];
+    assert_eq!(orders, Ok(([raised, order.to_vec()], order.to_vec())));
+}
+
+#[test]
 fn a_grown_cache_has_the_results_that_it_had() {
     let mut cache = Cache::new(64);
     let key = |n: u32| Key::binary(Op::And, Edge(n), Edge(n + 1));

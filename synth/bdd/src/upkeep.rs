@@ -154,12 +154,20 @@ impl Kernel {
         self.schedule.record_sift(self.work, before, &graph);
     }
 
-    /// See [`Manager::reorder`](crate::Manager::reorder).
-    pub(crate) fn reorder(&mut self, roots: &mut [Edge], order: &[usize]) -> bool {
+    /// See [`Manager::reorder`](crate::Manager::reorder). It also gives up unless it `accepts` the numbers of
+    /// nodes before and after.
+    pub(crate) fn reorder(
+        &mut self,
+        roots: &mut [Edge],
+        order: &[usize],
+        accepts: impl Fn(usize, usize) -> bool,
+    ) -> bool {
         let mut graph = self.live(roots);
-        let most = (REORDER_GROWTH * graph.size()).max(REORDER_NODES).min(self.node_limit / 4);
+        let before = graph.size();
+        let most = (REORDER_GROWTH * before).max(REORDER_NODES).min(self.node_limit / 4);
         let groups = order.iter().map(|&bit| self.position[bit]);
-        let arranged = graph.arrange(groups, |size| size > most || self.budget.is_over());
+        let arranged = graph.arrange(groups, |size| size > most || self.budget.is_over())
+            && accepts(before, graph.size());
         self.budget.poll();
         if arranged {
             self.adopt(&graph, roots);

@@ -41,8 +41,7 @@ use crate::{Options, Wishes, gr1};
 
 /// Allowances count solving as at least this much work, which is enough for any small robot.
 const LEAST_SOLVING: u64 = 2_000_000;
-/// A table of more nodes hardly fits Pybricks, and may be worth this much work on a smaller one.
-const HUGE_TABLE: usize = 30_000;
+/// The work that a [huge](Effort::huge) table may be worth, to find a smaller one.
 const SECOND_CHANCE: u64 = 10_000_000;
 
 /// How much is done to make a controller small and friendly.
@@ -52,6 +51,8 @@ struct Effort {
     improve: bool,
     /// A controller is small if its moves and the states that it visits take no more work than this to find.
     small: u64,
+    /// A table of more nodes hardly fits Pybricks.
+    huge: usize,
     /// In a large one, the nodes from which a goal's moves are worth a search for the states that they visit.
     searched: usize,
     /// Functions of more nodes are written in the common order. Sifting would save about a sixth of them,
@@ -64,10 +65,23 @@ struct Effort {
 }
 
 impl Effort {
-    const PLAIN: Self =
-        Self { improve: false, small: 0, searched: usize::MAX, sifted: 0, orders: 1, apart: 0 };
-    const USUAL: Self =
-        Self { improve: true, small: 200_000, searched: 8000, sifted: 4000, ..Self::PLAIN };
+    const PLAIN: Self = Self {
+        improve: false,
+        small: 0,
+        huge: usize::MAX,
+        searched: usize::MAX,
+        sifted: 0,
+        orders: 1,
+        apart: 0,
+    };
+    const USUAL: Self = Self {
+        improve: true,
+        small: 200_000,
+        huge: 30_000,
+        searched: 8000,
+        sifted: 4000,
+        ..Self::PLAIN
+    };
     /// A robot's table must fit a small computer, which is worth far more work.
     const ROBOT: Self =
         Self { small: 40_000_000, sifted: usize::MAX, orders: 3, apart: 3, ..Self::USUAL };
@@ -224,12 +238,12 @@ fn extract(
         let visits = Visits::new(objective, &reach, &split, &first);
         let given = goals.clone().given_monitors(context, &split);
         let Written { diagram, chosen, states } =
-            parts::write(context, &given, &visits, &split.chosen);
+            parts::write(context, &given, &visits, &split.chosen, &game.j_s);
         // A huge table for an easy game is mostly for states that are never visited, so the exact search gets
         // a second chance. Not so with constants: there the table holds a controller for each of their values.
         let has_constants = game.constants.as_ref().is_some_and(|it| !it.cube.is_true());
-        let is_wasteful = diagram.nodes.len() > HUGE_TABLE && solving <= LEAST_SOLVING;
-        let retries = context.effort.improve && is_wasteful && !has_constants;
+        let is_wasteful = diagram.nodes.len() > context.effort.huge && solving <= LEAST_SOLVING;
+        let retries = is_wasteful && !has_constants;
         match retries.then(|| exact_within(SECOND_CHANCE)).flatten() {
             Some(exact) => exact,
             None => return finish(diagram, chosen, &given.states, &states, &split.monitors),

@@ -29,11 +29,13 @@ pub(super) struct Written {
     pub(super) states: Vec<Bdd>,
 }
 
+/// `j_s` are the justice guarantees that the `goals` are for.
 pub(super) fn write(
     context: &Context,
     goals: &Goals,
     visits: &Visits,
     chosen: &[VarId],
+    j_s: &[Bdd],
 ) -> Written {
     let count = goals.states.len();
     let each = if count <= MOST_PARTS { 1 } else { count.div_ceil(MOST_PARTS / 2) };
@@ -43,6 +45,12 @@ pub(super) fn write(
         goals.pack(part.clone()).into_iter().chain(visits.pack(part.start)).collect()
     };
     let inputs = Vec::from_iter(parts.iter().map(pack));
+    // Goals that are alike differ mostly in the bits that they read.
+    let read = |part: &Range<usize>| {
+        let alike = if part.len() > 1 { &j_s[part.clone()] } else { &[] };
+        Vec::from_iter(alike.iter().flat_map(Bdd::support).map(|var| var.bit()))
+    };
+    let read = Vec::from_iter(parts.iter().map(read));
     let Context { encoding: &Encoding { spec, ref manager, .. }, safe, effort, allowance, .. } =
         *context;
     let made = manager.fork(&inputs, |index, manager, mut lists| {
@@ -50,7 +58,11 @@ pub(super) fn write(
         let context = Context::new(&encoding, safe, effort, allowance);
         manager.announce(format_args!("choosing moves: part {} of {}", index + 1, parts.len()));
         let visits = Visits::unpack(&mut lists);
-        part(&context, &Goals::unpack(lists), &visits, chosen, parts[index].start)
+        let goals = Goals::unpack(lists);
+        let make = || part(&context, goals, visits, chosen, parts[index].start);
+        let (functions, states) = manager.with_on_top(&read[index], make);
+        let spare = (manager.work() / 2).min(allowance);
+        (table::export(&context, &functions, spare), manager.export(&states))
     });
 
     let (mut diagram, mut states) = (Diagram::default(), Vec::new());
@@ -70,11 +82,11 @@ pub(super) fn write(
 /// The functions of the `goals`, which begin at `first_goal`, and for each goal the states that it is right in.
 fn part(
     context: &Context,
-    goals: &Goals,
-    visits: &Visits,
+    goals: Goals,
+    visits: Visits,
     chosen: &[VarId],
     first_goal: usize,
-) -> (Diagram, Diagram) {
+) -> (Vec<Bdd>, Vec<Bdd>) {
     let manager = &context.encoding.manager;
     let moves = goals.moves(context).into_iter();
     let mut choices = Vec::from_iter(moves.map(|moves| choice::in_turn(context, chosen, moves)));
@@ -102,5 +114,5 @@ fn part(
     let functions =
         functions::assignments(context, chosen, first_goal, Moves::InTurn(choices), spare);
     let functions = Vec::from_iter(functions.into_iter().map(|(_, function)| function));
-    (table::export(context, &functions, spent), manager.export(&states))
+    (functions, states)
 }
