@@ -29,7 +29,9 @@ pub(super) fn proves(closed: &ClosedLoop, is_mine: impl Fn(usize) -> bool) -> bo
         return false;
     }
     let slices = (0..goals).map(|j| invariant.restrict(&closed.counter_is(Time::Current, j)));
-    let proof = Proof { closed, invariant: slices.collect(), arrives: closed.arrives() };
+    let invariant = Vec::from_iter(slices);
+    let [counter, kept] = counted_on(closed, &invariant);
+    let proof = Proof { closed, invariant, counter, kept, arrives: closed.arrives() };
     let anywhere = closed.manager().constant(true);
     let [first, later] = [&closed.first, &closed.later].map(|step| proof.obligations(step));
     let starts = |moves: Moves| moves.sources(&proof.arrives).is_true();
@@ -41,6 +43,9 @@ struct Proof<'a> {
     closed: &'a ClosedLoop<'a>,
     /// The invariant's states for each value of the counter. By (1) it takes no other value.
     invariant: Vec<Bdd>,
+    /// See [`counted_on`].
+    counter: Vec<Bdd>,
+    kept: Vec<Bdd>,
     /// That the new state breaks no assumption on arrival.
     arrives: Bdd,
 }
@@ -108,24 +113,62 @@ impl Proof<'_> {
             closed.output_bits.contains(&bit)
         });
 
-        let (expected, kept) = self.counted_on(j);
         let arrival_passed = manager.all(step.arrival_checks.iter().map(here));
         let new_counter = manager.cube(closed.counter_bits.clone().map(Var::next));
         let counted = |f: &Bdd| {
             if self.reads_counter(f) { counting.and_exists(f, &new_counter) } else { f.clone() }
         };
-        let own = [expected, arrival_passed.iff(&self.arrives), kept | !&self.arrives];
+        let own = [
+            self.counter[j].clone(),
+            arrival_passed.iff(&self.arrives),
+            &self.kept[j] | !&self.arrives,
+        ];
         obligations.iter().chain(&own).all(|f| moves.all_satisfy(&counted(f))).then_some(moves)
     }
+}
 
-    /// What (1) asks of the new counter after `j`, and what the invariant then asks of the new state.
-    fn counted_on(&self, j: usize) -> (Bdd, Bdd) {
-        let closed = self.closed;
-        let at = |goal| (closed.counter_is(Time::Next, goal), self.invariant[goal].primed());
-        let last_to_first = (j..closed.goals.len()).chain(0..j).rev();
-        last_to_first.fold(at(j), |further, goal| {
-            let (met, stopping) = (closed.goals[goal].1.primed(), at(goal));
-            (met.ite(&further.0, &stopping.0), met.ite(&further.1, &stopping.1))
-        })
+/// For each old value of the counter: what (1) asks of the new counter, and what the `invariant` then asks of
+/// the new state.
+fn counted_on(closed: &ClosedLoop, invariant: &[Bdd]) -> [Vec<Bdd>; 2] {
+    let met = Vec::from_iter(closed.goals.iter().map(|(_, goal)| goal.primed()));
+    let counter = (0..invariant.len()).map(|j| closed.counter_is(Time::Next, j)).collect();
+    let invariant = invariant.iter().map(Bdd::primed).collect();
+    [counter, invariant].map(|cases| at_first_unmet(&met, cases))
+}
+
+/// For each `j`, the case of the first goal from `j` onward that is not `met`, or case `j` if all are.
+fn at_first_unmet(met: &[Bdd], cases: Vec<Bdd>) -> Vec<Bdd> {
+    let Some(last) = cases.last() else { return cases };
+    let all_met = last.manager().all(met.iter().cloned());
+    let (mut further, mut chosen) = (last.clone(), cases.clone());
+    // The first round only finds what follows the last goal.
+    for _ in 0..2 {
+        for j in (0..met.len()).rev() {
+            further = met[j].ite(&further, &cases[j]);
+            chosen[j] = further.clone();
+        }
+    }
+    chosen.iter().zip(&cases).map(|(chosen, own)| all_met.ite(own, chosen)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_counter_stops_at_the_first_goal_that_is_not_met() {
+        const GOALS: usize = 5;
+        let order = Vec::from_iter(0..GOALS);
+        let ended = synth_bdd::run(&order, &Default::default(), |manager| {
+            let [met, cases] = [Var::current, Var::next]
+                .map(|var| Vec::from_iter(order.iter().map(|&bit| manager.var(var(bit)))));
+            for (j, found) in at_first_unmet(&met, cases.clone()).into_iter().enumerate() {
+                let last_to_first = (j..GOALS).chain(0..j).rev();
+                let plain = last_to_first
+                    .fold(cases[j].clone(), |further, goal| met[goal].ite(&further, &cases[goal]));
+                assert_eq!(found, plain);
+            }
+        });
+        assert_eq!(ended, Ok(()));
     }
 }
