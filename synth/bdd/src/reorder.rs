@@ -17,6 +17,17 @@ impl Manager {
         self.kernel().sift(&mut self.roots().edges);
     }
 
+    /// Sifts from a very different order, and so usually ends in another good one than [`Manager::sift`] would.
+    pub fn sift_afresh(&self) {
+        let mut order = self.order();
+        let third = order.len() / 3;
+        order.rotate_left(third);
+        self.reorder(&order);
+        // Sifts take turns at moving whole variables and single bits.
+        self.sift();
+        self.sift();
+    }
+
     /// Takes on `order`, and says whether it did. It gives up if the diagrams grow far larger on the way.
     pub(crate) fn reorder(&self, order: &[usize]) -> bool {
         self.kernel().reorder(&mut self.roots().edges, order, |_, _| true)

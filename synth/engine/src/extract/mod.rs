@@ -58,7 +58,7 @@ struct Effort {
     /// Functions of more nodes are written in the common order. Sifting would save about a sixth of them,
     /// and the checker would take far longer to bring the rest back into one order.
     sifted: usize,
-    /// How many variable orders a small one is shrunk in. How well that goes depends on the order.
+    /// How many variable orders a small one is shrunk in, while the allowance lasts. How well that goes depends on the order.
     orders: usize,
     /// How many of its largest functions may get an order of their own.
     apart: usize,
@@ -84,7 +84,7 @@ impl Effort {
     };
     /// A robot's table must fit a small computer, which is worth far more work.
     const ROBOT: Self =
-        Self { small: 40_000_000, sifted: usize::MAX, orders: 3, apart: 3, ..Self::USUAL };
+        Self { small: 40_000_000, sifted: usize::MAX, orders: 8, apart: 3, ..Self::USUAL };
 
     fn new(options: Options, wishes: &Wishes) -> Self {
         // Only a robot has safe values.
@@ -255,12 +255,22 @@ fn extract(
         let chosen = chosen.into_iter().map(|(bit, f)| (bit, Root::Function(f))).collect();
         finish(Diagram::default(), chosen, &reached, &reached, &[])
     };
-    let in_another_order = |_| {
-        manager.sift();
-        shrunk()
-    };
+    smallest(context, shrunk)
+}
+
+/// The smallest controller that `shrunk` makes in any of the orders that the effort allows.
+fn smallest(context: &Context, shrunk: impl Fn() -> Controller) -> Controller {
+    let manager = &context.encoding.manager;
+    let mut best = shrunk();
+    let end = manager.work() + context.allowance;
     let nodes = |controller: &Controller| controller.sliced().table.nodes.len();
-    (1..context.effort.orders)
-        .map(in_another_order)
-        .fold(shrunk(), |best, other| if nodes(&other) < nodes(&best) { other } else { best })
+    for tried in (1..context.effort.orders).take_while(|_| manager.work() < end) {
+        if tried == 1 {
+            manager.sift()
+        } else {
+            manager.sift_afresh()
+        }
+        best = std::cmp::min_by_key(best, shrunk(), nodes);
+    }
+    best
 }

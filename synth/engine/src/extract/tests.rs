@@ -11,6 +11,8 @@ const SMALL: Effort = Effort { small: u64::MAX, ..Effort::USUAL };
 const LARGE: Effort = Effort { small: 0, searched: usize::MAX, ..Effort::USUAL };
 /// Large, with a search for the states that each goal visits, and in the common order.
 const SEARCHED: Effort = Effort { searched: 0, sifted: 0, ..LARGE };
+/// Small, and shrunk in several orders.
+const THOROUGH: Effort = Effort { orders: 3, ..Effort::ROBOT };
 
 fn built(spec: &Spec, effort: Effort, jobs: usize) -> Option<Controller> {
     let mut budget = Budget::default();
@@ -38,8 +40,8 @@ fn small_large_and_plain_controllers_move_alike() {
         let text: String = text.split_inclusive('\n').filter(|l| !l.starts_with("asm")).collect();
         let spec: Spec = text.parse().expect("a valid specification");
         let Some(plain) = built(&spec, Effort::PLAIN, 1) else { continue };
-        let improved =
-            [SMALL, LARGE, SEARCHED].map(|effort| built(&spec, effort, 1).expect("realizable"));
+        let improved = [SMALL, THOROUGH, LARGE, SEARCHED]
+            .map(|effort| built(&spec, effort, 1).expect("realizable"));
         let (mut plain, mut improved) =
             (Machine::new(&plain), improved.each_ref().map(Machine::new));
         let mut random = fastrand::Rng::with_seed(seed);
@@ -85,4 +87,23 @@ fn controllers_verify_and_do_not_depend_on_the_number_of_threads() {
         verified += 1;
     }
     assert!(verified > 40 && narrower > 5, "{verified} were realizable, {narrower} narrower");
+}
+
+#[test]
+fn a_huge_table_gets_a_second_exact_search_and_more_orders_never_make_a_table_larger() {
+    let nodes = |controller: &Controller| controller.sliced().table.nodes.len();
+    let (mut mended, mut shrunk) = (0, 0);
+    for seed in 0..100 {
+        let text = random::specification_with_monitors(seed);
+        let spec: Spec = text.parse().expect("a valid specification");
+        let Some(small) = built(&spec, SMALL, 1) else { continue };
+        let [large, huge, reordered] =
+            [LARGE, Effort { huge: 0, ..LARGE }, Effort { orders: 4, ..SMALL }]
+                .map(|effort| nodes(&built(&spec, effort, 1).expect("realizable")));
+        assert!(huge == nodes(&small) || huge == large, "{text}");
+        assert!(reordered <= nodes(&small), "{text}");
+        mended += usize::from(huge < large);
+        shrunk += usize::from(reordered < nodes(&small));
+    }
+    assert!(mended > 3 && shrunk > 3, "{mended} were mended, {shrunk} shrunk");
 }
