@@ -12,7 +12,7 @@ use crate::{GameKind, Options, Stats, constants, gr1, rabin, shortcuts};
 /// A game of no more bits is first tried in so many bytes. Setting up a large store would take longer than
 /// solving it.
 const TINY_BITS: usize = 8;
-const TINY_MEMORY: u64 = 1 << 20;
+const TINY_MEMORY: u64 = 1 << 19;
 
 /// What [`check`] found.
 #[derive(Clone, Copy, Debug)]

@@ -213,13 +213,14 @@ fn extract(
     manager.announce("choosing moves");
     let split = Split::new(context, game, rho_s, &reach.possible);
     let first = choice::first_moves(context, game, &ranks[0]);
-    let goals = Goals::new(context, game, &split, &reach, ranks);
+    let starts = reach.starts(&first);
+    let goals = Goals::new(context, game, &split, &reach, &starts, ranks);
     // After a long solve the attempt would be in vain.
     let small = Some(context.effort.small).filter(|small| solving / 8 <= *small).unwrap_or(0);
     let exact_within = |allowance| {
         manager.attempt(allowance, || {
             let moves = choice::later_moves(context, &split.chosen, goals.moves(context));
-            (reach.by_goal(&first, &moves, &split), moves)
+            (reach.by_goal(&starts, &moves, &split), moves)
         })
     };
     let exact = exact_within(small);
@@ -235,7 +236,7 @@ fn extract(
     let (reached, moves) = if let Some(exact) = exact {
         exact
     } else {
-        let visits = Visits::new(objective, &reach, &split, &first);
+        let visits = Visits::new(game, &reach, &split, &starts, &goals.states);
         let given = goals.clone().given_monitors(context, &split);
         let Written { diagram, chosen, states } =
             parts::write(context, &given, &visits, &split.chosen, &game.j_s);

@@ -39,18 +39,17 @@ impl Goals {
         game: &Game,
         split: &Split,
         reach: &Reach,
+        starts: &Bdd,
         ranks: Vec<Vec<Bdd>>,
     ) -> Self {
         let manager = &game.manager;
         let free = Relation::new(split.free.clone(), &context.answers);
-        // The counter stays on a goal that is met only if all are.
-        let all_met = manager.all(game.j_s.iter().cloned());
         Self {
             ranks,
             // No move leads to a winning state that is accepted and not possible, so its rank may be any.
             ranked: &reach.possible | !&reach.winning | !&reach.accepted,
             changing: reach.changing.clone(),
-            states: game.j_s.iter().map(|met| (!met | &all_met) & &reach.possible).collect(),
+            states: reach.pursuing(starts),
             legal: game.rho_e.clusters().cloned().collect(),
             binding: split.binding.clone(),
             free: manager.all(free.clusters().cloned()),

@@ -5,7 +5,7 @@ use synth_spec::Player;
 
 use super::Context;
 use super::fixed::Split;
-use crate::game::{domains, fixed_point};
+use crate::game::{Game, domains, fixed_point};
 use crate::objective::Objective;
 
 pub(super) struct Reach<'a> {
@@ -51,33 +51,54 @@ impl<'a> Reach<'a> {
         Self { objective, possible, winning: z.clone(), accepted, changing, forgotten }
     }
 
+    /// The states in which a controller with these `first` moves can start.
+    pub(super) fn starts(&self, first: &Bdd) -> Bdd {
+        let solved = &self.objective.game;
+        let mut starts = first.unprimed();
+        if solved.any_start {
+            starts |= &solved.theta_e & &solved.theta_s;
+        }
+        starts.and_exists(&self.accepted, &self.forgotten)
+    }
+
+    /// For each goal, the states in which a controller may pursue it. If it can fail in no state, there are
+    /// usually none.
+    pub(super) fn pursuing(&self, starts: &Bdd) -> Vec<Bdd> {
+        let Game { manager, j_s, .. } = &self.objective.answered;
+        // The counter stays on a goal that is met only if all are.
+        let all_met = manager.all(j_s.iter().cloned());
+        let of_goal = |(j, met): (usize, &Bdd)| {
+            let comes_to_it =
+                !self.possible.is_subset(met) || (j == 0 && starts.intersects(&all_met));
+            if comes_to_it { (!met | &all_met) & &self.possible } else { manager.constant(false) }
+        };
+        j_s.iter().enumerate().map(of_goal).collect()
+    }
+
     /// For each goal, the states that the controller reaches while pursuing it.
-    pub(super) fn by_goal(&self, first: &Bdd, moves: &[Bdd], split: &Split) -> Vec<Bdd> {
-        let Objective { answered, game: solved, .. } = self.objective;
+    pub(super) fn by_goal(&self, starts: &Bdd, moves: &[Bdd], split: &Split) -> Vec<Bdd> {
+        let answered = &self.objective.answered;
         let conjuncts = split.definitions(|_| true).chain(answered.rho_e.clusters().cloned());
         let step = Relation::new(conjuncts, &self.changing);
         let mut reached = vec![answered.manager.constant(false); moves.len()];
         let mut expanded = reached.clone();
-        self.arrive(&mut reached, 0, first);
-        if solved.any_start {
-            self.arrive(&mut reached, 0, &(&solved.theta_e & &solved.theta_s).primed());
-        }
+        self.file(&mut reached, 0, starts.clone());
         while reached != expanded {
             for (j, moves) in moves.iter().enumerate() {
                 while reached[j] != expanded[j] {
                     let frontier = reached[j].restrict(&!&expanded[j]);
                     expanded[j] = reached[j].clone();
-                    self.arrive(&mut reached, j, &step.product(&(moves & frontier)));
+                    let next = step.product(&(moves & frontier)).unprimed();
+                    self.file(&mut reached, j, next.and_exists(&self.accepted, &self.forgotten));
                 }
             }
         }
         reached
     }
 
-    /// Files the `next` states, computed while pursuing goal `j`, under the goal that each pursues next.
-    fn arrive(&self, reached: &mut [Bdd], j: usize, next: &Bdd) {
+    /// Files the `states`, entered while pursuing goal `j`, under the goal that each pursues next.
+    fn file(&self, reached: &mut [Bdd], j: usize, mut states: Bdd) {
         let goals = &self.objective.answered.j_s;
-        let mut states = next.unprimed().and_exists(&self.accepted, &self.forgotten);
         for goal in (j..reached.len()).chain(0..j) {
             reached[goal] |= &states & !&goals[goal];
             states &= &goals[goal];

@@ -7,7 +7,7 @@ use synth_bdd::{Bdd, Relation};
 
 use super::fixed::Split;
 use super::reach::Reach;
-use crate::objective::Objective;
+use crate::game::Game;
 
 pub(super) struct Visits {
     /// For each goal, the states in which the controller may begin to pursue it.
@@ -21,20 +21,23 @@ pub(super) struct Visits {
 }
 
 impl Visits {
-    /// `first` holds the first moves.
-    pub(super) fn new(objective: &Objective, reach: &Reach, split: &Split, first: &Bdd) -> Self {
-        let Objective { answered, game: solved, .. } = objective;
+    /// `pursuing` holds, for each goal, the states in which a controller may pursue it.
+    pub(super) fn new(
+        answered: &Game,
+        reach: &Reach,
+        split: &Split,
+        starts: &Bdd,
+        pursuing: &[Bdd],
+    ) -> Self {
         let Reach { possible, accepted, changing, forgotten, .. } = reach;
-        let mut starts = first.unprimed();
-        if solved.any_start {
-            starts |= &solved.theta_e & &solved.theta_s;
-        }
-        let starts = starts.and_exists(accepted, forgotten);
-        // The counter comes to a goal in a state that meets the one before.
-        let before = answered.j_s.iter().cycle().skip(answered.j_s.len() - 1);
-        let entry = |(met, before): (&Bdd, &Bdd)| before & !met & possible | &starts;
+        let met = &answered.j_s;
+        // The counter comes to a goal in a state that meets the last one before it that is ever pursued.
+        let entry = |j: usize| {
+            let before = (j + 1..met.len()).chain(0..j).rfind(|&other| !pursuing[other].is_false());
+            before.map_or(starts.clone(), |before| &met[before] & !&met[j] & possible | starts)
+        };
         Self {
-            entries: answered.j_s.iter().zip(before).map(entry).collect(),
+            entries: (0..met.len()).map(entry).collect(),
             step: split.definitions(|_| true).chain(answered.rho_e.clusters().cloned()).collect(),
             accepted: accepted.clone(),
             changing: changing.clone(),
