@@ -55,14 +55,15 @@ fn unchanged(context: &Context, moves: Bdd, variable: VarId, open: &Bdd) -> Bdd 
     let bits = encoding.layout.bits(variable);
     let var = |var| encoding.manager.var(var);
     let kept = bits.clone().map(|bit| var(Var::current(bit)).iff(&var(Var::next(bit))));
-    let mut moves = prefer(moves, &encoding.manager.all(kept), open);
-    if bits.len() > 1 {
-        if let Some(value) = context.safe_value(variable) {
-            moves = prefer(moves, &encoding.has_value(variable, Time::Next, value), open);
-        }
-        moves = least(context, moves, variable, open);
+    let kept = encoding.manager.all(kept);
+    if bits.len() <= 1 {
+        return prefer(moves, &kept, open);
     }
-    moves
+    let mut changing = &moves & !moves.and_exists(&kept, open);
+    if let Some(value) = context.safe_value(variable) {
+        changing = prefer(changing, &encoding.has_value(variable, Time::Next, value), open);
+    }
+    least(context, changing, variable, open) | (moves & kept)
 }
 
 fn least(context: &Context, moves: Bdd, variable: VarId, open: &Bdd) -> Bdd {

@@ -25,9 +25,15 @@ fn built(spec: &Spec, effort: Effort, jobs: usize) -> Option<Controller> {
 }
 
 fn specification(seed: u64) -> String {
-    match seed % 2 {
+    let text = match seed % 2 {
         0 => random::specification_with_monitors(seed),
         _ => random::specification_with_constants(seed),
+    };
+    // A goal that cannot fail is pursued only if it comes first, and the first state meets all.
+    match seed % 5 {
+        0 => text.replacen("\ngar ", "\ngar GF true;\ngar ", 1),
+        1 => text + "\ngar GF true;",
+        _ => text,
     }
 }
 
@@ -106,4 +112,27 @@ fn a_huge_table_gets_a_second_exact_search_and_more_orders_never_make_a_table_la
         shrunk += usize::from(reordered < nodes(&small));
     }
     assert!(mended > 3 && shrunk > 3, "{mended} were mended, {shrunk} shrunk");
+}
+
+#[test]
+fn a_goal_that_cannot_fail_does_not_make_every_state_a_start_of_the_next() {
+    let text = "env boolean wind; sys Int(0..15) x;
+        gar ini x = 5;
+        gar G next(x) = x | (!next(wind) & (next(x) = x + 1 | next(x) = x - 1));
+        gar GF x = 7;";
+    let visited = |text: &str| {
+        let spec: Spec = text.parse().expect("a valid specification");
+        let controller = built(&spec, SEARCHED, 1).expect("realizable");
+        let invariant = controller.hints.invariant.expect("an invariant");
+        let (x, goal) = (controller.bits()[1].clone(), controller.bits()[2].clone());
+        let holds = |value: u32, j: u32| {
+            controller.table.walk(invariant, |slot| match slot.bit() {
+                bit if x.contains(&bit) => value >> (bit - x.start) & 1 == 1,
+                bit => goal.contains(&bit) && j == 1,
+            })
+        };
+        Vec::from_iter((0..16).filter(|&value| holds(value, 0) || holds(value, 1)))
+    };
+    assert_eq!(visited(text), [5, 6, 7]);
+    assert_eq!(visited(&format!("{text} gar GF true;")), [5, 6, 7]);
 }
