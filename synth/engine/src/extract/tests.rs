@@ -117,6 +117,7 @@ fn a_huge_table_gets_a_second_exact_search_and_more_orders_never_make_a_table_la
 #[test]
 fn a_goal_that_cannot_fail_does_not_make_every_state_a_start_of_the_next() {
     let text = "env boolean wind; sys Int(0..15) x;
+        asm GF !wind;
         gar ini x = 5;
         gar G next(x) = x | (!next(wind) & (next(x) = x + 1 | next(x) = x - 1));
         gar GF x = 7;";
