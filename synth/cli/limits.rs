@@ -76,7 +76,10 @@ impl LimitArgs {
         let started = *self.started.get_or_init(Instant::now);
         let mut budget = Budget::default();
         budget.deadline = self.deadline();
-        budget.memory = self.memory.unwrap_or(budget.memory);
+        if let Some(memory) = self.memory {
+            budget.memory = memory;
+            crate::allocator::give_back_large_blocks();
+        }
         budget.jobs = self.jobs.map_or(0, NonZeroUsize::get);
 
         let bar: Arc<OnceLock<ProgressBar>> = Arc::default();

@@ -1,5 +1,6 @@
 //! The `synth` command. It calls the `synth` library, and alone touches the terminal, starts programs and exits.
 
+mod allocator;
 mod commands;
 mod diagnostics;
 mod firmware;
