@@ -8,6 +8,7 @@
 //! Nodes are read and made through OxiDD's public interface. That interface turns an edge into a
 //! number but not back, so [`Edge::raw`] relies on the layout in `oxidd-manager-index`. `Cargo.toml` pins
 //! that crate's exact version, and [`Store::check_layout`] tests the layout whenever a store is made.
+//! [`Store::insert`] likewise tests that nodes are numbered in the order of their making.
 #![allow(unsafe_code, reason = "OxiDD's edges are used without reference counts")]
 
 use std::mem::ManuallyDrop;

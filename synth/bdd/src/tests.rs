@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use crate::cache::{Cache, Key, Op};
 use crate::clusters::{coarsened, steps_of, through};
+use crate::sift::Graph;
 use crate::store::Edge;
 use crate::{Bdd, Budget, Exhausted, Manager, Relation, Var, run, trial};
 
@@ -125,6 +126,35 @@ fn sifting_interleaves_two_compared_words() {
         (before, equal.size())
     });
     assert_eq!(sizes, Ok((764, 23)));
+}
+
+#[test]
+fn a_large_sift_ends_early_only_if_it_gains_nothing() {
+    let order: Vec<usize> = (0..26).collect();
+    let ended = run(&order, &Budget::default(), |manager| {
+        manager.without_sifting(|| {
+            let sifted = |f: &Bdd| {
+                let mut graph = manager.kernel().live(&[f.edge()]);
+                graph.sift(|group| group as usize, |_| false);
+                graph
+            };
+            assert_eq!(sifted(&equal_words(manager, 13)).size(), 38);
+
+            // No order suits a random function. Of these two, only the second counts as large.
+            let mut random = fastrand::Rng::with_seed(0);
+            let [small, large] = [17, 18].map(|bits| {
+                let rows = Vec::from_iter((0..1 << bits).map(|_| manager.constant(random.bool())));
+                let join = |rows: Vec<Bdd>, bit| {
+                    let var = manager.var(Var::current(bit));
+                    rows.chunks(2).map(|pair| var.ite(&pair[0], &pair[1])).collect()
+                };
+                sifted(&(0..bits).rev().fold(rows, join)[0])
+            });
+            let per_node = |graph: &Graph| graph.effort() / graph.size() as u64;
+            assert!(3 * per_node(&large) < 2 * per_node(&small));
+        });
+    });
+    assert_eq!(ended, Ok(()));
 }
 
 #[test]

@@ -142,6 +142,7 @@ pub(super) fn assignments(
         let own = encoding.layout.bits(variable);
         for bit in own.clone() {
             let var = manager.var(Var::next(bit));
+            // After this bit, the next variable brings moves of its own.
             let are_spent = in_turn.is_some() && bit + 1 == own.end;
             let project = |moves: &mut Bdd| {
                 let demand = Demand { on: moves.restrict(&var), off: moves.restrict(&!&var) };

@@ -58,7 +58,8 @@ struct Effort {
     /// Functions of more nodes are written in the common order. Sifting would save about a sixth of them,
     /// and the checker would take far longer to bring the rest back into one order.
     sifted: usize,
-    /// How many variable orders a small one is shrunk in, while the allowance lasts. How well that goes depends on the order.
+    /// How many variable orders a small one is shrunk in, while the allowance lasts. Its size can differ
+    /// by a third between two good orders.
     orders: usize,
     /// How many of its largest functions may get an order of their own.
     apart: usize,
@@ -266,10 +267,9 @@ fn smallest(context: &Context, shrunk: impl Fn() -> Controller) -> Controller {
     let end = manager.work() + context.allowance;
     let nodes = |controller: &Controller| controller.sliced().table.nodes.len();
     for tried in (1..context.effort.orders).take_while(|_| manager.work() < end) {
-        if tried == 1 {
-            manager.sift()
-        } else {
-            manager.sift_afresh()
+        match tried {
+            1 => manager.sift(),
+            _ => manager.sift_afresh(),
         }
         best = std::cmp::min_by_key(best, shrunk(), nodes);
     }

@@ -61,8 +61,8 @@ impl<'a> Reach<'a> {
         starts.and_exists(&self.accepted, &self.forgotten)
     }
 
-    /// For each goal, the states in which a controller may pursue it. If it can fail in no state, there are
-    /// usually none.
+    /// For each goal, the states in which a controller may pursue it. The counter never moves to a goal that
+    /// cannot fail.
     pub(super) fn pursuing(&self, starts: &Bdd) -> Vec<Bdd> {
         let Game { manager, j_s, .. } = &self.objective.answered;
         // The counter stays on a goal that is met only if all are.
