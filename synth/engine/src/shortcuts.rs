@@ -11,7 +11,7 @@ use synth_bdd::{Bdd, Encoding, Var};
 use synth_spec::{Role, VarId};
 
 use crate::game::{Game, Start};
-use crate::gr1::{self, Blocking, Solution};
+use crate::gr1::{self, Blocking, Round, Solution};
 use crate::{Heuristics, Options, Stats};
 
 /// The work after which other threads join in. Below it, starting them costs more than they save.
@@ -30,13 +30,9 @@ pub(crate) fn is_realizable(
     let manager = &encoding.manager;
     monitors_first(encoding, &mut game.j_s);
     let mut solve = |game: &Game, within: Bdd| {
-        let mut start = Start { z: Some(within.clone()), ..Start::default() };
-        if blocks_first(game, options) {
-            let Blocking { safe, states, .. } = gr1::blocking(game, options, within, false, stats);
-            if game.sys_wins_all_initial(&states) {
-                return true;
-            }
-            (start.z, start.y) = (Some(safe), Some(states));
+        let (start, _) = start_within(game, within, options, false, stats);
+        if start.y.as_ref().is_some_and(|blocking| game.sys_wins_all_initial(blocking)) {
+            return true;
         }
         let can_share = options.heuristics == Heuristics::ALL && game.existentials.is_empty();
         if can_share && manager.may_share() && game.j_s.len() > 1 {
@@ -70,21 +66,27 @@ pub(crate) fn is_realizable(
 /// As [`gr1::solve`], for a game that is played `within` some states.
 pub(crate) fn solve(game: &Game, within: Bdd, options: Options, remember: bool) -> Solution {
     let stats = &mut Stats::default();
-    if !blocks_first(game, options) {
-        let start = Start { z: Some(within), ..Start::default() };
-        return gr1::solve(game, options, &start, remember, stats);
-    }
-    let Blocking { safe, states, memory } = gr1::blocking(game, options, within, remember, stats);
-    let start = Start { z: Some(safe), y: Some(states), goal: 0 };
+    let (start, memory) = start_within(game, within, options, remember, stats);
     let mut solution = gr1::solve(game, options, &start, remember, stats);
     solution.memory.iter_mut().for_each(|own| drop(own.splice(..0, memory.iter().cloned())));
     solution
 }
 
-/// Whether to find the states that block an assumption once, and not again in the Y of each goal.
-fn blocks_first(game: &Game, options: Options) -> bool {
+/// Where to start a game that is played `within` some states. If several goals would each find the states that
+/// block an assumption, they are found here once, with the memory of how to do so.
+fn start_within(
+    game: &Game,
+    within: Bdd,
+    options: Options,
+    remember: bool,
+    stats: &mut Stats,
+) -> (Start, Vec<Round>) {
     let has_assumptions = game.j_e.iter().any(|assumption| !assumption.is_true());
-    !options.plain && has_assumptions && game.j_s.len() > 1 && game.existentials.is_empty()
+    if options.plain || !has_assumptions || game.j_s.len() <= 1 || !game.existentials.is_empty() {
+        return (Start { z: Some(within), ..Start::default() }, Vec::new());
+    }
+    let Blocking { safe, states, memory } = gr1::blocking(game, options, within, remember, stats);
+    (Start { z: Some(safe), y: Some(states), goal: 0 }, memory)
 }
 
 /// Puts first the goals that read a monitor, such as those of patterns and triggers. They are the likeliest

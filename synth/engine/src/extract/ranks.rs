@@ -11,6 +11,7 @@ use synth_spec::Player;
 use super::Context;
 use crate::game::{Game, fixed_point};
 use crate::gr1::{Round, Solution};
+use crate::traps;
 
 /// `possible` holds every state that a winning controller can reach.
 pub(super) fn of_each_goal(
@@ -60,7 +61,7 @@ struct Friendly {
 
 impl Friendly {
     fn new(context: &Context, game: &Game, z: &Bdd, possible: &Bdd) -> Option<Self> {
-        let endless = fixed_point(z.clone(), |states| game.joint_pre(states, states));
+        let endless = traps::endless(game, z.clone());
         // After an input that has no answer in `endless`, the environment gets stuck whatever the system does.
         let clusters = game.rho_e.clusters().cloned().chain([game.answerable(&endless)]);
         let inputs = context.encoding.cube(Player::Environment, Time::Next);
