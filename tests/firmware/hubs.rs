@@ -36,7 +36,7 @@ g = { read = "arm.stalled" }
 [outputs.on]
 safe = false
 when.true = [{ motor = "arm", run = 1200 }, { led = "red" }, { tone = 440, ms = 50 }, { text = "42" }]
-when.false = [{ motor = "arm", move_to = 0, speed = 300 }, { led = "off" }, { text = "" }]
+when.false = [{ motor = "arm", move_to = 0, speed = 300 }, { led = "off" }, { picture = "yes" }, { tune = "C4/8 G4/8" }]
 "#;
 
 /// The size of a program as the compiler of `pybricksdev` makes it, with the header that it is stored under.

@@ -12,6 +12,7 @@ mod machines;
 mod miswiring;
 mod monkey;
 mod on_violation;
+mod panel;
 mod platforms;
 mod random;
 mod recovery;

@@ -8,7 +8,7 @@ use synth_wiring::Button;
 use super::port::{Bank, Port};
 use super::sensor::Sensor;
 use super::tacho::{Limits, Tacho};
-use crate::PybricksVersion;
+use crate::{Display, PybricksVersion, Speaker};
 use synth_world::{Drive, MOTOR_PORTS, Reading, SENSOR_PORTS, World};
 
 /// How long a bouncing switch chatters after a change.
@@ -27,7 +27,10 @@ pub struct Brick {
     pub(super) sensors: Bank<Sensor>,
     /// For the left and the right light, whether its red and its green are on.
     pub leds: [[bool; 2]; 2],
-    screen: String,
+    /// Its screen, or its matrix of lights.
+    pub display: Display,
+    /// Its speaker, which stays silent on a hub that has none.
+    pub speaker: Speaker,
     /// What controls the motors, unless ev3dev's driver does.
     pybricks: Option<PybricksVersion>,
     buttons: [bool; Button::WORDS.len()],
@@ -54,7 +57,8 @@ impl Brick {
             motors: Bank::new(),
             sensors: Bank::new(),
             leds: [[false, true]; 2],
-            screen: String::new(),
+            display: Display::default(),
+            speaker: Speaker::default(),
             pybricks: None,
             buttons: [false; Button::WORDS.len()],
             key_events: None,
@@ -146,15 +150,6 @@ impl Brick {
         if let Some(sensor) = self.sensors.connected(port) {
             sensor.silent = silent;
         }
-    }
-
-    /// The text on the screen, or on a hub's display.
-    pub fn screen(&self) -> &str {
-        &self.screen
-    }
-
-    pub(super) fn set_screen(&mut self, text: &str) {
-        text.clone_into(&mut self.screen);
     }
 
     /// Presses or releases one of the brick's own buttons.

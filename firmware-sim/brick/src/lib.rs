@@ -11,18 +11,22 @@
 mod arm;
 mod board;
 mod builtin;
+mod display;
 mod port;
 mod program;
 mod pybricks;
 mod sensor;
+mod speaker;
 mod sysfs;
 mod tacho;
 mod watchdog;
 
 pub use board::{Brick, Shared};
+pub use display::Display;
 pub use program::{BrickError, Firmware};
 pub use program::{Output, Program, Signal};
 pub use pybricks::PybricksVersion;
+pub use speaker::Speaker;
 pub use synth_world::{Port, motor_kind, sensor_kind};
 
 /// Why a driver refuses a call.

@@ -15,8 +15,6 @@ const KEYS: &str = "dev/input/by-path/platform-gpio_keys-event";
 const SOUND: &str = "dev/input/by-path/platform-sound-event";
 /// Under brickrun, a program's terminal is the brick's screen.
 const SCREEN: &str = "dev/tty";
-/// What clears a terminal, and puts its cursor at the top left.
-const CLEAR: &str = "\x1b[2J\x1b[H";
 
 /// How long udev takes to grant write access to a device that has just been plugged in.
 const UDEV_MS: u64 = 30;
@@ -153,12 +151,19 @@ impl File {
                 Ok(())
             }
             Self::Led { .. } => Ok(()),
-            Self::Screen => {
-                let before = if text.contains(CLEAR) { "" } else { brick.screen() };
-                brick.set_screen(&format!("{before}{}", text.rsplit(CLEAR).next().unwrap_or("")));
+            Self::Screen => brick.display.write(text),
+            Self::Sound if data.len().is_multiple_of(EVENT_BYTES) => {
+                let tones = data.chunks(EVENT_BYTES).filter_map(|it| it[8..].strip_prefix(&TONE));
+                for hertz in tones.filter_map(|value| value.try_into().ok()).map(i32::from_le_bytes)
+                {
+                    brick.speaker.sound(if hertz > 0 {
+                        hertz.clamp(100, 10_000).into()
+                    } else {
+                        0
+                    });
+                }
                 Ok(())
             }
-            Self::Sound if data.len().is_multiple_of(EVENT_BYTES) => Ok(()),
             Self::Battery | Self::Keys | Self::Sound => Err(Errno::Invalid),
         }
     }
@@ -220,6 +225,8 @@ fn show_sensor(sensor: &Sensor, port: usize, name: &str) -> Result<String, Errno
 
 /// The size of a `struct input_event` on 32-bit ARM.
 const EVENT_BYTES: usize = 16;
+/// The type and the code of an event that sounds a tone: `EV_SND` and `SND_TONE`.
+const TONE: [u8; 4] = [0x12, 0, 2, 0];
 
 /// Takes as many key events as fit into `size` bytes. A synchronisation event follows each.
 pub(crate) fn take_key_events(brick: &mut Brick, size: usize) -> Vec<u8> {

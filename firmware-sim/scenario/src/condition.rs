@@ -355,6 +355,12 @@ impl<'a> Parser<'a> {
         };
         self.next += 1;
         let word = self.peek().trim_matches(['"', '\'']);
+        if let Some(meaning) = name.equal_to(word) {
+            let refuse = |help| self.mistake(format!("expected a value of `{text}`"), Some(help));
+            let holds = Term::Name(meaning.map_err(refuse)?);
+            self.next += 1;
+            return Ok(Term::binary(operator, holds, Term::Constant(Quantity::Bool(true))));
+        }
         let is_text = name == Name::Screen && !self.peek().is_empty();
         let right =
             match self.names.find(self.peek()).filter(|other| self.names.words(other).is_some()) {

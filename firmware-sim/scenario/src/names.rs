@@ -1,6 +1,7 @@
 //! What a condition can ask about: the world, the specification, the brick and the program.
 
 use synth_spec::{Domain, Role, Spec, VarId};
+use synth_wiring::{Note, Picture};
 
 use super::hint;
 use super::motion::AT_REST;
@@ -15,12 +16,43 @@ pub(super) enum Name {
     Position(usize),
     Speed(usize),
     Driven(usize),
-    Led { side: usize, color: usize },
+    Led {
+        side: usize,
+        color: usize,
+    },
     Screen,
+    Picture,
+    /// What `picture = …` means.
+    Shows(Picture),
+    Tone,
+    Tune,
+    /// What `tune = …` means, with each note's hertz.
+    HasPlayed(Vec<i64>),
     Running,
     Paused,
     Steps,
     Time,
+}
+
+impl Name {
+    /// For `picture` and `tune`, what it means to equal `value`, or how to write a value.
+    pub(super) fn equal_to(&self, value: &str) -> Option<Result<Self, String>> {
+        match self {
+            Self::Picture => Some(value.parse().map(Self::Shows).map_err(|fault| {
+                if value.starts_with(char::is_alphabetic) {
+                    hint(value, Picture::names())
+                } else {
+                    format!("{fault}; rows go in quotes, as in '#.#/.#.'")
+                }
+            })),
+            Self::Tune => {
+                let pitches: Option<Vec<_>> = value.split_whitespace().map(Note::pitch).collect();
+                let help = "write the pitches in quotes, without lengths and rests: 'C4 F#4 G4'";
+                Some(pitches.filter(|it| !it.is_empty()).map(Self::HasPlayed).ok_or(help.into()))
+            }
+            _ => None,
+        }
+    }
 }
 
 /// The names that one scenario can use.
@@ -56,6 +88,9 @@ impl<'a> Names<'a> {
             ("led.right.red", Name::Led { side: 1, color: 0 }),
             ("led.right.green", Name::Led { side: 1, color: 1 }),
             ("screen", Name::Screen),
+            ("picture", Name::Picture),
+            ("tone", Name::Tone),
+            ("tune", Name::Tune),
             ("program.running", Name::Running),
             ("program.paused", Name::Paused),
             ("program.steps", Name::Steps),
@@ -84,7 +119,7 @@ impl<'a> Names<'a> {
                 Domain::Enum(words) => Some(words.iter().map(String::as_str).collect()),
                 Domain::Boolean | Domain::Int { .. } => None,
             },
-            Name::Screen => Some(Vec::new()),
+            Name::Screen | Name::Picture | Name::Tune => Some(Vec::new()),
             _ => None,
         }
     }
@@ -124,7 +159,12 @@ impl Moment<'_> {
             Name::Led { side, color } => Quantity::Bool(brick.leds[side][color]),
             Name::Running => Quantity::Bool(self.running),
             Name::Paused => Quantity::Bool(self.paused),
-            Name::Screen => Quantity::Name(brick.screen().into()),
+            Name::Screen => Quantity::Name(brick.display.text().into()),
+            Name::Picture => Quantity::Name(brick.display.picture()),
+            Name::Shows(ref picture) => Quantity::Bool(brick.display.shows(picture)),
+            Name::Tone => Quantity::Number(brick.speaker.hertz() as f64),
+            Name::Tune => Quantity::Name(format!("'{}'", brick.speaker.last_notes())),
+            Name::HasPlayed(ref pitches) => Quantity::Bool(brick.speaker.has_played(pitches)),
             Name::Steps => Quantity::Number(self.steps as f64),
             Name::Time => Quantity::Number(self.time as f64 / 1000.0),
         }

@@ -5,6 +5,10 @@
 #include "runtime.h"
 
 #include "hooks.h"
+{%- if program.uses(Primitive::ScreenPicture) %}
+
+{% include "ev3dev/picture.c" %}
+{%- endif %}
 
 static controller_state state;
 

@@ -138,11 +138,18 @@ impl Platform for Hub<'_, '_> {
         self.brick.leds[side as usize] = [shows(Led::Red), shows(Led::Green)];
     }
 
-    // No world listens.
-    fn tone_set(&mut self, _hertz: i64) {}
+    fn tone_set(&mut self, hertz: i64) {
+        self.brick.speaker.sound(hertz);
+    }
 
     fn screen_text(&mut self, text: &str) {
-        self.brick.set_screen(text);
+        self.brick.display.set_text(text);
+    }
+
+    fn screen_picture(&mut self, rows: &str) {
+        if let Some(screen) = self.state.robot.hub.devices().screen {
+            self.brick.display.set_picture(rows, screen);
+        }
     }
 
     // A robot with hooks is refused before it starts.

@@ -131,6 +131,7 @@ impl<'a> BuiltIn<'a> {
     /// What the ev3dev program's guard process does when the program is gone.
     fn guard(&mut self, brick: &mut Brick, fate: &str, word: &'static str) {
         self.state.devices.stop_motors(brick);
+        brick.speaker.sound(0);
         self.say(format!("stopped: the program {fate}"));
         self.end((word, None));
     }

@@ -1,6 +1,6 @@
 //! Answers the calls of the stand-in Pybricks modules, with the brick's drivers.
 
-use synth_wiring::{Button, Stop};
+use synth_wiring::{Button, Screen, Stop};
 use synth_world::{MOTOR_PORT_NAMES, SENSOR_PORT_NAMES};
 
 use super::PybricksVersion;
@@ -45,7 +45,11 @@ impl Calls {
     pub(super) fn answer(&mut self, brick: &mut Brick, call: &str) -> String {
         let result = match call.split_once(' ').unwrap_or((call, "")) {
             ("screen", text) => {
-                brick.set_screen(&text.replace('\x02', "\n"));
+                brick.display.set_text(&text.replace('\x02', "\n"));
+                Ok(String::new())
+            }
+            ("icon", rows) => {
+                brick.display.set_picture(rows, Screen::Matrix);
                 Ok(String::new())
             }
             ("list", folder) => Ok(list(brick, folder)),
@@ -86,6 +90,14 @@ impl Calls {
             ["light", color] => {
                 let amber = matches!(color, "ORANGE" | "YELLOW");
                 brick.leds = [[amber || color == "RED", amber || color == "GREEN"]; 2];
+                Ok(0)
+            }
+            ["beep", hertz] => {
+                brick.speaker.sound(number(hertz)?);
+                Ok(0)
+            }
+            ["box", x1, y1, x2, y2] => {
+                brick.display.fill([number(x1)?, number(y1)?, number(x2)?, number(y2)?]);
                 Ok(0)
             }
             ["open-motor", port, direction] => {

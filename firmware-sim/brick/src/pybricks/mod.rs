@@ -157,10 +157,12 @@ impl Pybricks {
         self.answers.write_all(format!("{answer}\n").as_bytes())
     }
 
-    /// However a program ends, Pybricks 4 lets the motors coast, and so does `brickrun` after 2.0.
+    /// However a program ends, Pybricks 4 lets the motors coast and silences the speaker, and so
+    /// does `brickrun` after 2.0.
     fn finish(&mut self, kill: bool) -> io::Result<Output> {
         self.state = State::Ended;
         self.brick.lock().motors.drivers().for_each(|motor| motor.stop(Stop::Coast));
+        self.brick.lock().speaker.sound(0);
         let status = end(&self.child, kill)?.filter(|_| !kill);
         // Pybricks 4 has no exit status.
         Ok(Output::Ended(self.told.filter(|_| self.version == PybricksVersion::Four).or(status)))

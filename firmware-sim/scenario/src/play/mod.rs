@@ -185,8 +185,9 @@ impl Play<'_> {
         if !goes_on || self.time.is_multiple_of(SHOT_MS) {
             let (time, paused) = (self.time, self.paused.is_some());
             self.shots.push(Shot { time, frame: brick.world.frame(), leds: brick.leds, paused });
-            if self.screens.last().map_or("", |(_, text)| text) != brick.screen() {
-                self.screens.push((time, brick.screen().into()));
+            let drawing = brick.display.drawing();
+            if self.screens.last().map_or("", |(_, text)| text) != drawing {
+                self.screens.push((time, drawing));
             }
         }
         if goes_on {

@@ -45,9 +45,9 @@ pub struct Devices {
     pub stop_button: &'static str,
     /// Whether it has a left and a right light, rather than one.
     pub two_lights: bool,
-    /// Whether it can sound a `tone`.
+    /// Whether it can sound a `tone` or a `tune`.
     pub speaker: bool,
-    /// What it can show a `text` on.
+    /// What it can show a `text` or a `picture` on.
     pub screen: Option<Screen>,
     /// The size of the largest compiled Pybricks program that it stores.
     pub storage_bytes: usize,

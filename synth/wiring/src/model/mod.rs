@@ -6,7 +6,9 @@
 mod devices;
 mod hub;
 mod inputs;
+mod note;
 mod outputs;
+mod picture;
 mod words;
 
 pub use devices::{
@@ -15,7 +17,9 @@ pub use devices::{
 };
 pub use hub::{Devices, Hub, Screen};
 pub use inputs::{Band, Input, Mapping, Source, Timer};
+pub use note::Note;
 pub use outputs::{Action, Amount, Case, Led, Motion, Output, Side};
+pub use picture::Picture;
 use synth_spec::{ElementId, ElementKind, Spec, VarId};
 use words::words;
 

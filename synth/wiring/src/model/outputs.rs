@@ -3,6 +3,8 @@
 use synth_spec::{Domain, VarId};
 
 use super::devices::{Mover, Quantity, Stop};
+use super::note::Note;
+use super::picture::Picture;
 use super::words::words;
 
 /// The binding of one `sys` variable.
@@ -227,8 +229,12 @@ pub enum Action {
         /// Its length.
         ms: i64,
     },
-    /// Shows a text on the screen, in place of the last.
+    /// Plays notes one after another, in place of the last tone or tune.
+    Tune(Vec<Note>),
+    /// Shows a text on the screen, in place of the last text or picture.
     Text(String),
+    /// Shows a picture, which fills the screen, in place of the last text or picture.
+    Picture(Picture),
     /// Switches the balance loop on or off.
     Balance(bool),
     /// Sets the speed of a balancing robot's wheels.

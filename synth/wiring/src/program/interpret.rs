@@ -103,6 +103,7 @@ impl<P: Platform> Run<'_, P> {
                     Channel::Message => self.platform.say(&text),
                     Channel::Trace => self.platform.trace_comment(&text),
                     Channel::Screen => self.platform.screen_text(&text),
+                    Channel::Picture => self.platform.screen_picture(&text),
                 }
             }
             Stmt::Section(_, body) => return self.block(body),
@@ -241,6 +242,7 @@ fn driver<P: Platform>(
         // No time passes during a tick here, so the buttons need no sample.
         Primitive::PanelSample => {}
         Primitive::ScreenText
+        | Primitive::ScreenPicture
         | Primitive::ControllerStep
         | Primitive::TraceStep
         | Primitive::TraceRefusal => unreachable!("these take more than numbers"),

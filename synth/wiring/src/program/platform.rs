@@ -59,6 +59,8 @@ pub trait Platform {
     fn tone_set(&mut self, hertz: i64);
     /// Shows a text in place of the last.
     fn screen_text(&mut self, text: &str);
+    /// Shows the rows of a [`Picture`](crate::Picture) that fills the screen. The default shows nothing.
+    fn screen_picture(&mut self, _rows: &str) {}
     /// Calls the user's function. An output's hook is given the value, and its result is ignored.
     fn hook(&mut self, name: &str, value: Option<i64>) -> i64;
 

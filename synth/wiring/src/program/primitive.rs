@@ -58,6 +58,8 @@ pub enum Primitive {
     TraceStep,
     /// Logs a step that was refused.
     TraceRefusal,
+    /// Shows a picture.
+    ScreenPicture,
 }
 
 impl Primitive {
@@ -86,6 +88,7 @@ impl Primitive {
             Self::LedSet => ("led_set($0, $1)", "_PANEL.led($0, $1)"),
             Self::ToneSet => ("tone_set($0)", "_PANEL.tone($0)"),
             Self::ScreenText => ("screen_text($0)", "_PANEL.text($0)"),
+            Self::ScreenPicture => ("screen_picture($0)", "_PANEL.picture($0)"),
             Self::ControllerReset => ("controller_init(&state)", "_CONTROLLER.reset()"),
             Self::ControllerStep => {
                 ("controller_step_values(&state, $0, $1)", "_CONTROLLER.step($0, $1)")

@@ -132,6 +132,8 @@ pub(crate) enum Channel {
     Trace,
     /// The hub's screen. Its text must be fixed.
     Screen,
+    /// The same screen, for the rows of a [`Picture`](crate::Picture) that fills it.
+    Picture,
 }
 
 /// A part of a line of text.

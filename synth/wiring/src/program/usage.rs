@@ -61,9 +61,11 @@ impl Usage {
                 }
                 Stmt::Repeat(_, body) | Stmt::Section(_, body) => self.block(code, body),
                 Stmt::Write(channel, pieces) => {
-                    if *channel == Channel::Screen {
-                        self.primitives.insert(Primitive::ScreenText);
-                    }
+                    self.primitives.extend(match channel {
+                        Channel::Screen => Some(Primitive::ScreenText),
+                        Channel::Picture => Some(Primitive::ScreenPicture),
+                        Channel::Message | Channel::Trace => None,
+                    });
                     for piece in pieces {
                         if let Piece::Number(it) | Piece::Word(it, _) | Piece::Assumption(it) =
                             piece

@@ -6,14 +6,12 @@ use synth_spec::{Diagnostic, Variable};
 
 use super::base_actions;
 use super::document::{Checked, Item, Table};
+use super::panel::{self, LED, PICTURE, TEXT, TONE, TUNE};
 use super::plugged::Plugged;
-use crate::{Action, Led, Motor, Mover, Screen, Side, Stop};
+use crate::{Action, Motor, Mover, Stop};
 
 const MOTOR: &[&str] =
     &["motor", "run", "move_to", "move_by", "stop", "speed", "then", "torque", "zero"];
-const LED: &[&str] = &["led", "side"];
-const TONE: &[&str] = &["tone", "ms"];
-const TEXT: &[&str] = &["text"];
 const PAUSE: &[&str] = &["pause"];
 const BALANCE: &[&str] = &["balance", "drive", "turn"];
 
@@ -34,7 +32,7 @@ pub(super) fn read(item: Item, context: &mut Context) -> Checked<Vec<Action>> {
     let balances = context.plugged.robot.balance.is_some();
     let [first, second] =
         if balances { [BALANCE, base_actions::KEYS] } else { [base_actions::KEYS, BALANCE] };
-    let kinds = [MOTOR, LED, TONE, TEXT, PAUSE, first, second];
+    let kinds = [MOTOR, LED, TONE, TUNE, TEXT, PICTURE, PAUSE, first, second];
     let mut known = Vec::new();
     for key in kinds.concat() {
         if !known.contains(&key) {
@@ -59,9 +57,11 @@ pub(super) fn read(item: Item, context: &mut Context) -> Checked<Vec<Action>> {
             let lists = motors.map(|named| motor(plugged.free_motor(named)?, &table, context));
             Ok(lists.collect::<Checked<Vec<_>>>()?.concat())
         }
-        LED => led(&table, context.plugged),
-        TONE => Ok(vec![tone(&table, plugged)?]),
-        TEXT => Ok(vec![text(telling, plugged)?]),
+        LED => panel::led(&table, plugged),
+        TONE => Ok(vec![panel::tone(&table, plugged)?]),
+        TUNE => Ok(vec![panel::tune(&table, plugged)?]),
+        TEXT => Ok(vec![panel::text(telling, plugged)?]),
+        PICTURE => Ok(vec![panel::picture(telling, plugged)?]),
         PAUSE if telling.is_true() => Ok(plugged.movers().into_iter().map(Action::Pause).collect()),
         PAUSE => {
             each(telling)?.into_iter().map(|it| plugged.mover(it).map(Action::Pause)).collect()
@@ -133,47 +133,6 @@ fn speed(item: Item, motor: &Motor) -> Checked<i64> {
         ));
     }
     Ok(speed)
-}
-
-fn led(table: &Table, plugged: &Plugged) -> Checked<Vec<Action>> {
-    let hub = plugged.robot.hub.devices();
-    if !hub.two_lights {
-        table.forbid(&["side"], &format!("{} has one light", hub.title))?;
-    }
-    let color = table.require("led", "\"green\"")?.word(Led::WORDS)?;
-    let side = table.optional("side", |item| item.word(Side::WORDS))?;
-    let sides = side.map_or(vec![Side::Left, Side::Right], |side| vec![side]);
-    Ok(sides.into_iter().map(|side| Action::Led { side, color }).collect())
-}
-
-fn tone(table: &Table, plugged: &Plugged) -> Checked<Action> {
-    let (named, hub) = (table.require("tone", "440")?, plugged.robot.hub.devices());
-    if !hub.speaker {
-        return Err(named.error(format!("{} has no speaker", hub.title), "this needs one"));
-    }
-    let hertz = named.integer(100..=10_000)?;
-    Ok(Action::Tone { hertz, ms: table.require("ms", "200")?.integer(1..=60_000)? })
-}
-
-fn text(item: Item, plugged: &Plugged) -> Checked<Action> {
-    let (text, hub) = (item.text()?, plugged.robot.hub.devices());
-    let Some(screen) = hub.screen else {
-        return Err(item.error(format!("{} cannot show text", hub.title), "this needs a screen"));
-    };
-    if let Some(odd) = text.chars().find(|c| !matches!(c, ' '..='~')) {
-        let label = format!("`{}` is not a printable ASCII character", odd.escape_debug());
-        return Err(item.error("the screen cannot show this text", label));
-    }
-    let label = match screen {
-        Screen::Lines(most) if text.len() > most => {
-            format!("it has {} characters, and a line holds {most}", text.len())
-        }
-        Screen::Matrix if !matches!(text.as_bytes(), [] | [_] | [b'1'..=b'9', b'0'..=b'9']) => {
-            format!("{} shows one character, or a number of two digits", hub.title)
-        }
-        _ => return Ok(Action::Text(text.to_owned())),
-    };
-    Err(item.error("this text does not fit the screen", label))
 }
 
 fn balance(item: Item, context: &Context) -> Checked<Action> {

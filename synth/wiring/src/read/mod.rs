@@ -9,6 +9,7 @@ mod inputs;
 mod machines;
 mod mapping;
 mod outputs;
+mod panel;
 mod plugged;
 mod variables;
 

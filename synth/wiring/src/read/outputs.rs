@@ -27,7 +27,7 @@ impl Actuator {
             Action::Balance(_) => Some(Self::Balance),
             Action::Drive(_) => Some(Self::Drive),
             Action::Turn(_) => Some(Self::Turn),
-            Action::Text(_) => Some(Self::Screen),
+            Action::Text(_) | Action::Picture(_) => Some(Self::Screen),
             _ => action.motion().and(action.mover()).map(Self::Mover),
         }
     }
@@ -128,6 +128,13 @@ impl<'a> OutputReader<'a> {
         for item in item.each() {
             let mut context = Context { plugged: self.plugged, variable: self.spec.variable(id) };
             for action in actions::read(item, &mut context)? {
+                if is_sound(&action) && arm.actions.iter().any(is_sound) {
+                    return Err(item
+                        .error("one value makes two sounds", "this would end the earlier at once")
+                        .with_help(
+                            "to play notes one after another, write `{ tune = \"C4/8 E4/8 G4/4\" }`",
+                        ));
+                }
                 if let Some(actuator) = Actuator::of(&action) {
                     if arm.commands(actuator) {
                         let message = format!("one value commands {} twice", self.name(actuator));
@@ -193,6 +200,11 @@ impl<'a> OutputReader<'a> {
         }
         Ok(())
     }
+}
+
+/// The speaker is no [`Actuator`], since several outputs may share it.
+fn is_sound(action: &Action) -> bool {
+    matches!(action, Action::Tone { .. } | Action::Tune(_))
 }
 
 /// The first few values that have no `when`.

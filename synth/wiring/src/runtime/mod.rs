@@ -14,6 +14,7 @@ mod outputs;
 mod probe;
 mod readings;
 mod sensors;
+mod speaker;
 mod tasks;
 mod tick;
 mod timers;

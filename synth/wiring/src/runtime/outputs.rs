@@ -2,11 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::context::{Runtime, no_value, now, value_of};
+use super::context::{Runtime, no_value, value_of};
 use crate::program::syntax::{Callee, Channel, Expr, Piece, Stmt, Type, Var};
-use crate::program::terms::{
-    Branches, Term, any, args, block, each, harmless, named, section, when,
-};
+use crate::program::terms::{Branches, Term, any, block, each, harmless, named, section, when};
 use crate::{Action, Amount, Mover, Output, Primitive};
 
 /// The value at which an output's actions are done.
@@ -29,10 +27,6 @@ impl Runtime<'_> {
 
     fn before_pause(&self) -> Var {
         self.per_output("before_pause", "its last value that was no pause")
-    }
-
-    fn tone_ends(&self) -> Var {
-        self.global("tone_ends", Type::Time, "when the tone ends, or 0 if there is none")
     }
 
     /// Does the actions of each output that has changed, and calls its hook.
@@ -158,8 +152,10 @@ impl Runtime<'_> {
             Action::Led { side, color } => {
                 block![Primitive::LedSet.call([named(side as i64, side.word()), Expr::Led(color)])]
             }
-            Action::Tone { hertz, ms } => {
-                block![Primitive::ToneSet.call(args![hertz]), self.tone_ends().set(now() + ms)]
+            Action::Tone { hertz, ms } => self.start_tone(hertz, ms),
+            Action::Tune(ref notes) => self.start_tune(notes),
+            Action::Picture(ref picture) => {
+                block![Stmt::Write(Channel::Picture, vec![Piece::Text(picture.to_string())])]
             }
             Action::Text(ref text) => {
                 block![Stmt::Write(Channel::Screen, vec![Piece::Text(text.clone())])]
@@ -170,20 +166,12 @@ impl Runtime<'_> {
         }
     }
 
-    /// Ends the tone, if one sounds: `at_once`, or else if it is due.
-    pub(super) fn end_tone(&self, at_once: bool) -> Vec<Stmt> {
-        let ends = self.tone_ends();
-        let is_due = ends.above(0).and(Expr::from(at_once).or(now().at_least(ends)));
-        block![when(is_due, block![Primitive::ToneSet.call(args![0]), ends.set(0)])]
-    }
-
     /// Shows each output's safe value without moving anything, and forgets what was applied.
     pub(super) fn apply_safe_values(&self) -> Vec<Stmt> {
         each(self.robot.outputs.iter().zip(0..).map(|(output, index)| {
-            let shown = output
-                .actions(output.safe)
-                .iter()
-                .filter(|it| matches!(it, Action::Led { .. } | Action::Text(_)));
+            let shown = output.actions(output.safe).iter().filter(|it| {
+                matches!(it, Action::Led { .. } | Action::Text(_) | Action::Picture(_))
+            });
             let forget =
                 |array: Var| array.set_at(named(index, &output.name), no_value(&output.domain));
             block![

@@ -14,7 +14,7 @@ impl Runtime<'_> {
                 self.forget_tasks(),
                 self.base().map(|base| base.forget()),
                 self.balance().map(|balance| balance.forget()),
-                self.end_tone(true),
+                self.silence(),
                 self.clear_timers(|_| true),
                 self.forget_assumptions(),
                 Primitive::ControllerReset.call([]),
@@ -79,7 +79,7 @@ impl Runtime<'_> {
         let refusal = self.local("refusal", Type::Int);
         let comment = "What goes on by itself, whether or not an output has changed.";
         let carry_on = self.procedure("carry_on", comment, [], |[]| {
-            block![self.end_tone(false), self.base().map(|base| base.drive()), self.drive_motors()]
+            block![self.keep_sounding(), self.base().map(|base| base.drive()), self.drive_motors()]
         });
         let restarted = block![
             self.restarting().set(false),

@@ -180,6 +180,7 @@ impl Printer<'_> {
             Channel::Message => "say($0)",
             Channel::Trace => "trace_comment($0)",
             Channel::Screen => Primitive::ScreenText.spellings().0,
+            Channel::Picture => Primitive::ScreenPicture.spellings().0,
         };
         fill(pattern, &[string(&format) + &arguments])
     }

@@ -150,6 +150,7 @@ impl Printer<'_> {
             Channel::Message => "_say($0)",
             Channel::Trace => "_TRACE.comment($0)",
             Channel::Screen => Primitive::ScreenText.spellings().1,
+            Channel::Picture => Primitive::ScreenPicture.spellings().1,
         };
         fill(pattern, &[text])
     }

@@ -1,6 +1,6 @@
 """The brick or hub itself, with just the parts that it has."""
 
-from standin import HUB, Namespace, ask, call
+from standin import HUB, OLD, Namespace, ask, call
 from standin.parameters import buttons, name_of
 from standin.tools import wait
 
@@ -10,8 +10,12 @@ _FITTED = {"ev3": 0b011111, "prime": 0b101100, "inventor": 0b101100}
 
 
 def _beep(frequency: int = 500, duration: int = 100) -> None:
+    lowest, highest = 100 if OLD else 64, 10000 if HUB == "ev3" else 24000
+    call("beep", min(max(int(frequency), lowest), highest) if frequency else 0)
     if duration > 0:
         wait(duration)
+    if duration >= 0:
+        call("beep", 0)
 
 
 class _Screen:
@@ -24,6 +28,12 @@ class _Screen:
 
     def draw_text(self, x: int, y: int, text: str) -> None:
         self.print(text)
+
+    def draw_box(self, x1: int, y1: int, x2: int, y2: int, r: int = 0, fill: bool = False) -> None:
+        """Its corners are always square."""
+        edges = [(x1, y1, x2, y1), (x1, y2, x2, y2), (x1, y1, x1, y2), (x2, y1, x2, y2)]
+        for corners in [(x1, y1, x2, y2)] if fill else edges:
+            call("box", *[int(it) for it in corners])
 
     def print(self, *values: object, sep: str = " ", end: str = "\n") -> None:
         self._text += sep.join([str(value) for value in values]) + end
@@ -40,6 +50,13 @@ class _Display:
         if len(char) != 1 or not " " <= char <= "~":
             raise ValueError
         ask("screen", char)
+
+    def icon(self, icon: "list[list[int]]") -> None:
+        if not all(isinstance(it, (list, tuple)) for it in [icon] + list(icon)):
+            raise TypeError("object isn't a tuple or list")
+        if [len(row) for row in icon] != [5] * 5:
+            raise ValueError
+        ask("icon", "/".join(["".join(["#" if it > 0 else "." for it in row]) for row in icon]))
 
     def number(self, number: int) -> None:
         ask("screen", ">" if number > 99 else "<" if number < -99 else int(number))
