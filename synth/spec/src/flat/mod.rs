@@ -7,12 +7,14 @@ mod compact;
 mod eliminate;
 mod hash;
 mod past;
+mod registers;
 mod released;
 mod satisfy;
 mod start;
 
 pub(crate) use builder::{Builder, FALSE, Reads, TRUE};
 pub(crate) use past::Past;
+use registers::Registers;
 use rustc_hash::FxHashMap;
 
 use crate::{
@@ -48,6 +50,7 @@ pub(crate) struct Draft {
     elements: Vec<Element>,
     pub(crate) constraints: Vec<Constraint>,
     past: FxHashMap<Past, ExprId>,
+    registers: Registers,
     hidden_names: usize,
     any_start: bool,
     /// How many variables belong to the specification, if not all.

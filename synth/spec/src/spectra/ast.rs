@@ -181,6 +181,7 @@ pub(super) enum ExprKind {
     Unary(Unary, Box<Expr>),
     /// An operator of LTL whose operand does not start with a parenthesis; with one it is a `Call`.
     Future(Future, Box<Expr>),
+    Bounded(Box<Bounded>),
     /// Operators of one level, each with the operand on its right.
     Chain(Box<Expr>, Vec<(Binary, Expr)>),
     In(Box<Expr>, Vec<Member>),
@@ -191,13 +192,23 @@ pub(super) enum ExprKind {
     Table(Vec<Expr>),
 }
 
+/// `F[from..to] operand` or `G[from..to] operand`. Without a `from` it is `operand within to`.
+#[derive(Debug)]
+pub(super) struct Bounded {
+    /// Over the ticks between the bounds: `F` is `Exists`.
+    pub(super) quantifier: Quantifier,
+    pub(super) from: Option<Expr>,
+    pub(super) to: Expr,
+    pub(super) operand: Expr,
+}
+
 #[derive(Debug)]
 pub(super) enum Member {
     Value(Expr),
     Range(i64, i64, Span),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Quantifier {
     Forall,
     Exists,

@@ -63,7 +63,7 @@ For `GF a -> GF b`, write `asm GF a;` and `gar GF b;`",
 
 /// The error for `F`, `G`, `U` or `W` inside a define, an argument, a comparison or the like.
 pub(super) fn misplaced_future(span: Span) -> Diagnostic {
-    Diagnostic::error("`F`, `G`, `U` and `W` must be written in the constraint itself")
+    Diagnostic::error("`F`, `G`, `U`, `W` and `within` must be written in the constraint itself")
         .at(span, "this must be a condition on one step")
         .with_help("as in `gar G (call -> F open);`. To give a formula a name, make it a `pattern`")
 }

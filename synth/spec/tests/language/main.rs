@@ -1,6 +1,7 @@
 //! What texts mean, judged by evaluating the specifications that they read as.
 
 mod assumptions;
+mod bounded;
 mod expressions;
 mod flat;
 mod invariants;

@@ -1,6 +1,7 @@
 //! Logic, arithmetic, `next`, past operators and quantifiers.
 
 use super::Lowerer;
+use super::bounded::is_transparent;
 use super::value::{Mentions, Origin, Term, Ty, Value};
 use crate::flat::{FALSE, Past, Reads, TRUE};
 use crate::problems::{Failed, Fallible};
@@ -22,6 +23,7 @@ impl<'a> Lowerer<'a> {
         fits: &dyn Fn(Ty) -> bool,
     ) -> Fallible<Term> {
         let term = self.deeper(expr.span, |this| match &expr.kind {
+            _ if this.walk.lag > 0 && !is_transparent(expr) => this.lagging(expr, fits),
             ExprKind::Name(name) => this.name(name, fits),
             ExprKind::Index(array, indices) => this.index(array, indices),
             ExprKind::Call(name, arguments) => this.call(name, arguments, expr.span),
@@ -41,7 +43,9 @@ impl<'a> Lowerer<'a> {
             ExprKind::Boolean(truth) => Ok(self.nth_value(Ty::Boolean, (*truth).into())),
             ExprKind::Number(number) => Ok(self.nth_value(Ty::Integer, *number)),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, expr.span),
-            ExprKind::Future(..) => Err(self.error(library::misplaced_future(expr.span))),
+            ExprKind::Future(..) | ExprKind::Bounded(_) => {
+                Err(self.error(library::misplaced_future(expr.span)))
+            }
             ExprKind::Chain(_, rest) if matches!(rest[0].0, Binary::Until | Binary::WeakUntil) => {
                 Err(self.error(library::misplaced_future(expr.span)))
             }
@@ -111,9 +115,12 @@ impl<'a> Lowerer<'a> {
         let values = term.values();
         self.spend(values.len(), span)?;
         if values.iter().any(|value| self.draft.exprs.reads(value.expr, Reads::NEXT)) {
-            let error = Diagnostic::error("`next` cannot look two steps ahead")
+            let error = Diagnostic::error("`next` cannot look two steps ahead here")
                 .at(span, "what is inside reads next values already")
-                .with_help("look back with `Y` instead: `Y a -> next(b)` spans two steps");
+                .with_help(
+                    "write each `next` in the `asm` or `gar` itself, as in `G (a -> next(next(b)))`.
+Or look back with `Y`: `Y a -> next(b)` spans two steps",
+                );
             return Err(self.error(error));
         }
         Ok(term.map(&mut |value| {

@@ -21,6 +21,7 @@ pub(super) struct Lints {
     keywords_as_labels: Vec<Span>,
     pub(super) wide_keywords: Vec<Span>,
     pub(super) narrow_operators: Vec<Span>,
+    pub(super) narrow_bounds: Vec<Span>,
     pub(super) ordered_enums: Vec<Span>,
     pub(super) keywords_before_patterns: Vec<Span>,
 }
@@ -125,6 +126,12 @@ impl Lowerer<'_> {
                 "this temporal operator covers only what follows it directly",
                 "it ends here",
                 "write `F (a & b)`, or else `(F a) & b`",
+            ),
+            (
+                lints.narrow_bounds,
+                "`within` covers only what stands directly before it",
+                "it starts here",
+                "write `(a & b) within 5`, or else `a & (b within 5)`",
             ),
             (
                 lints.ordered_enums,

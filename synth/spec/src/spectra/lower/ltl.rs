@@ -1,27 +1,33 @@
 //! Constraints that use the future operators of LTL.
 
 use super::Lowerer;
+use super::bounded::lookahead;
 use super::constraints::Owner;
 use super::value::{Mentions, Term, Ty, Value};
 use crate::flat::Reads;
 use crate::problems::Fallible;
 use crate::spectra::ast::{Binary, Clause, Expr, ExprKind, Future, Quantifier, Temporal, Unary};
 use crate::spectra::library;
-use crate::spectra::ltl::{self, Formula, FormulaId, Formulas};
+use crate::spectra::ltl::{Formula, FormulaId, Formulas};
 use crate::{Diagnostic, ExprId, Span};
 
 type Chain = [(Binary, Expr)];
 
 impl<'a> Lowerer<'a> {
-    /// Whether a future operator is written where a formula may have one.
     pub(super) fn is_ltl(&self, expr: &Expr) -> bool {
+        self.has_future(expr) || lookahead(expr) > 1
+    }
+
+    /// Whether a future operator is written where a formula may have one.
+    fn has_future(&self, expr: &Expr) -> bool {
         match &expr.kind {
+            ExprKind::Bounded(_) => true,
             ExprKind::Unary(Unary::Not | Unary::Next, inner)
-            | ExprKind::Quantified(_, _, inner) => self.is_ltl(inner),
+            | ExprKind::Quantified(_, _, inner) => self.has_future(inner),
             ExprKind::Chain(first, rest) => match rest[0].0 {
                 Binary::Until | Binary::WeakUntil => true,
                 Binary::Implies | Binary::Iff | Binary::Or | Binary::Xor | Binary::And => {
-                    self.is_ltl(first) || rest.iter().any(|(_, operand)| self.is_ltl(operand))
+                    self.has_future(first) || rest.iter().any(|(_, it)| self.has_future(it))
                 }
                 _ => false,
             },
@@ -44,8 +50,8 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Each conjunct that is no GR(1) constraint gets an automaton. In a pattern each one does, since
-    /// a pattern never restricts its user's moves.
+    /// Each conjunct that is no GR(1) constraint gets an automaton or counters. In a pattern each one
+    /// does, since only a bound in a pattern restricts its user's moves.
     pub(super) fn ltl(
         &mut self,
         owner: Owner,
@@ -63,12 +69,7 @@ impl<'a> Lowerer<'a> {
                 Some((temporal, expr)) if !self.is_initial_step(temporal, expr) => {
                     self.require(owner, temporal, self.condition(expr), span)?;
                 }
-                _ => {
-                    let automaton = ltl::translate(&formulas, part, &mut self.draft.exprs);
-                    let automaton =
-                        automaton.ok_or_else(|| self.too_many_states("formula", span))?;
-                    self.require_acceptance(owner, "ltl", &automaton, span)?;
-                }
+                _ => self.require_formula(owner, &mut formulas, part, span)?,
             }
         }
         Ok(())
@@ -140,6 +141,12 @@ impl<'a> Lowerer<'a> {
                 let operand = this.formula(operand, formulas)?;
                 Ok(apply(formulas, operator, operand))
             }
+            ExprKind::Bounded(bounded) => {
+                let (window, operand) =
+                    (this.window(bounded), this.formula(&bounded.operand, formulas));
+                Ok(formulas.make(Formula::Bounded(window?, operand?)))
+            }
+            _ if is_comparison(expr) => this.comparison_across_ticks(expr, formulas),
             ExprKind::Unary(operator, operand) => {
                 let operand = this.formula(operand, formulas)?;
                 Ok(match operator {
@@ -174,15 +181,17 @@ impl<'a> Lowerer<'a> {
         formulas: &mut Formulas,
     ) -> Fallible<Vec<FormulaId>> {
         let operands = std::iter::once(first).chain(rest.iter().map(|(_, operand)| operand));
-        for (left, (_, right)) in operands.clone().zip(rest) {
-            if matches!(left.kind, ExprKind::Future(..))
-                && !self.is_ltl(right)
-                && !self
-                    .sources
-                    .text(Span { start: left.span.end, end: right.span.start, ..left.span })
-                    .contains(')')
-            {
+        for (left, (operator, right)) in operands.clone().zip(rest) {
+            let between = Span { start: left.span.end, end: right.span.start, ..left.span };
+            let between = self.sources.text(between);
+            let is_prefixed = matches!(left.kind, ExprKind::Future(..) | ExprKind::Bounded(_))
+                && !is_within(left);
+            if is_prefixed && !self.is_ltl(right) && !between.contains(')') {
                 self.lints.narrow_operators.push(left.span);
+            }
+            let is_junction = matches!(operator, Binary::And | Binary::Or | Binary::Xor);
+            if is_junction && is_within(right) && !self.is_ltl(left) && !between.contains('(') {
+                self.lints.narrow_bounds.push(right.span);
             }
         }
         self.each(operands, |this, operand| this.formula(operand, formulas))
@@ -222,6 +231,19 @@ impl<'a> Lowerer<'a> {
             }
         };
         Ok(formulas.make(formula))
+    }
+}
+
+fn is_within(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Bounded(bounded) if bounded.from.is_none())
+}
+
+/// Whether it is made of values, and not of formulas.
+fn is_comparison(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Chain(_, rest) => matches!(rest[0].0, Binary::Compare(_) | Binary::Arithmetic(_)),
+        ExprKind::In(..) | ExprKind::Unary(Unary::Negate, _) => true,
+        _ => false,
     }
 }
 

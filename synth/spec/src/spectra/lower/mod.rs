@@ -6,6 +6,7 @@
 
 mod arrays;
 mod automata;
+mod bounded;
 mod calls;
 mod comparisons;
 mod constraints;
@@ -82,6 +83,8 @@ struct Walk<'a> {
     /// The outermost call of a predicate or pattern being expanded.
     call: Option<Span>,
     depth: usize,
+    /// By how many ticks the expression is judged late, because a `next` beside it is nested.
+    lag: usize,
     /// Whether a size is being computed, which must be constant.
     is_sizing: bool,
     /// Whether a limit was passed. After that everything fails, with no further message.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ExprId;
 use crate::flat::{Builder, FALSE, TRUE};
+use crate::spectra::ast::Quantifier;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::spectra) struct FormulaId(usize);
@@ -20,6 +21,15 @@ pub(in crate::spectra) enum Formula {
     Next(FormulaId),
     Until(FormulaId, FormulaId),
     WeakUntil(FormulaId, FormulaId),
+    Bounded(Window, FormulaId),
+}
+
+/// Some or all of the ticks between two bounds, which are counted from now and are both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::spectra) struct Window {
+    pub(in crate::spectra) quantifier: Quantifier,
+    pub(in crate::spectra) from: i64,
+    pub(in crate::spectra) to: i64,
 }
 
 /// The formulas of one constraint. Equal formulas have one id.
@@ -27,6 +37,8 @@ pub(in crate::spectra) enum Formula {
 pub(in crate::spectra) struct Formulas {
     nodes: Vec<Formula>,
     has_weak_until: Vec<bool>,
+    has_until: Vec<bool>,
+    is_timed: Vec<bool>,
     is_recurrence: Vec<bool>,
     known: FxHashMap<Formula, FormulaId>,
     negations: FxHashMap<FormulaId, FormulaId>,
@@ -48,13 +60,22 @@ impl Formulas {
         let operands = match formula {
             Formula::Now(_) => Vec::new(),
             Formula::And(ref all) | Formula::Or(ref all) => all.clone(),
-            Formula::Next(a) => vec![a],
+            Formula::Next(a) | Formula::Bounded(_, a) => vec![a],
             Formula::Until(a, b) | Formula::WeakUntil(a, b) => vec![a, b],
         };
         let is_weak_inside = operands.iter().any(|&a| self.has_weak_until(a));
         let is_recurrence = operands.iter().all(|&a| self.is_recurrence(a))
             && !(is_weak_inside && matches!(formula, Formula::Until(..)));
+        let has_until =
+            matches!(formula, Formula::Until(..)) || operands.iter().any(|&a| self.has_until(a));
+        let is_timed = match formula {
+            Formula::Bounded(..) => true,
+            Formula::Next(_) if !has_until && !is_weak_inside => true,
+            _ => operands.iter().any(|&a| self.is_timed(a)),
+        };
         let id = FormulaId(self.nodes.len());
+        self.has_until.push(has_until);
+        self.is_timed.push(is_timed);
         self.has_weak_until.push(is_weak_inside || matches!(formula, Formula::WeakUntil(..)));
         self.is_recurrence.push(is_recurrence);
         self.nodes.push(formula.clone());
@@ -117,6 +138,14 @@ impl Formulas {
                 let a = self.not(a, exprs);
                 self.make(Formula::Next(a))
             }
+            Formula::Bounded(window, a) => {
+                let quantifier = match window.quantifier {
+                    Quantifier::Forall => Quantifier::Exists,
+                    Quantifier::Exists => Quantifier::Forall,
+                };
+                let a = self.not(a, exprs);
+                self.make(Formula::Bounded(Window { quantifier, ..window }, a))
+            }
             // `!(a U b)` is `!b W (!a & !b)`, and likewise with `U` and `W` exchanged.
             ref until @ (Formula::Until(a, b) | Formula::WeakUntil(a, b)) => {
                 let both = each(&[a, b], self);
@@ -144,6 +173,41 @@ impl Formulas {
     /// Whether there is a `W` or `G` in it.
     pub(super) fn has_weak_until(&self, id: FormulaId) -> bool {
         self.has_weak_until[id.0]
+    }
+
+    /// Whether there is a `U` or an unbounded `F` in it.
+    pub(in crate::spectra) fn has_until(&self, id: FormulaId) -> bool {
+        self.has_until[id.0]
+    }
+
+    /// Whether it counts ticks: with a bounded operator, or with a `next` inside a `next`.
+    pub(in crate::spectra) fn is_timed(&self, id: FormulaId) -> bool {
+        self.is_timed[id.0]
+    }
+
+    /// The formula as `condition | rest`, if only one of its alternatives is about the future.
+    pub(in crate::spectra) fn as_guarded(&self, id: FormulaId) -> Option<(Vec<ExprId>, FormulaId)> {
+        let Formula::Or(any) = &self[id] else { return None };
+        let (mut conditions, mut others) = (Vec::new(), Vec::new());
+        for &a in any {
+            match self[a] {
+                Formula::Now(condition) => conditions.push(condition),
+                _ => others.push(a),
+            }
+        }
+        if let [rest] = others[..] { Some((conditions, rest)) } else { None }
+    }
+
+    /// How many things it asks of the future side by side: 2 for `G (p -> F a & F b)`.
+    pub(in crate::spectra) fn demands(&self, id: FormulaId) -> usize {
+        match self[id] {
+            _ if let Some((_, rest)) = self.as_guarded(id) => self.demands(rest),
+            _ if let Some(invariant) = self.as_always(id) => self.demands(invariant).max(1),
+            Formula::Now(_) => 0,
+            Formula::And(ref all) => all.iter().map(|&a| self.demands(a)).sum(),
+            Formula::Next(a) => self.demands(a),
+            _ => 1,
+        }
     }
 
     /// Whether no `W` or `G` lies inside a `U` or `F`.

@@ -10,9 +10,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::obligations::{BROKEN, MET, Made, ObligationId, Obligations};
+use super::obligations::{BROKEN, Due, MET, Made, ObligationId, Obligations};
 use super::{Formula, FormulaId, Formulas};
 use crate::flat::{Builder, TRUE};
+use crate::spectra::ast::Quantifier;
 use crate::spectra::automaton::{Automaton, Cases, Guards};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,10 +29,14 @@ pub(in crate::spectra) fn translate(
     root: FormulaId,
     exprs: &mut Builder,
 ) -> Option<Automaton> {
-    let (guards, obligations) = (Guards::new(exprs), Obligations::new());
-    let mut translator = Translator { formulas, guards, obligations, known: FxHashMap::default() };
+    let (guards, obligations) = (Guards::new(exprs), Obligations::new(formulas));
+    // Bounds alone put nothing off for ever, and to follow them would square the number of states.
+    let is_safety = formulas.is_timed(root) && !formulas.has_until(root);
+    let is_eventuality = &|formula| !is_safety && !formulas.has_weak_until(formula);
+    let known = FxHashMap::default();
+    let mut translator = Translator { formulas, is_eventuality, guards, obligations, known };
     let obligation = translator.obligations.of(root);
-    let (start, _) = state(formulas, &mut translator.obligations, obligation, MET);
+    let (start, _) = state(is_eventuality, &mut translator.obligations, obligation, MET);
     let accepts = |state: State| state.eventualities == MET;
     let automaton = Automaton::explore(start, accepts, |state| translator.step(state))?;
     translator.guards.minimize(&automaton)
@@ -39,29 +44,30 @@ pub(in crate::spectra) fn translate(
 
 /// The state with this obligation, if the state before it had these eventualities open.
 fn state(
-    formulas: &Formulas,
+    is_eventuality: &dyn Fn(FormulaId) -> bool,
     obligations: &mut Obligations,
     obligation: ObligationId,
     before: ObligationId,
 ) -> (State, usize) {
     let (eventualities, steps) = match (obligation, before) {
         (BROKEN | MET, _) => (obligation, 0),
-        (_, MET) => obligations.only(obligation, |formula| !formulas.has_weak_until(formula)),
+        (_, MET) => obligations.only(obligation, is_eventuality),
         _ => (before, 0),
     };
     (State { obligation, eventualities }, steps)
 }
 
-type Operator = fn(&mut Obligations, ObligationId, ObligationId) -> Made;
+type Operator<'a> = fn(&mut Obligations<'a>, ObligationId, ObligationId) -> Made;
 
 struct Translator<'a> {
     formulas: &'a Formulas,
+    is_eventuality: &'a dyn Fn(FormulaId) -> bool,
     guards: Guards<'a>,
-    obligations: Obligations,
-    known: FxHashMap<FormulaId, Rc<Cases<ObligationId>>>,
+    obligations: Obligations<'a>,
+    known: FxHashMap<Due, Rc<Cases<ObligationId>>>,
 }
 
-impl Translator<'_> {
+impl<'a> Translator<'a> {
     fn step(&mut self, from: State) -> Option<Cases<State>> {
         let obligations = self.after_obligation(from.obligation)?;
         let eventualities = self.after_obligation(from.eventualities)?;
@@ -69,7 +75,7 @@ impl Translator<'_> {
             if left == MET && from.eventualities != MET && obligation != BROKEN {
                 return (State { obligation, eventualities: MET }, 0);
             }
-            state(self.formulas, &mut self.obligations, obligation, left)
+            state(self.is_eventuality, &mut self.obligations, obligation, left)
         })
     }
 
@@ -84,8 +90,9 @@ impl Translator<'_> {
     }
 
     /// What is left of a formula after one state.
-    fn after(&mut self, id: FormulaId) -> Option<Rc<Cases<ObligationId>>> {
-        if let Some(known) = self.known.get(&id) {
+    fn after(&mut self, due: impl Into<Due>) -> Option<Rc<Cases<ObligationId>>> {
+        let due @ Due { formula: id, elapsed } = due.into();
+        if let Some(known) = self.known.get(&due) {
             return Some(known.clone());
         }
         let cases = Rc::new(match self.formulas[id].clone() {
@@ -100,16 +107,26 @@ impl Translator<'_> {
                 let waits = self.combine(&a, &again, Obligations::both)?;
                 self.combine(&b, &waits, Obligations::either)?
             }
+            Formula::Bounded(window, a) if elapsed == window.to => self.after(a)?.to_vec(),
+            Formula::Bounded(window, a) => {
+                let later = vec![(TRUE, self.obligations.of(Due { elapsed: elapsed + 1, ..due }))];
+                let now = self.after(a)?;
+                match window.quantifier {
+                    _ if elapsed < window.from => later,
+                    Quantifier::Exists => self.combine(&now, &later, Obligations::either)?,
+                    Quantifier::Forall => self.combine(&now, &later, Obligations::both)?,
+                }
+            }
         });
-        self.known.insert(id, cases.clone());
+        self.known.insert(due, cases.clone());
         Some(cases)
     }
 
     fn after_each(
         &mut self,
-        operands: impl IntoIterator<Item = FormulaId>,
+        operands: impl IntoIterator<Item = impl Into<Due>>,
         neutral: ObligationId,
-        operator: Operator,
+        operator: Operator<'a>,
     ) -> Option<Cases<ObligationId>> {
         operands.into_iter().try_fold(vec![(TRUE, neutral)], |cases, operand| {
             let more = self.after(operand)?;
@@ -121,7 +138,7 @@ impl Translator<'_> {
         &mut self,
         left: &Cases<ObligationId>,
         right: &Cases<ObligationId>,
-        operator: Operator,
+        operator: Operator<'a>,
     ) -> Option<Cases<ObligationId>> {
         self.guards.product(left, right, |a, b| operator(&mut self.obligations, a, b))
     }

@@ -3,7 +3,8 @@
 use super::Parser;
 use crate::problems::Fallible;
 use crate::spectra::ast::{
-    Arithmetic, Binary, Comparison, Expr, ExprKind, Fold, Future, Member, Quantifier, Typed, Unary,
+    Arithmetic, Binary, Bounded, Comparison, Expr, ExprKind, Fold, Future, Member, Quantifier,
+    Typed, Unary,
 };
 use crate::spectra::lexer::Token;
 use crate::{Diagnostic, Span};
@@ -96,6 +97,8 @@ impl Parser<'_> {
             } else if !after_set && self.set_ahead(0).is_some_and(|level| level > floor) {
                 after_set = true;
                 left = self.membership(left, start)?;
+            } else if floor < Level::Until && self.at("within") {
+                left = self.within(left, start)?;
             } else {
                 return Ok(left);
             }
@@ -115,6 +118,25 @@ impl Parser<'_> {
             rest.push((operator, self.nested(|parser| parser.tighter_than(level))?));
         }
         Ok(Expr { kind: ExprKind::Chain(Box::new(first), rest), span: self.since(start) })
+    }
+
+    /// `within` is an operator only after an operand, and only once. Anywhere else it is a name.
+    fn within(&mut self, operand: Expr, start: Span) -> Fallible<Expr> {
+        self.expect("within")?;
+        let to = self.nested(|parser| parser.tighter_than(Level::Comparison))?;
+        let is_tighter = infix(self.peek(0).text).is_some_and(|(_, level)| level > Level::Until);
+        if is_tighter || self.at("within") || self.set_ahead(0).is_some() {
+            return Err(self.expected("the end of the bound"));
+        }
+        let bounded = Bounded { quantifier: Quantifier::Exists, from: None, to, operand };
+        Ok(Expr { kind: ExprKind::Bounded(Box::new(bounded)), span: self.since(start) })
+    }
+
+    /// The rest of `F[from..to] operand`, after the `..`.
+    fn bounded(&mut self, quantifier: Quantifier, from: Expr) -> Fallible<ExprKind> {
+        let to = self.until("]", Self::expr)?;
+        let operand = self.nested(|parser| parser.tighter_than(Level::Until))?;
+        Ok(ExprKind::Bounded(Box::new(Bounded { quantifier, from: Some(from), to, operand })))
     }
 
     /// The level of an `in {` or `not in {` there. In Spectra it is the loosest, which makes sense
@@ -210,14 +232,27 @@ impl Parser<'_> {
     }
 
     fn reference(&mut self) -> Fallible<ExprKind> {
+        let operator = Future::written(self.written(self.peek(0)));
         let name = self.word();
         let start = name.span;
         if self.at("(") {
             return Ok(ExprKind::Call(Box::new(name), self.parenthesized(Self::expr)?));
         }
         let mut kind = ExprKind::Name(name);
-        if self.at("[") {
-            kind = ExprKind::Index(Box::new(Expr { kind, span: start }), self.subscripts()?);
+        if self.accept("[") {
+            // Only the `..` tells `F[0..3] p` from an element of an array called `F`.
+            let first = self.expr()?;
+            match operator {
+                Some(Future::Eventually) if self.accept("..") => {
+                    return self.bounded(Quantifier::Exists, first);
+                }
+                Some(Future::Always) if self.accept("..") => {
+                    return self.bounded(Quantifier::Forall, first);
+                }
+                _ => self.expect("]")?,
+            }
+            let indices = std::iter::once(first).chain(self.subscripts()?).collect();
+            kind = ExprKind::Index(Box::new(Expr { kind, span: start }), indices);
         }
         if self.at(".") && self.peek(1).token == Token::Word {
             let array = Box::new(Expr { kind, span: self.since(start) });
