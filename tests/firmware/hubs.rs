@@ -124,12 +124,7 @@ fn what_a_hub_lacks_is_refused_by_name() {
         ("inventor", "medium-angular", "large", "the Robot Inventor hub takes no `large` motor"),
         ("ev3", "", "", "the EV3 takes no `medium-angular` motor"),
         ("prime", "300", "1001", "does at most 1000 degrees a second"),
-        (
-            "prime",
-            on,
-            "'button.center'",
-            "its centre button ends the program; the others are `left`",
-        ),
+        ("prime", on, "'button.up'", "it can read `left`, `right`, `bluetooth`, `center`"),
         ("technic", on, "'button.left'", "a program on the Technic hub cannot read this button"),
         ("technic", stop, &with("{ tone = 440, ms = 9 }"), "the Technic hub has no speaker"),
         ("essential", stop, &with("{ text = 'A' }"), "the SPIKE Essential hub cannot show text"),

@@ -14,6 +14,7 @@ mod flash;
 mod folder;
 mod hubs;
 mod names;
+mod panel;
 mod pybricks;
 mod python;
 mod rig;

@@ -17,7 +17,7 @@ const FREE_MOTORS: [char; 4] = ['A', 'B', 'F', 'E'];
 const LONGEST_MS: u64 = 20_000;
 
 /// Runs a script, and gives what it printed.
-fn on_the_hub(folder: &Folder, script: &str) -> String {
+pub(crate) fn on_the_hub(folder: &Folder, script: &str) -> String {
     let hub = std::env::var_os("SYNTH_VIRTUAL_HUB").expect("SYNTH_VIRTUAL_HUB is set");
     folder.write("on_hub.py", script);
     run(folder.command(hub, &["on_hub.py"]), "").exits(0).out.replace('\r', "")

@@ -7,6 +7,7 @@ mod bricks;
 mod devices;
 mod expectations;
 mod faults;
+mod inputs;
 mod interactive;
 mod machines;
 mod miswiring;

@@ -102,7 +102,10 @@ fn the_ev3_shows_a_picture_that_fills_its_screen() {
 
 #[test]
 fn a_failed_expectation_says_what_was_shown_and_heard() {
-    let robot = robot("", ["[{ picture = 'sad' }, { tune = ['A4/16', 'C5/16'] }]", "[]", "[]"]);
+    let robot = robot(
+        "",
+        ["[{ picture = 'sad' }, { tune = ['A4/16', 'C5/16'] }]", "{ picture = '#../.##' }", "[]"],
+    );
     for (condition, said) in
         [("picture = happy", "picture is sad"), ("tune = 'C5 A4'", "tune is 'A4 C5'")]
     {
@@ -110,6 +113,9 @@ fn a_failed_expectation_says_what_was_shown_and_heard() {
         let found = violation(sim(&robot, BUILT_IN, &["--json"])).to_string();
         assert!(found.contains(said), "{found}");
     }
+    scenario(&robot, "wrong", 0.1, &["at = 0, press = 'left'"], &["finally = 'picture = sad'"]);
+    let found = violation(sim(&robot, BUILT_IN, &["--json"])).to_string();
+    assert!(found.contains("picture is '#../.##'"), "{found}");
     for (condition, help) in [
         ("picture = hapy", "did you mean `happy`?"),
         ("picture = '#./#'", "row 1 has 2 pixels, and row 2 has 1"),

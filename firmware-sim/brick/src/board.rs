@@ -8,7 +8,8 @@ use synth_wiring::Button;
 use super::port::{Bank, Port};
 use super::sensor::Sensor;
 use super::tacho::{Limits, Tacho};
-use crate::{Display, PybricksVersion, Speaker};
+use crate::stopping::Stopping;
+use crate::{Battery, Display, PybricksVersion, Remote, Signal, Speaker};
 use synth_world::{Drive, MOTOR_PORTS, Reading, SENSOR_PORTS, World};
 
 /// How long a bouncing switch chatters after a change.
@@ -31,6 +32,12 @@ pub struct Brick {
     pub display: Display,
     /// Its speaker, which stays silent on a hub that has none.
     pub speaker: Speaker,
+    /// Its battery.
+    pub battery: Battery,
+    /// A Powered Up remote, for a program to connect to.
+    pub remote: Remote,
+    /// None on the EV3.
+    pub(super) stopping: Option<Stopping>,
     /// What controls the motors, unless ev3dev's driver does.
     pybricks: Option<PybricksVersion>,
     buttons: [bool; Button::WORDS.len()],
@@ -59,6 +66,9 @@ impl Brick {
             leds: [[false, true]; 2],
             display: Display::default(),
             speaker: Speaker::default(),
+            battery: Battery::default(),
+            remote: Remote::default(),
+            stopping: None,
             pybricks: None,
             buttons: [false; Button::WORDS.len()],
             key_events: None,
@@ -78,6 +88,8 @@ impl Brick {
         }
         self.world.step();
         self.now += 1;
+        self.battery.advance(self.now);
+        self.remote.advance();
         self.detect();
         for port in 0..MOTOR_PORTS {
             if let Some(tacho) = self.motors.connected(port) {
@@ -162,6 +174,22 @@ impl Brick {
 
     pub(super) fn button(&self, button: Button) -> bool {
         self.buttons[button as usize]
+    }
+
+    /// What a hub's firmware does to the program now because of its buttons, and why.
+    pub fn poll_stop_button(&mut self) -> Option<(Signal, &'static str)> {
+        self.stopping.as_mut()?.poll(self.now, |button| self.buttons[button as usize])
+    }
+
+    pub(super) fn set_stop_buttons(&mut self, buttons: &[Button]) {
+        if let Some(stopping) = &mut self.stopping {
+            stopping.buttons = buttons.into();
+        }
+    }
+
+    /// The battery's millivolts, as a program reads them.
+    pub(super) fn voltage(&self) -> i64 {
+        self.battery.reading(self.pybricks == Some(PybricksVersion::Four))
     }
 
     /// Whether the motor on a port is told to turn.

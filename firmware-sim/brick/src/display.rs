@@ -42,17 +42,31 @@ impl Display {
         }
     }
 
-    /// The name of the picture that it shows, or else all its rows.
+    /// The name of the picture that it shows, or else its rows.
     pub fn picture(&self) -> String {
         let name = Picture::names().find(|name| name.parse().is_ok_and(|it| self.shows(&it)));
-        let rows = || self.picture.as_ref().map(|(picture, _)| picture.to_string());
+        let rows =
+            || self.picture.as_ref().map(|(it, screen)| format!("'{}'", it.smallest(*screen)));
         name.map(str::to_owned).or_else(rows).unwrap_or_default()
     }
 
     /// Its text, or its picture in lines of block characters.
     pub fn drawing(&self) -> String {
-        let Some((picture, _)) = &self.picture else { return self.text.clone() };
-        picture.to_string().replace('/', "\n").replace('#', "██").replace('.', "\u{a0}\u{a0}")
+        let Some((picture, screen)) = &self.picture else { return self.text.clone() };
+        let rows = picture.to_string();
+        if *screen == Screen::Matrix {
+            return rows.replace('/', "\n").replace('#', "██").replace('.', "\u{a0}\u{a0}");
+        }
+        // A character is twice as high as it is wide, so it holds two of the EV3's pixels.
+        let block = |pixels| match pixels {
+            ('#', '#') => '█',
+            ('#', _) => '▀',
+            (_, '#') => '▄',
+            _ => '\u{a0}',
+        };
+        let line = |rows: &[&str]| rows[0].chars().zip(rows[1].chars()).map(block).collect();
+        Vec::<String>::from_iter(Vec::from_iter(rows.split('/')).chunks_exact(2).map(line))
+            .join("\n")
     }
 
     /// Shows a text, and nothing else.

@@ -9,23 +9,28 @@
 
 #[cfg(target_os = "linux")]
 mod arm;
+mod battery;
 mod board;
 mod builtin;
 mod display;
 mod port;
 mod program;
 mod pybricks;
+mod remote;
 mod sensor;
 mod speaker;
+mod stopping;
 mod sysfs;
 mod tacho;
 mod watchdog;
 
+pub use battery::Battery;
 pub use board::{Brick, Shared};
 pub use display::Display;
 pub use program::{BrickError, Firmware};
 pub use program::{Output, Program, Signal};
 pub use pybricks::PybricksVersion;
+pub use remote::Remote;
 pub use speaker::Speaker;
 pub use synth_world::{Port, motor_kind, sensor_kind};
 

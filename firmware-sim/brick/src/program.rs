@@ -6,6 +6,7 @@ use synth_controller::Controller;
 use synth_spec::Spec;
 use synth_wiring::{Hub, Robot};
 
+use super::stopping::Stopping;
 use super::watchdog::PATIENCE;
 use super::{PybricksVersion, Shared, builtin, pybricks};
 
@@ -65,6 +66,7 @@ impl Firmware {
     ) -> Result<Box<dyn Program + 'a>, BrickError> {
         if robot.hub != Hub::Ev3 {
             brick.lock().behave_as(PybricksVersion::Four);
+            brick.lock().stopping = Some(Stopping::new());
         }
         Ok(match self {
             Self::BuiltInAs(version) => {

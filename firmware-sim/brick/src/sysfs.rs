@@ -133,7 +133,7 @@ impl File {
                 "brightness" if !brick.leds[side][color] => "0".into(),
                 _ => "255".into(),
             }),
-            Self::Battery => Ok("7800000".into()),
+            Self::Battery => Ok((1000 * brick.voltage()).to_string()),
             Self::Keys | Self::Sound | Self::Screen => Err(Errno::Invalid),
         }
     }

@@ -1,11 +1,11 @@
 //! What a scenario does to the robot, and when.
 
-use synth_wiring::Button;
+use synth_wiring::{Button, RemoteButton, Robot};
 
 use super::condition::Condition;
 use super::names::Moment;
 use super::seconds;
-use synth_brick::{Brick, Port, Signal};
+use synth_brick::{Battery, Brick, Port, Signal};
 use synth_run::MarkKind;
 use synth_world::Quantity;
 
@@ -29,7 +29,10 @@ pub(super) enum Action {
     /// Adds to quantities.
     Push(Vec<(String, f64)>),
     Press(Button, bool),
+    PressRemote(RemoteButton, bool),
     Unplug(Port, bool),
+    /// Takes the Powered Up remote out of range.
+    LoseRemote(bool),
     Stall(usize, bool),
     Bounce(usize, bool),
     Glitch(usize, bool),
@@ -44,7 +47,7 @@ impl Action {
     pub(super) fn apply(&self, brick: &mut Brick) -> Result<Option<Self>, String> {
         Ok(Some(match *self {
             Self::Set(ref quantities) => {
-                let old = |(name, _): &(String, _)| Some((name.clone(), brick.world.get(name)?));
+                let old = |(name, _): &(String, _)| Some((name.clone(), get(brick, name)?));
                 let mut old = Vec::from_iter(quantities.iter().filter_map(old));
                 // Putting back a sensor's old value would freeze it there, so it is released instead.
                 for (name, value) in &mut old {
@@ -54,7 +57,7 @@ impl Action {
                     }
                 }
                 old.dedup();
-                quantities.iter().try_for_each(|(name, value)| brick.world.set(name, value))?;
+                quantities.iter().try_for_each(|(name, value)| set(brick, name, value))?;
                 Self::Set(old)
             }
             Self::Push(ref pushes) => {
@@ -68,6 +71,14 @@ impl Action {
             Self::Unplug(port, on) => {
                 brick.set_cable(port, !on);
                 Self::Unplug(port, !on)
+            }
+            Self::PressRemote(button, on) => {
+                brick.remote.set_button(button, on);
+                Self::PressRemote(button, !on)
+            }
+            Self::LoseRemote(on) => {
+                brick.remote.set_in_range(!on);
+                Self::LoseRemote(!on)
             }
             Self::Stall(port, on) => {
                 brick.world.jam(port, on);
@@ -89,9 +100,32 @@ impl Action {
         }))
     }
 
+    /// Why it cannot happen to this robot, if so.
+    pub(super) fn misfit(&self, robot: &Robot) -> Option<String> {
+        let hub = robot.hub.devices();
+        match *self {
+            Self::Press(button, _) if !hub.all_buttons().any(|it| it == button) => Some(format!(
+                "{} has no button `{}` that a program can read",
+                hub.title,
+                button.word()
+            )),
+            Self::PressRemote(..) | Self::LoseRemote(_) if !robot.has_remote() => {
+                Some("the robot reads no Powered Up remote".into())
+            }
+            _ => None,
+        }
+    }
+
     /// Whether it is a good reason for the program to end.
     pub(super) fn may_end_the_program(&self) -> bool {
-        matches!(self, Self::Unplug(..) | Self::Glitch(..) | Self::Kill(_) | Self::Late(HANG_MS..))
+        matches!(
+            self,
+            Self::Unplug(..)
+                | Self::LoseRemote(_)
+                | Self::Glitch(..)
+                | Self::Kill(_)
+                | Self::Late(HANG_MS..)
+        )
     }
 
     pub(super) fn describe(&self) -> (MarkKind, String) {
@@ -111,6 +145,12 @@ impl Action {
                     format!("button {} {}", button.word(), either(on, "pressed", "released")),
                 );
             }
+            Self::PressRemote(button, on) => {
+                let text =
+                    format!("remote.{} {}", button.word(), either(on, "pressed", "released"));
+                return (MarkKind::Event, text);
+            }
+            Self::LoseRemote(on) => either(on, "the remote is out of range", "the remote is back"),
             Self::Push(ref pushes) => {
                 let pushes = pushes.iter().map(|(name, by)| format!("{name} is pushed by {by}"));
                 pushes.collect::<Vec<_>>().join(", ")
@@ -129,6 +169,20 @@ impl Action {
         };
         (MarkKind::Fault, fault)
     }
+}
+
+/// A quantity of the world, or the battery's voltage.
+fn get(brick: &Brick, name: &str) -> Option<Quantity> {
+    let millivolts = Quantity::Number(brick.battery.millivolts());
+    if name == Battery::NAME { Some(millivolts) } else { brick.world.get(name) }
+}
+
+fn set(brick: &mut Brick, name: &str, value: &Quantity) -> Result<(), String> {
+    match (name, value) {
+        (Battery::NAME, &Quantity::Number(millivolts)) => brick.battery.set(millivolts),
+        _ => brick.world.set(name, value)?,
+    }
+    Ok(())
 }
 
 /// The events that are still to come.

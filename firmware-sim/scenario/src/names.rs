@@ -5,7 +5,7 @@ use synth_wiring::{Note, Picture};
 
 use super::hint;
 use super::motion::AT_REST;
-use synth_brick::{Brick, Port};
+use synth_brick::{Battery, Brick, Port};
 use synth_world::{Quantity, World};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +28,7 @@ pub(super) enum Name {
     Tune,
     /// What `tune = …` means, with each note's hertz.
     HasPlayed(Vec<i64>),
+    Battery,
     Running,
     Paused,
     Steps,
@@ -91,6 +92,7 @@ impl<'a> Names<'a> {
             ("picture", Name::Picture),
             ("tone", Name::Tone),
             ("tune", Name::Tune),
+            (Battery::NAME, Name::Battery),
             ("program.running", Name::Running),
             ("program.paused", Name::Paused),
             ("program.steps", Name::Steps),
@@ -165,6 +167,7 @@ impl Moment<'_> {
             Name::Tone => Quantity::Number(brick.speaker.hertz() as f64),
             Name::Tune => Quantity::Name(format!("'{}'", brick.speaker.last_notes())),
             Name::HasPlayed(ref pitches) => Quantity::Bool(brick.speaker.has_played(pitches)),
+            Name::Battery => Quantity::Number(brick.battery.millivolts()),
             Name::Steps => Quantity::Number(self.steps as f64),
             Name::Time => Quantity::Number(self.time as f64 / 1000.0),
         }

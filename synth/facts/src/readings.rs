@@ -61,6 +61,7 @@ fn combinations(group: &[&Input]) -> Option<BTreeSet<Vec<i64>>> {
     // A sensor's range is its driver's business, so only the runtime's own are relied on.
     let range = match group[0].source {
         Source::Button(_) | Source::Done(_) | Source::Stalled(_) | Source::Fallen => (0, 1),
+        Source::Remote(_) => (0, 1),
         Source::Timer(_) => (0, Robot::LIMIT),
         _ => values::ANY_READING,
     };

@@ -25,7 +25,8 @@ mod runtime;
 pub use model::{
     Action, Amount, Assumption, Balance, Band, Base, Button, Case, Devices, Flash, Gains, Hub,
     Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Note, Output, Picture, Port,
-    Quantity, Recovery, Robot, Screen, Sensor, SensorKind, Side, Source, Stop, Target, Timer,
+    Quantity, Recovery, RemoteButton, Robot, Screen, Sensor, SensorKind, Side, Source, Stop,
+    StopButton, Target, Timer,
 };
 pub use program::interpret::Interpreter;
 pub use program::platform::Platform;

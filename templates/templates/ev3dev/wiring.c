@@ -9,6 +9,10 @@
 
 {% include "ev3dev/picture.c" %}
 {%- endif %}
+{%- if program.uses(Primitive::BatteryVoltage) %}
+
+{% include "ev3dev/battery.c" %}
+{%- endif %}
 
 static controller_state state;
 

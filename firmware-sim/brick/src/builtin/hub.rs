@@ -19,6 +19,8 @@ pub(super) struct State<'a> {
     /// Of every variable of the controller, in the last step that it answered.
     values: Vec<i64>,
     pub(super) devices: Devices<'a>,
+    /// The number of its last link to a remote, or 0.
+    link: i64,
     pub(super) outputs: Vec<Output>,
 }
 
@@ -33,8 +35,21 @@ impl<'a> State<'a> {
             reports: controller.reports(),
             values: Vec::new(),
             devices,
+            link: 0,
             outputs: Vec::new(),
         }
+    }
+
+    /// Takes hold of whatever it lacks, and says what is still missing.
+    pub(super) fn attach(&mut self, brick: &mut Brick) -> Vec<String> {
+        let mut missing = self.devices.attach(brick);
+        if self.robot.has_remote() && brick.remote.buttons(self.link).is_err() {
+            match brick.remote.connect() {
+                Some(link) => self.link = link,
+                None => missing.push("the remote was not found".into()),
+            }
+        }
+        missing
     }
 }
 
@@ -131,6 +146,15 @@ impl Platform for Hub<'_, '_> {
 
     fn button_down(&self, button: Button) -> bool {
         self.brick.button(button)
+    }
+
+    fn battery_voltage(&self) -> i64 {
+        self.brick.voltage()
+    }
+
+    fn remote_buttons(&mut self) -> Result<i64, Lost> {
+        let buttons = self.brick.remote.buttons(self.state.link);
+        buttons.map_err(|_| Lost("the remote has lost its link".into()))
     }
 
     fn led_set(&mut self, side: Side, color: Led) {

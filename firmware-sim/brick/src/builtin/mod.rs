@@ -12,7 +12,7 @@ use devices::Lost;
 use hub::{Hub, State};
 use synth_controller::Controller;
 use synth_spec::Spec;
-use synth_wiring::{Interpreter, Recovery, Reports, Robot};
+use synth_wiring::{Interpreter, Recovery, Reports, Robot, StopButton};
 
 use super::{Brick, BrickError, Output, Program, Shared, Signal};
 
@@ -55,6 +55,11 @@ impl<'a> BuiltIn<'a> {
         controller: &'a Controller,
         robot: &'a Robot,
     ) -> Self {
+        match &robot.stop_button {
+            StopButton::Together(buttons) => brick.lock().set_stop_buttons(buttons),
+            StopButton::HoldCenter => brick.lock().set_stop_buttons(&[]),
+            _ => {}
+        }
         Self {
             brick: brick.clone(),
             wiring: synth_wiring::Program::new(robot, &Reports::from(controller)).interpreter(),
@@ -98,7 +103,7 @@ impl<'a> BuiltIn<'a> {
 
     fn find_devices(&mut self, brick: &mut Brick) {
         let starting = matches!(self.phase, Phase::Starting);
-        let missing = self.state.devices.attach(brick);
+        let missing = self.state.attach(brick);
         if missing.is_empty() {
             if starting {
                 brick.leds = [[false; 2]; 2];

@@ -92,6 +92,15 @@ impl Calls {
                 brick.leds = [[amber || color == "RED", amber || color == "GREEN"]; 2];
                 Ok(0)
             }
+            ["battery"] => Ok(brick.voltage()),
+            ["stop-buttons", ref names @ ..] => {
+                let named = |(word, _): &&(&str, _)| names.contains(&&*word.to_uppercase());
+                let buttons = Button::WORDS.iter().filter(named).map(|(_, button)| *button);
+                brick.set_stop_buttons(&Vec::from_iter(buttons));
+                Ok(0)
+            }
+            ["connect-remote"] => Ok(brick.remote.connect().unwrap_or(0)),
+            ["remote", link] => Ok(brick.remote.buttons(number(link)?)?),
             ["beep", hertz] => {
                 brick.speaker.sound(number(hertz)?);
                 Ok(0)

@@ -28,6 +28,7 @@ const FILES: &[(&str, &str)] = files!(
     "standin/hubs.py",
     "standin/motor.py",
     "standin/parameters.py",
+    "standin/remote.py",
     "standin/sensors.py",
     "standin/tools.py"
 );

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use synth_spec::{Diagnostic, ElementKind, FileId, Sources, Span, Spec};
-use synth_wiring::Button;
+use synth_wiring::{Button, RemoteButton, Source};
 use toml::{Spanned, Value};
 
 use super::error_at;
@@ -14,7 +14,7 @@ use crate::event::{Action, Event};
 use crate::expectation::{self, Claim, Expectation};
 use crate::names::Names;
 use crate::{LONGEST_SECONDS, Scenario, hint, seconds};
-use synth_brick::Port;
+use synth_brick::{Battery, Port, Remote};
 use synth_world::{Quantity, SensorKind, World};
 
 const FARTHEST_PUSH: f64 = 10_000.0;
@@ -140,7 +140,7 @@ impl<'a> Resolver<'a> {
                 match try_setting(&mut world, &name, value, put_back) {
                     Ok(value) => settings.push((name, value)),
                     Err(message) => {
-                        let help = world.get(&name).is_none().then(|| self.names.hint(&name));
+                        let help = self.names.find(&name).is_none().then(|| self.names.hint(&name));
                         self.refuse::<()>(key.span(), message, help);
                     }
                 }
@@ -155,6 +155,7 @@ impl<'a> Resolver<'a> {
         for (key, value) in table {
             for (name, value) in flatten(key.get_ref(), value) {
                 let tried = match value {
+                    _ if name == Battery::NAME => Err(format!("`{name}` is not pushed; use `set`")),
                     Some(Quantity::Number(by)) if by.abs() <= FARTHEST_PUSH => {
                         self.names.world.clone().push(&name, 0.0).map(|()| by)
                     }
@@ -163,7 +164,7 @@ impl<'a> Resolver<'a> {
                 match tried {
                     Ok(by) => pushes.push((name, by)),
                     Err(message) => {
-                        let unknown = self.names.world.get(&name).is_none();
+                        let unknown = self.names.find(&name).is_none();
                         let help = unknown.then(|| self.names.hint(&name));
                         self.refuse::<()>(key.span(), message, help);
                     }
@@ -233,11 +234,11 @@ impl<'a> Resolver<'a> {
                     .as_ref()
                     .map(|set| Some(Action::Set(self.quantities(set, event.lasts.is_some())))),
                 event.push.as_ref().map(|push| Some(Action::Push(self.pushes(push)))),
-                event.press.as_ref().map(|button| Some(Action::Press(self.button(button)?, true))),
-                event
-                    .unplug
-                    .as_ref()
-                    .map(|port| Some(Action::Unplug(self.port(port, "device", device)?, true))),
+                event.press.as_ref().map(|button| self.press(button)),
+                event.unplug.as_ref().map(|port| match port.get_ref().as_str() {
+                    Some(Remote::NAME) => Some(Action::LoseRemote(true)),
+                    _ => Some(Action::Unplug(self.port(port, "device", device)?, true)),
+                }),
                 event.stall.as_ref().map(|port| {
                     Some(Action::Stall(self.port(port, "motor", motor)?.index(), true))
                 }),
@@ -256,10 +257,17 @@ impl<'a> Resolver<'a> {
         actions.into_iter().flatten().collect()
     }
 
-    fn button(&mut self, text: &Text) -> Option<Button> {
-        let found = Button::WORDS.iter().find(|(word, _)| word == text.get_ref());
-        found.map(|(_, button)| *button).or_else(|| {
-            let help = hint(text.get_ref(), Button::WORDS.iter().map(|(word, _)| *word));
+    /// A button of the brick, or of the Powered Up remote.
+    fn press(&mut self, text: &Text) -> Option<Action> {
+        let own = Button::WORDS.iter().map(|&(word, it)| (word.into(), Action::Press(it, true)));
+        let remote = RemoteButton::WORDS
+            .iter()
+            .map(|&(word, it)| (format!("{}.{word}", Remote::NAME), Action::PressRemote(it, true)));
+        let is_remote = text.get_ref().starts_with(Remote::NAME);
+        let all: Vec<_> = if is_remote { remote.collect() } else { own.collect() };
+        let found = all.iter().find(|(word, _)| word == text.get_ref());
+        found.map(|(_, action)| action.clone()).or_else(|| {
+            let help = hint(text.get_ref(), all.iter().map(|(word, _)| word.as_str()));
             self.refuse(text.span(), format!("there is no button `{text}`"), Some(help))
         })
     }
@@ -345,6 +353,13 @@ fn try_setting(
     put_back: bool,
 ) -> Result<Quantity, String> {
     let value = value.ok_or(format!("`{name}` takes a number, a word, true or false"))?;
+    if name == Battery::NAME {
+        let (low, high) = Source::Battery.bounds().unwrap_or_default();
+        return match value {
+            Quantity::Number(it) if (low as f64..=high as f64).contains(&it) => Ok(value),
+            _ => Err(format!("`{name}` is a number from {low} to {high}, not `{value}`")),
+        };
+    }
     let old = world.get(name);
     world.set(name, &value)?;
     if put_back && old.is_none_or(|old| world.set(name, &old).is_err()) {

@@ -14,9 +14,10 @@ use super::motion::Sample;
 use super::names::Moment;
 use super::symptoms::Symptom;
 use super::{Scenario, seconds, wiring};
-use synth_brick::{Brick, BrickError, Firmware, Output, Port, Program, Shared};
+use synth_brick::{Battery, Brick, BrickError, Firmware, Output, Port, Program, Shared};
 use synth_run::trace::{self, Parser};
 use synth_run::{Blame, Film, Handling, Mark, MarkKind, Run, Shot, Violation, Watched};
+use synth_world::Quantity;
 
 /// How often conditions are looked at, and how often the world is filmed.
 pub(super) const LOOK_MS: u64 = 10;
@@ -63,9 +64,18 @@ impl Bench<'_> {
         firmware: &Firmware,
     ) -> Result<Played, BrickError> {
         let mut world = scenario.world.seeded(scenario.seed);
-        // These settings were checked when the scenario was read, so they cannot fail.
-        let _ = scenario.start.iter().try_for_each(|(name, value)| world.set(name, value));
+        let mut battery = Battery::default();
+        for (name, value) in &scenario.start {
+            match (name.as_str(), value) {
+                (Battery::NAME, &Quantity::Number(millivolts)) => {
+                    battery = Battery::new(millivolts)
+                }
+                // These settings were checked when the scenario was read, so they cannot fail.
+                _ => drop(world.set(name, value)),
+            }
+        }
         let brick = Shared::new(Brick::new(world.clone(), scenario.seed));
+        brick.lock().battery = battery;
         let mut play = Play {
             bench: *self,
             program: firmware.start(&brick, self.spec, self.controller, self.robot)?,
@@ -202,14 +212,9 @@ impl Play<'_> {
             let (kind, text) = event.action.describe();
             self.mark(kind, text);
             self.may_end |= event.action.may_end_the_program();
-            let hub = self.bench.robot.hub.devices();
-            let applied = match event.action {
-                Action::Press(button, _) if !hub.buttons.contains(&button) => Err(format!(
-                    "{} has no button `{}` that a program can read",
-                    hub.title,
-                    button.word()
-                )),
-                ref action => action.apply(&mut self.brick.lock()),
+            let applied = match event.action.misfit(self.bench.robot) {
+                Some(message) => Err(message),
+                None => event.action.apply(&mut self.brick.lock()),
             };
             match (applied, event.lasts) {
                 (Ok(Some(undo)), Some(lasts)) => self.agenda.add(self.time + lasts, undo),
@@ -223,6 +228,12 @@ impl Play<'_> {
                 Action::Kill(signal) => self.program.signal(signal)?,
                 _ => {}
             }
+        }
+        let stop = self.brick.lock().poll_stop_button();
+        if let Some((signal, cause)) = stop.filter(|_| self.ended.is_none()) {
+            self.mark(MarkKind::Event, cause.into());
+            self.may_end = true;
+            self.program.signal(signal)?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use synth_controller::Controller;
-use synth_wiring::{Devices, Hub, Robot, Target};
+use synth_wiring::{Hub, Robot, Target};
 
 use self::ending::Ending;
 use self::ssh::{Host, RemoteName, Session};
@@ -240,16 +240,12 @@ fn by_command(
         report(args, what);
         return Ok(None);
     }
-    let Devices { title, stop_button, .. } = robot.hub.devices();
+    let stop_button = robot.stop_button.describe(robot.hub);
     if args.probe {
-        terminal::note(format_args!(
-            "probing; no motor moves, and {title}'s {stop_button} button ends it"
-        ));
+        terminal::note(format_args!("probing; no motor moves, and {stop_button} ends it"));
         terminal::note("the probe replaces the robot's program there, so flash again afterwards");
     } else {
-        terminal::warn(format_args!(
-            "only {title}'s {stop_button} button stops the robot; Ctrl-C just disconnects"
-        ));
+        terminal::warn(format_args!("only {stop_button} stops the robot; Ctrl-C just disconnects"));
     }
     let ending = upload.run(args.json, robot.trace && !args.probe)?;
     if ending.is_none() {

@@ -64,8 +64,10 @@ impl<'a> Search<'a> {
         let facts = manager.all(of(Kind::Safety, &is_fact)) & &in_domains;
 
         let released = robot.inputs.iter().filter_map(|input| {
-            let is_button =
-                matches!(input.source, Source::Button(_) | Source::Sensor(_, Quantity::Pressed));
+            let is_button = matches!(
+                input.source,
+                Source::Button(_) | Source::Remote(_) | Source::Sensor(_, Quantity::Pressed)
+            );
             let value = values::certain(input, [0]).filter(|_| is_button)?;
             Some(encoding.has_value(input.variable, Time::Next, value))
         });

@@ -39,10 +39,12 @@ pub struct Devices {
     pub sensors: &'static [(SensorKind, &'static [Mode])],
     /// The colours that its colour sensor tells apart, out of [`Mode::COLORS`].
     pub colors: &'static [&'static str],
-    /// The buttons that a program can read.
+    /// The buttons that a program can read without moving its stop button.
     pub buttons: &'static [Button],
-    /// The button that ends a program.
+    /// The button that ends a program, unless the program chooses another.
     pub stop_button: &'static str,
+    /// Whether it can connect to a Powered Up remote.
+    pub remote: bool,
     /// Whether it has a left and a right light, rather than one.
     pub two_lights: bool,
     /// Whether it can sound a `tone` or a `tune`.
@@ -66,6 +68,11 @@ pub enum Screen {
 }
 
 impl Devices {
+    /// The buttons that a program can read. Every hub has one in its centre.
+    pub fn all_buttons(&self) -> impl Iterator<Item = Button> + Clone {
+        self.buttons.iter().copied().filter(|&it| it != Button::Center).chain([Button::Center])
+    }
+
     /// The modes of a kind of sensor; none if this hub does not take it.
     pub fn modes(&self, kind: SensorKind) -> &'static [Mode] {
         self.sensors.iter().find(|(known, _)| *known == kind).map_or(&[], |(_, modes)| modes)
@@ -109,6 +116,7 @@ const EV3: Devices = Devices {
     colors: &Mode::COLORS,
     buttons: &[Button::Up, Button::Down, Button::Left, Button::Right, Button::Center],
     stop_button: "back",
+    remote: false,
     two_lights: true,
     speaker: true,
     screen: Some(Screen::Lines(20)),
@@ -141,6 +149,7 @@ const PRIME: Devices = Devices {
     colors: &["none", "black", "blue", "green", "yellow", "red", "white"],
     buttons: &[Button::Left, Button::Right, Button::Bluetooth],
     stop_button: "centre",
+    remote: true,
     two_lights: false,
     speaker: true,
     screen: Some(Screen::Matrix),

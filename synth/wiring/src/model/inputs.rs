@@ -2,6 +2,7 @@
 
 use synth_spec::{Domain, VarId};
 
+use super::buttons::RemoteButton;
 use super::devices::{Button, Mover, Quantity};
 
 /// The binding of one `env` variable.
@@ -70,13 +71,22 @@ pub enum Source {
     Tilt,
     /// The user's own function, by its name without `hook_`.
     Hook(String),
+    /// The battery's voltage, in millivolts.
+    Battery,
+    /// 1 while that button of the Powered Up remote is down.
+    Remote(RemoteButton),
 }
 
 impl Source {
+    /// More than six fresh cells give.
+    const MOST_MILLIVOLTS: i64 = 12_000;
+
     /// The least and the greatest reading, unless there is no limit at one end or both.
     pub fn bounds(&self) -> Option<(i64, i64)> {
         match self {
             Self::Button(_) | Self::Done(_) | Self::Stalled(_) | Self::Fallen => Some((0, 1)),
+            Self::Remote(_) => Some((0, 1)),
+            Self::Battery => Some((0, Self::MOST_MILLIVOLTS)),
             Self::Sensor(_, quantity) => quantity.bounds(),
             _ => None,
         }

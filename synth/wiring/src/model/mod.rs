@@ -3,6 +3,7 @@
 //! A value of a variable is a number: 0 or 1 for a Boolean, and for an enum the constant's position.
 //! Angles are in degrees and speeds in degrees a second, unless a name says otherwise.
 
+mod buttons;
 mod devices;
 mod hub;
 mod inputs;
@@ -11,6 +12,7 @@ mod outputs;
 mod picture;
 mod words;
 
+pub use buttons::{RemoteButton, StopButton};
 pub use devices::{
     Balance, Base, Button, Gains, Mode, Motor, MotorKind, Mover, Port, Quantity, Sensor,
     SensorKind, Stop,
@@ -35,6 +37,10 @@ pub struct Robot {
     pub on_violation: Recovery,
     /// What follows the loss of a motor or sensor. Never [`Recovery::Recover`].
     pub on_unplug: Recovery,
+    /// How a person ends the program.
+    pub stop_button: StopButton,
+    /// What the name of its Powered Up remote starts with. Without one, any remote will do.
+    pub remote_name: Option<String>,
     /// What to build when the command line does not say. Never empty.
     pub targets: Vec<Target>,
     /// Whether the program prints every step.
@@ -65,6 +71,8 @@ impl Default for Robot {
             tick_ms: 20,
             on_violation: Recovery::Halt,
             on_unplug: Recovery::Halt,
+            stop_button: StopButton::Usual,
+            remote_name: None,
             targets: vec![Target::Ev3dev],
             trace: false,
             flash: Flash::default(),
@@ -111,6 +119,11 @@ impl Robot {
     /// Whether any input or output calls the user's own code.
     pub fn has_hooks(&self) -> bool {
         self.hooks().next().is_some()
+    }
+
+    /// Whether an input reads a Powered Up remote.
+    pub fn has_remote(&self) -> bool {
+        self.inputs.iter().any(|input| matches!(input.source, Source::Remote(_)))
     }
 
     /// Whether the controller has to go on after some broken assumption.

@@ -73,6 +73,24 @@ impl Picture {
         Some(Self::filling(screen, |x, y| pixel(x, y) == Some(&true)))
     }
 
+    /// For a picture that fills a screen, the smallest one that the screen shows as this.
+    #[doc(hidden)]
+    pub fn smallest(&self, screen: Screen) -> Self {
+        let (columns, rows) = self.size();
+        let middle = |(scale, width, height): (usize, usize, usize)| {
+            let (left, top) = ((columns - width * scale) / 2, (rows - height * scale) / 2);
+            let pixel = |x: usize, y: usize| self.rows[top + y * scale][left + x * scale];
+            let row = |y| (0..width).map(|x| pixel(x, y)).collect();
+            Self { rows: (0..height).map(row).collect() }
+        };
+        let sizes = |scale| {
+            (1..=columns / scale).flat_map(move |x| (1..=rows / scale).map(move |y| (scale, x, y)))
+        };
+        let parts = [2, 1].into_iter().flat_map(sizes).map(middle);
+        let alike = parts.filter(|part| part.on(screen).as_ref() == Some(self));
+        alike.min_by_key(|part| part.size().0 * part.size().1).unwrap_or_else(|| self.clone())
+    }
+
     /// Whether no pixel is lit.
     #[doc(hidden)]
     pub fn is_dark(&self) -> bool {

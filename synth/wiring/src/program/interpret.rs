@@ -227,6 +227,8 @@ fn driver<P: Platform>(
         Primitive::SensorSecond => return Ok(platform.sensor_second(first) as f64),
         Primitive::SensorRate => return Ok(platform.sensor_rate(first)),
         Primitive::ButtonDown => return Ok(platform.button_down(Button::WORDS[first].1).into()),
+        Primitive::BatteryVoltage => return Ok(platform.battery_voltage() as f64),
+        Primitive::RemoteButtons => return Ok(platform.remote_buttons()? as f64),
         Primitive::ControllerReport => return Ok(platform.controller_report(first).into()),
         Primitive::MotorSample => platform.motor_sample(first)?,
         Primitive::MotorRun => platform.motor_run(first, second)?,

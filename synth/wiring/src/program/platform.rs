@@ -53,6 +53,15 @@ pub trait Platform {
 
     /// Whether a button of the hub is down.
     fn button_down(&self, button: Button) -> bool;
+    /// In millivolts. The default is 0.
+    fn battery_voltage(&self) -> i64 {
+        0
+    }
+    /// A bit for each [`RemoteButton`](crate::RemoteButton) that is down, the first lowest. By
+    /// default none is.
+    fn remote_buttons(&mut self) -> Result<i64, Self::Lost> {
+        Ok(0)
+    }
     /// Lights an LED.
     fn led_set(&mut self, side: Side, color: Led);
     /// Sounds a tone until the next call. 0 is silence.

@@ -60,6 +60,10 @@ pub enum Primitive {
     TraceRefusal,
     /// Shows a picture.
     ScreenPicture,
+    /// Reads the battery's voltage.
+    BatteryVoltage,
+    /// Reads the buttons of the Powered Up remote, which only Pybricks has.
+    RemoteButtons,
 }
 
 impl Primitive {
@@ -89,6 +93,8 @@ impl Primitive {
             Self::ToneSet => ("tone_set($0)", "_PANEL.tone($0)"),
             Self::ScreenText => ("screen_text($0)", "_PANEL.text($0)"),
             Self::ScreenPicture => ("screen_picture($0)", "_PANEL.picture($0)"),
+            Self::BatteryVoltage => ("battery_voltage()", "_PANEL.brick.battery.voltage()"),
+            Self::RemoteButtons => ("remote_buttons()", "_REMOTE.buttons()"),
             Self::ControllerReset => ("controller_init(&state)", "_CONTROLLER.reset()"),
             Self::ControllerStep => {
                 ("controller_step_values(&state, $0, $1)", "_CONTROLLER.step($0, $1)")

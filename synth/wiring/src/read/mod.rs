@@ -3,6 +3,7 @@
 mod actions;
 mod assumptions;
 mod base_actions;
+mod buttons;
 mod devices;
 mod document;
 mod inputs;
@@ -29,6 +30,8 @@ const KEYS: &[&str] = &[
     "tick_ms",
     "on_violation",
     "on_unplug",
+    "stop_button",
+    "remote_name",
     "targets",
     "trace",
     "flash",
@@ -96,7 +99,13 @@ fn robot(root: &Table, spec: &Spec, sources: &Sources) -> Result<Robot, Vec<Diag
     if !errors.is_empty() {
         return Err(errors);
     }
-    Ok(Robot { inputs, outputs, assumptions, ..plugged.robot })
+    let robot = Robot { inputs, outputs, assumptions, ..plugged.robot };
+    let stop_button = buttons::stop_button(root, robot.hub, &plugged.buttons);
+    Ok(Robot {
+        stop_button: stop_button.map_err(|error| vec![error])?,
+        remote_name: buttons::remote_name(root, &robot).map_err(|error| vec![error])?,
+        ..robot
+    })
 }
 
 /// A robot with the top-level keys, and nothing plugged in yet.

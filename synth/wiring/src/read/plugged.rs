@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use synth_spec::{Diagnostic, Span};
 
 use super::document::{self, Checked, Item};
-use crate::{Base, Button, Mode, Mover, Quantity, Robot, Source};
+use crate::{Base, Button, Mode, Mover, Quantity, RemoteButton, Robot, Source};
 
 /// What `read` can name besides a device. No device may have one of these names.
 pub(super) const RESERVED: [&str; 3] = ["button", "balance", "timer_ms"];
 /// `read` can name these too, unless a device has the name.
-const GROUPS: [&str; 2] = ["base", "motors"];
+const GROUPS: [&str; 4] = ["base", "motors", "battery", "remote"];
 
 /// The longest tick at which a speed can be corrected often enough to hold a course.
 const LONGEST_CONTROL_TICK_MS: u32 = 50;
@@ -18,13 +18,15 @@ const LONGEST_CONTROL_TICK_MS: u32 = 50;
 /// A robot whose devices have been read, and whose inputs and outputs are being read.
 pub(super) struct Plugged {
     pub(super) robot: Robot,
+    /// The hub's buttons that are read, and where the file says so.
+    pub(super) buttons: Vec<(Button, Span)>,
     /// What is read from each sensor, and where the file says so.
     readings: BTreeMap<usize, Vec<(Quantity, Span)>>,
 }
 
 impl Plugged {
     pub(super) fn new(robot: Robot) -> Self {
-        Self { robot, readings: BTreeMap::new() }
+        Self { robot, buttons: Vec::new(), readings: BTreeMap::new() }
     }
 
     fn motor_names(&self) -> Vec<&str> {
@@ -151,17 +153,13 @@ impl Plugged {
         let words = Vec::from_iter(choices.iter().map(|(word, _)| *word));
         let hub = self.robot.hub.devices();
         let is_button = Button::WORDS.iter().any(|(word, _)| *word == quantity);
-        if device == "button" && (words.is_empty() || is_button && !words.contains(&quantity)) {
-            let known = match words[..] {
-                [] => "it has no other".into(),
-                _ => format!("the others are {}", document::list(words.iter())),
-            };
+        if device == "button" && is_button && !words.contains(&quantity) {
             return Err(item
                 .error(
                     format!("a program on {} cannot read this button", hub.title),
                     "not on this hub",
                 )
-                .with_help(format!("its {} button ends the program; {known}", hub.stop_button)));
+                .with_help(format!("it can read {}", document::list(words.iter()))));
         }
         if quantity.is_empty() {
             let whole = words.iter().map(|word| format!("{}.{word}", device.escape_debug()));
@@ -172,6 +170,7 @@ impl Plugged {
         let (_, source) =
             choices.swap_remove(document::find("quantity", quantity, item.span, &words)?);
         match &source {
+            &Source::Button(button) => self.buttons.push((button, item.span)),
             &Source::Sensor(sensor, quantity) => self.measure(sensor, quantity, item.span)?,
             Source::Done(movers) | Source::Stalled(movers) if matches!(movers[..], [Mover::Motor(motor)] if self.is_base_wheel(motor)) =>
             {
@@ -210,8 +209,18 @@ impl Plugged {
                 [own, of_movers(vec![Mover::Motor(motor)])].concat()
             }
             "button" => {
-                let buttons = self.robot.hub.devices().buttons.iter();
-                buttons.map(|&button| (button.word(), Source::Button(button))).collect()
+                let buttons = self.robot.hub.devices().all_buttons();
+                buttons.map(|button| (button.word(), Source::Button(button))).collect()
+            }
+            "battery" => vec![("voltage_mv", Source::Battery)],
+            "remote" if self.robot.hub.devices().remote => {
+                RemoteButton::WORDS.iter().map(|&(word, it)| (word, Source::Remote(it))).collect()
+            }
+            "remote" => {
+                let hub = self.robot.hub.devices().title;
+                return Err(item
+                    .error(format!("{hub} cannot connect to a Powered Up remote"), "this reads one")
+                    .with_help("the infrared remote is read through an `infrared` sensor"));
             }
             "balance" => {
                 self.require_balance(item.span)?;

@@ -1,8 +1,8 @@
 //! Sampling the devices, and the reading of each input.
 
 use super::context::Runtime;
-use crate::program::syntax::{Callee, Expr, Stmt};
-use crate::program::terms::{Term, all, any, block, each};
+use crate::program::syntax::{Callee, Expr, Stmt, Type, Var};
+use crate::program::terms::{Term, all, any, block, each, named};
 use crate::{Mover, Primitive, Robot, Source};
 
 impl Runtime<'_> {
@@ -11,6 +11,7 @@ impl Runtime<'_> {
         let sensors = self.robot.sensors.iter().enumerate().filter(|(_, it)| it.mode.is_some());
         let reads_buttons =
             self.robot.inputs.iter().any(|it| matches!(it.source, Source::Button(_)));
+        let reads_battery = self.robot.inputs.iter().any(|it| it.source == Source::Battery);
         block![
             each(sensors.map(|(sensor, _)| Primitive::SensorSample.call([self.sensor(sensor)]))),
             each(
@@ -18,8 +19,18 @@ impl Runtime<'_> {
                     .map(|it| Primitive::MotorSample.call([self.motor(it)]))
             ),
             reads_buttons.then(|| Primitive::PanelSample.call([])),
+            reads_battery.then(|| self.battery_mv().set(Primitive::BatteryVoltage.call([]))),
+            self.robot.has_remote().then(|| self.remote().set(Primitive::RemoteButtons.call([]))),
             Stmt::LeaveIfLost,
         ]
+    }
+
+    fn battery_mv(&self) -> Var {
+        self.global("battery_mv", Type::Int, "as read in this tick")
+    }
+
+    fn remote(&self) -> Var {
+        self.global("remote", Type::Int, "a bit for each of its buttons that is down")
     }
 
     /// The reading of the input with this index. A hook's is a call, which must be made just once.
@@ -45,6 +56,10 @@ impl Runtime<'_> {
             Source::Timer(_) => Some(self.timer_reading(input)),
             Source::Fallen => balance.map(|balance| balance.has_fallen.into()),
             Source::Tilt => balance.map(|balance| balance.tilt.truncated()),
+            Source::Battery => Some(self.battery_mv().into()),
+            Source::Remote(button) => {
+                Some(self.remote().bit_and(named(1 << button as u32, button.word())).differs(0))
+            }
             Source::Hook(ref name) => Some(Expr::Call(Callee::Hook(name.clone()), Vec::new())),
         };
         reading.unwrap_or(0.into())
@@ -74,6 +89,8 @@ pub(super) fn describe(robot: &Robot, source: &Source) -> String {
         Source::Timer(_) => "timer_ms".into(),
         Source::Fallen => "balance.fallen".into(),
         Source::Tilt => "balance.tilt".into(),
+        Source::Battery => "battery.voltage_mv".into(),
+        Source::Remote(button) => format!("remote.{}", button.word()),
         Source::Hook(ref name) => format!("hook_{name}"),
     }
 }

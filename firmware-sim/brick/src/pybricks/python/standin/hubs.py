@@ -1,12 +1,21 @@
 """The brick or hub itself, with just the parts that it has."""
 
-from standin import HUB, OLD, Namespace, ask, call
+from standin import HUB, OLD, Namespace, ask, call, remote, sensors
 from standin.parameters import buttons, name_of
 from standin.tools import wait
 
 _BUTTONS = ["UP", "DOWN", "LEFT", "RIGHT", "CENTER", "BLUETOOTH"]
-# Those that each hub has, as bits. Its stop button ends the program before it can be read.
-_FITTED = {"ev3": 0b011111, "prime": 0b101100, "inventor": 0b101100}
+# Those that this hub has, as bits.
+_FITTED = {"ev3": 0b011111, "prime": 0b111100, "inventor": 0b111100}.get(HUB, 0b010000)
+
+
+def _set_stop_button(button) -> None:
+    names = []
+    if button and HUB in ("essential", "technic"):
+        names = ["CENTER"]
+    elif button:
+        names = [name_of("Button", it) for it in (button if isinstance(button, (list, tuple, set)) else [button])]
+    call("stop-buttons", *names)
 
 
 def _beep(frequency: int = 500, duration: int = 100) -> None:
@@ -91,8 +100,8 @@ class _Imu:
 
 class _Hub:
     def __init__(self) -> None:
-        self.battery = Namespace(voltage=lambda: 7800)
-        self.buttons = Namespace(pressed=lambda: buttons(_BUTTONS, call("buttons") & _FITTED.get(HUB, 0)))
+        self.battery = Namespace(voltage=lambda: call("battery"))
+        self.buttons = Namespace(pressed=lambda: buttons(_BUTTONS, call("buttons") & _FITTED))
         self.light = Namespace(
             on=lambda color: call("light", name_of("Color", color)), off=lambda: call("light", "NONE")
         )
@@ -100,6 +109,7 @@ class _Hub:
             self.screen = _Screen()
         else:
             self.imu = _Imu()
+            self.system = Namespace(set_stop_button=_set_stop_button)
         if HUB in ("prime", "inventor"):
             self.display = _Display()
         if HUB in ("ev3", "prime", "inventor"):
@@ -108,3 +118,5 @@ class _Hub:
 
 _NAMES = {"ev3": ["EV3Brick"], "essential": ["EssentialHub"], "technic": ["TechnicHub"]}
 CLASSES = {name: _Hub for name in _NAMES.get(HUB, ["PrimeHub", "InventorHub"])}
+
+sensors.POWERED_UP["Remote"] = remote.Remote
