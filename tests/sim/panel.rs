@@ -91,6 +91,14 @@ fn pictures_and_text_replace_each_other_and_a_stop_shows_the_safe_one() {
 }
 
 #[test]
+fn a_value_may_be_called_tune_or_picture() {
+    let robot = Folder::with_spec("sys {picture, tune} mode; gar alw mode = tune;");
+    robot.write("robot.toml", "version = 1\noutputs.mode = { safe = 'tune', otherwise = [] }");
+    scenario(&robot, "own", 0.1, &[], &["always = 'spec.mode = tune & spec.mode != picture'"]);
+    sim(&robot, BUILT_IN, &[]).exits(0);
+}
+
+#[test]
 fn the_ev3_shows_a_picture_that_fills_its_screen() {
     let rows = ["#.#.#.#.#.#.#.", ".#.#.#.#.#.#.#"].repeat(5).join("/");
     let robot = robot("", [&format!("{{ picture = '{rows}' }}"), "[]", "[]"]);

@@ -362,17 +362,20 @@ impl<'a> Parser<'a> {
             return Ok(Term::binary(operator, holds, Term::Constant(Quantity::Bool(true))));
         }
         let is_text = name == Name::Screen && !self.peek().is_empty();
-        let right =
-            match self.names.find(self.peek()).filter(|other| self.names.words(other).is_some()) {
-                Some(other) => Term::Name(other.clone()),
-                None if is_text || words.contains(&word) => {
-                    Term::Constant(Quantity::Name(word.to_owned()))
-                }
-                None => {
-                    let help = Some(hint(word, words.iter().copied()));
-                    return Err(self.mistake(format!("expected a value of `{text}`"), help));
-                }
-            };
+        // On this side, `picture` and `tune` are words like any other.
+        let other = self.names.find(self.peek()).filter(|other| {
+            self.names.words(other).is_some() && !matches!(other, Name::Picture | Name::Tune)
+        });
+        let right = match other {
+            Some(other) => Term::Name(other.clone()),
+            None if is_text || words.contains(&word) => {
+                Term::Constant(Quantity::Name(word.to_owned()))
+            }
+            None => {
+                let help = Some(hint(word, words.iter().copied()));
+                return Err(self.mistake(format!("expected a value of `{text}`"), help));
+            }
+        };
         self.next += 1;
         Ok(Term::binary(operator, Term::Name(name), right))
     }
