@@ -91,13 +91,26 @@ pub(crate) fn sensors(robot: &Robot) -> Vec<Sensor> {
         mode: sensor.mode.map_or("", Mode::word),
         ev3dev: sensor.mode.and_then(|mode| ev3dev_mode(sensor, mode)),
         connect: match class(sensor.kind) {
-            Some(class) => format!("{}({})", class.alias(), python_port(sensor.port)),
+            Some(class) => {
+                let open = reader(sensor).map_or(class.alias(), str::to_owned);
+                format!("{open}({})", python_port(sensor.port))
+            }
             None => "_PANEL.brick.imu".into(),
         },
         measure: sensor.mode.map_or("0".into(), |mode| python_reading(sensor, mode)),
         needs_colors: sensor.kind == SensorKind::SpikeColor && reads_color(sensor),
     };
     robot.sensors.iter().map(sensor).collect()
+}
+
+/// The template's function that opens a sensor whose class cannot simply be asked in every tick. It gives a
+/// function that can.
+fn reader(sensor: &wiring::Sensor) -> Option<&'static str> {
+    match (sensor.kind, sensor.mode?) {
+        (SensorKind::NxtUltrasonic, _) => Some("_sonar_reader"),
+        (_, Mode::Rgb) => Some("_rgb_reader"),
+        _ => None,
+    }
 }
 
 fn reads_color(sensor: &wiring::Sensor) -> bool {
@@ -154,7 +167,8 @@ fn python_reading(sensor: &wiring::Sensor, mode: Mode) -> String {
         (_, Mode::Pressed) => "device.pressed()",
         (_, Mode::Color) => "_color_number(device.color())",
         (_, Mode::ColorAndReflection) => "(_color_number(device.color()), device.reflection())",
-        (_, Mode::Rgb) => "_rgb_numbers(device.rgb())",
+        (_, Mode::Rgb) => "_rgb_numbers(device())",
+        (SensorKind::NxtUltrasonic, _) => "device()",
         (_, Mode::Reflection) => "device.reflection()",
         (_, Mode::Ambient) => "device.ambient()",
         (_, Mode::Angle) => "device.angle()",
@@ -226,6 +240,11 @@ impl<'a> Needs<'a> {
         self.mode("angle") || self.mode("rate")
     }
 
+    pub(crate) fn nxt_sonar(&self) -> bool {
+        let sensors = self.robot.sensors.iter();
+        sensors.filter(|it| it.mode.is_some()).any(|it| it.kind == SensorKind::NxtUltrasonic)
+    }
+
     pub(crate) fn colors(&self) -> bool {
         self.robot.sensors.iter().any(reads_color)
     }
@@ -256,6 +275,7 @@ impl<'a> Needs<'a> {
         let optional = [
             ("hubs", hub, true),
             (if self.ev3 { "ev3devices" } else { "pupdevices" }, "Motor", true),
+            ("iodevices", "LUMPDevice", self.mode("rgb")),
             ("parameters", "Axis", !self.ev3 && self.mode("rate")),
             ("parameters", "Button", uses(Primitive::ButtonDown) || self.mode("remote")),
             ("parameters", "Color", uses(Primitive::LedSet) || self.colors()),

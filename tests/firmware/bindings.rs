@@ -115,13 +115,19 @@ fn actions_happen_once_and_a_run_is_renewed_every_tick() {
         when.2 = [{ motor = "arm", move_by = 90, speed = 200 }, { motor = "leg", stop = "coast" }]
         when.3 = [{ motor = "arm", move_by = 10, speed = 200, then = "brake" }, { motor = "leg", move_to = -45, speed = 100 }]
         when.4 = [{ motor = ["arm", "leg"], stop = "brake" }, { tone = 440, ms = 30 }]"#;
-    let script = "10 1/value0 1, 10 A/state running, 30 A/position -7, 50 1/value0 2, 70 A/state running stalled,
-        90 A/position -95, 90 A/state holding, 110 1/value0 3, 130 1/value0 4, 190 end .";
+    let script = "10 1/value0 1, 10 A/state running, 30 A/position -7, 50 1/value0 2, 110 A/state running stalled,
+        130 A/position -95, 130 A/state holding, 150 1/value0 3, 170 1/value0 4, 230 end .";
     let [c, python, _] = Rig::new(spec, toml, "A=l-motor D=m-motor 1=color").all(script, 0);
     // The driver never says that the second move runs, and `done` falls for a tick all the same.
-    assert_eq!(c.values("done"), "true true false false false true true false true true");
-    assert_eq!(c.values("stuck"), "false false false false true false false false false false");
-    assert_eq!(c.commands("A/position_sp"), ["60 A/position_sp -97", "120 A/position_sp -107"]);
+    assert_eq!(
+        c.values("done"),
+        "true true false false false false false true true false true true"
+    );
+    assert_eq!(
+        c.values("stuck"),
+        "false false false false false false true false false false false false"
+    );
+    assert_eq!(c.commands("A/position_sp"), ["60 A/position_sp -97", "160 A/position_sp -107"]);
     insta::assert_snapshot!("ev3dev_actions", c.commands("/").join("\n"));
     insta::assert_snapshot!("pybricks_actions", python.commands("/").join("\n"));
 }

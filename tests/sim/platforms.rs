@@ -1,7 +1,7 @@
 //! The stand-ins are as strict as the platforms, and the programs cope with that.
 
 use crate::common::Folder;
-use crate::rig::{BUILT_IN, PYBRICKS, PYBRICKS_2, edit, scenario, sim};
+use crate::rig::{ARM, BUILT_IN, PYBRICKS, PYBRICKS_2, edit, scenario, sim};
 
 const SPEC: &str = "env boolean fast; sys boolean high; gar alw high <-> fast;";
 const TOML: &str = r#"version = 1
@@ -53,12 +53,13 @@ fn pybricks_2_lacks_what_came_later_and_its_planner_fails() {
                  m = Motor(Port.A)\n";
     for (code, on_2) in [
         ("m.done()", "AttributeError"),
+        ("m.close()", "AttributeError"),
         ("Color.NONE", "AttributeError"),
         ("m.run_time(600, 625, Stop.COAST, False)", "RuntimeError"),
         ("m.run_target(0, 90, Stop.COAST, False)", "ValueError"),
     ] {
         assert!(loading(PYBRICKS_2, &format!("{motor}{code}")).contains(on_2), "{code}");
-        assert_eq!(loading(PYBRICKS, &format!("{motor}{code}")), "[]", "{code}");
+        assert_eq!(loading(PYBRICKS, &format!("{motor}{code}\nm.close()")), "[]", "{code}");
     }
 }
 
@@ -100,4 +101,121 @@ fn a_run_on_pybricks_2_goes_on_while_its_clock_wraps() {
     ];
     scenario(&fan, "long", 21.0, &[PRESS], &expects);
     sim(&fan, PYBRICKS_2, &[]).exits(0);
+}
+
+/// Runs the scenarios on each kind of program that this machine has.
+#[track_caller]
+fn passes_everywhere(robot: &Folder) {
+    let bricks = [BUILT_IN, &["--pybricks=4"], PYBRICKS, PYBRICKS_2, ARM];
+    for brick in bricks.into_iter().filter(|&brick| brick != ARM || cfg!(target_os = "linux")) {
+        sim(robot, brick, &[]).exits(0);
+    }
+}
+
+/// `robot.toml` for a specification whose output `high` follows the `up` button, and which has these inputs too.
+fn robot(inputs: &str, toml: &str) -> Folder {
+    let folder = Folder::with_spec(&format!("{inputs} {SPEC}"));
+    folder.write("robot.toml", format!("version = 1\ninputs.fast.read = 'button.up'\n{toml}"));
+    folder
+}
+
+#[test]
+fn a_motor_whose_cable_comes_back_is_opened_again() {
+    let fan = fan();
+    edit(&fan, "robot.toml", "motors.", "on_unplug = 'restart'\nmotors.");
+    let events = [PRESS, "at = 0.2, unplug = 'A', for = 0.3"];
+    scenario(
+        &fan,
+        "back",
+        2.0,
+        &events,
+        &["says = 'restarted'", "finally = 'motor.A.speed > 600'"],
+    );
+    sim(&fan, PYBRICKS, &[]).exits(0);
+}
+
+/// A motor that still pushed would jump ahead once it is free.
+#[test]
+fn a_blocked_motor_does_not_push_once_it_is_told_to_stand_still() {
+    let toml = "motors.A = { port = 'A', type = 'large' }
+        motors.B = { port = 'B', type = 'large' }
+        motors.C = { port = 'C', type = 'large' }
+        [outputs.high]
+        safe = false
+        when.true = [{ motor = ['A', 'B'], run = 300 }, { motor = 'C', move_to = 900, speed = 300 }]
+        when.false = [{ motor = 'A', stop = 'hold' }, { motor = 'B', run = 0 }, { pause = 'C' }]";
+    let robot = robot("", toml);
+    let stalls = ["A", "B", "C"].map(|port| format!("at = 0, stall = '{port}', for = 1.3"));
+    let events = ["at = 0, press = 'up', for = 0.6", &stalls[0], &stalls[1], &stalls[2]];
+    let stay = "always = 'motorA.angle < 3 & motorB.angle < 3 & motorC.angle < 3'";
+    scenario(&robot, "blocked", 1.7, &events, &[stay]);
+    passes_everywhere(&robot);
+}
+
+#[test]
+fn a_motor_that_should_stand_still_is_not_stalled() {
+    let toml = "motors.fan = { port = 'A', type = 'large' }
+        motors.left = { port = 'B', type = 'large' }
+        motors.right = { port = 'C', type = 'large' }
+        base = { left = 'left', right = 'right', wheel_mm = 56, track_mm = 120 }
+        inputs.stuck.read = 'motors.stalled'
+        [outputs.high]
+        safe = false
+        when.true = [{ motor = 'fan', run = 300 }, { turn = 180, radius = 60 }]
+        when.false = [{ motor = 'fan', run = 0 }, { base = 'stop' }]";
+    let robot = robot("env boolean stuck;", toml);
+    let events = ["at = 0.4, press = 'up', for = 9", "at = 1.3, stall = 'A'"];
+    let expects = ["within = 1.3, never = 'spec.stuck'", "finally = 'spec.stuck'"];
+    scenario(&robot, "pivot", 1.7, &events, &expects);
+    passes_everywhere(&robot);
+}
+
+#[test]
+fn the_nxt_ultrasonic_sensor_delays_no_tick() {
+    let toml = "sensors.sonar = { port = 1, type = 'nxt-ultrasonic' }
+        inputs.near = { read = 'sonar.distance_mm', below = 300 }
+        outputs.high = { safe = false, otherwise = [] }";
+    let robot = robot("env boolean near;", toml);
+    let events = ["at = 0.5, set = { sensor1.distance = 100 }"];
+    scenario(&robot, "near", 0.7, &events, &["finally = 'spec.near'"]);
+    sim(&robot, PYBRICKS, &["--trace", "run.trace"]).exits(0);
+    assert_eq!(robot.read("run.trace").lines().filter(|it| it.starts_with('@')).count(), 36);
+}
+
+#[test]
+fn a_torque_limit_keeps_its_speed_when_ticks_are_late() {
+    let fan = fan();
+    edit(&fan, "robot.toml", "run = 700", "run = 200, torque = 60");
+    for late_ms in [44, 119] {
+        let late = (0..2000)
+            .step_by(late_ms + 1)
+            .map(|ms| format!("at = {}, late = {}", (ms + 1) as f64 / 1e3, late_ms as f64 / 1e3));
+        let late = Vec::from_iter(late);
+        let events = Vec::from_iter(late.iter().map(String::as_str).chain([PRESS]));
+        scenario(
+            &fan,
+            "late",
+            2.0,
+            &events,
+            &["from = 1, always = 'abs(motor.A.speed - 200) < 20'"],
+        );
+        sim(&fan, BUILT_IN, &[]).exits(0);
+    }
+}
+
+#[test]
+fn a_motor_that_only_creeps_under_its_torque_limit_is_not_blocked() {
+    let toml = "hub = 'prime'
+        motors.arm = { port = 'A', type = 'medium-angular' }
+        inputs.home.read = 'arm.done'
+        [outputs.high]
+        safe = false
+        when.true = { motor = 'arm', run = 150, torque = 13, zero = true }
+        when.false = []";
+    let robot = robot("env boolean home;", toml);
+    edit(&robot, "robot.toml", "button.up", "button.left");
+    let events = ["at = 0, press = 'left', for = 9", "at = 1.5, stall = 'A'"];
+    let expects = ["from = 0.1, within = 1.4, never = 'spec.home'", "finally = 'spec.home'"];
+    scenario(&robot, "homing", 2.7, &events, &expects);
+    sim(&robot, BUILT_IN, &[]).exits(0);
 }

@@ -82,3 +82,47 @@ fn a_motor_that_has_stalled_at_an_end_stop_can_move_away_from_it() {
         sim(&robot, BUILT_IN, &["--pybricks", version]).exits(0);
     }
 }
+
+#[test]
+fn a_robot_that_missed_a_deadline_goes_on_once_its_motor_is_free() {
+    let robot = slider(&format!("{RECOVER}\nassumptions.arrives.deadline_ms = 1500"));
+    let events = [GO, r#"at = 0.3, stall = "A", for = 2"#];
+    let expects = [
+        r#"broken = "arrives""#,
+        r#"eventually = "program.paused", then = ["!program.paused & !car.out", "car.out"]"#,
+    ];
+    scenario(&robot, "one", 4.8, &events, &expects);
+    let bricks = [BUILT_IN, PYBRICKS, ARM];
+    for brick in bricks.into_iter().filter(|&brick| brick != ARM || cfg!(target_os = "linux")) {
+        sim(&robot, brick, &["--deny-warnings"]).exits(0);
+    }
+}
+
+#[test]
+fn the_tries_of_a_blocked_motor_are_brief() {
+    let robot = slider(&format!("{RECOVER}\n{DEADLINE}"));
+    let events = [GO, r#"at = 0.5, stall = "A""#];
+    let drives =
+        |seconds| format!(r#"from = 2.2, eventually = "!motors.stopped", for = {seconds}"#);
+    let again = r#"from = 18, eventually = "!motors.stopped""#;
+    let paused = r#"from = 2.2, always = "program.paused""#;
+    for brick in [BUILT_IN, &["--pybricks=4"]] {
+        scenario(&robot, "one", 21.0, &events, &[r#"broken = "arrives""#, again, paused]);
+        sim(&robot, brick, &[]).exits(0);
+        scenario(&robot, "one", 21.0, &events, &[r#"broken = "arrives""#, &drives(0.4)]);
+        sim(&robot, brick, &[]).exits(1);
+    }
+}
+
+/// Nothing says that the motor was the trouble, so the robot never goes back to running freely.
+#[test]
+fn a_deadline_that_is_too_short_is_made_up_in_tries() {
+    let robot = slider(&format!("{RECOVER}\nassumptions.arrives.deadline_ms = 200"));
+    let expects = [
+        r#"broken = "arrives""#,
+        r#"from = 0.4, within = 4, always = "program.paused""#,
+        r#"eventually = "car.out", then = "car.home""#,
+    ];
+    scenario(&robot, "one", 12.0, &[GO], &expects);
+    sim(&robot, BUILT_IN, &[]).exits(0);
+}

@@ -5,8 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::STEP;
 use super::quantity::{Fields, Quantity};
 
-/// The share of the stall torque that the gearbox's own friction takes.
-const FRICTION: f64 = 0.03;
 /// With the windings open, only this share of the electrical damping is left.
 const COASTING: f64 = 0.25;
 
@@ -49,6 +47,15 @@ impl MotorKind {
             Self::Small => "a small angular motor",
             Self::Angular => "an angular motor",
             Self::Technic => "a Technic motor",
+        }
+    }
+
+    /// The share of the stall torque that the gearbox's own friction takes. A lower duty turns nothing.
+    fn friction(self) -> f64 {
+        match self {
+            Self::Large => 0.04,
+            Self::Technic => 0.1,
+            Self::Medium | Self::Small | Self::Angular => 0.14,
         }
     }
 
@@ -108,7 +115,7 @@ impl Motor {
     fn torque(&self) -> f64 {
         let damping = self.shaft.speed / self.kind.max_speed();
         match self.drive {
-            Drive::Duty(duty) => duty.clamp(-1.0, 1.0) * (1.0 + FRICTION) - damping,
+            Drive::Duty(duty) => duty.clamp(-1.0, 1.0) * (1.0 + self.kind.friction()) - damping,
             Drive::Brake => -damping,
             Drive::Coast => -damping * COASTING,
         }
@@ -122,7 +129,8 @@ impl Motor {
     /// Finds the speed for this step. Whatever the motor moves may then change it, before [`Self::turn`].
     pub(super) fn accelerate(&mut self) {
         let free = self.shaft.speed + self.agility() * self.torque();
-        let slowed = (free.abs() - self.agility() * (FRICTION + self.friction)).max(0.0);
+        let slowed =
+            (free.abs() - self.agility() * (self.kind.friction() + self.friction)).max(0.0);
         self.set_speed(slowed.copysign(free));
     }
 

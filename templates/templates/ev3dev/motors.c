@@ -15,12 +15,18 @@ static const char *const file_names[FILES] = {
 };
 static const char *const stop_names[] = {"coast", "brake", "hold"};
 
+/* A motor is stalled only if it should have turned 10 degrees, counting at most 100 degrees a second. */
+enum { STALL_OWED = 10000, STALL_SPEED = 100 };
+
 static struct motor {
     bool open, prepared;
     int fds[FILES];
     enum { STOPPED, RUNNING, MOVING, DIRECT } doing;
     bool stalled, knows_speed;
     int32_t zero, angle, speed;
+    /* The speed that was asked for, and how many thousandths of a degree of that it has failed to turn. */
+    int32_t asked;
+    int64_t owed, sampled;
 } motors[PORTS];
 
 static bool find_motor(int index, char *folder)
@@ -123,8 +129,15 @@ void motor_sample(int index)
         else
             motor->stalled = strstr(state, "stalled") != NULL;
     }
-    if (get_signed(index, POSITION, &position))
+    if (get_signed(index, POSITION, &position)) {
+        if (motor->angle != position - motor->zero || motor->asked == 0)
+            motor->owed = 0;
         motor->angle = position - motor->zero;
+    }
+    /* To the kernel, any running motor that stands still is stalled, even if its speed should be 0. */
+    motor->owed += (motor->asked < STALL_SPEED ? motor->asked : STALL_SPEED) * (tick_time - motor->sampled);
+    motor->sampled = tick_time;
+    motor->stalled = motor->stalled && motor->owed >= STALL_OWED;
 }
 
 int32_t motor_angle(int index)
@@ -158,6 +171,7 @@ void motor_run(int index, int32_t speed)
         put_number(index, TIME_SP, robot.dead_man_ms);
     }
     motors[index].doing = RUNNING;
+    motors[index].asked = abs(speed);
     put_number(index, SPEED_SP, robot.motors[index].sign * speed);
 }
 
@@ -176,6 +190,7 @@ void motor_move(int index, int32_t angle, int32_t speed, stop_action then)
     if (failed())
         return;
     motor->doing = MOVING;
+    motor->asked = speed;
     put(index, STOP_ACTION, stop_names[then]);
     put_number(index, SPEED_SP, speed);
     put_number(index, POSITION_SP, robot.motors[index].sign * (angle + motor->zero));
@@ -195,6 +210,7 @@ void motor_duty(int index, int duty)
 void motor_stop(int index, stop_action how)
 {
     motors[index].doing = STOPPED;
+    motors[index].asked = 0;
     /* A motor that refused a write was closed, but may well be turning. */
     if (!put(index, STOP_ACTION, stop_names[how]) || !put(index, COMMAND, "stop"))
         motor_stop_by_port(index);

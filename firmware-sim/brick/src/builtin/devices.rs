@@ -4,11 +4,15 @@ use synth_wiring::{Mode, Robot, SensorKind, Stop};
 
 use crate::port::{Handle, motor_kind, sensor_kind};
 use crate::sensor::{self, REMOTE_CODES, RGB_SCALES};
-use crate::tacho::{Command, Tacho};
+use crate::tacho::{Command, Setpoint, Tacho};
 use crate::{Brick, Errno, Port};
 
 /// For how many ticks a sensor that does not answer keeps its last reading.
 const SILENT_TICKS: u32 = 3;
+/// To ev3dev, any running motor that stands still is stalled. To the program it is so only if it should have
+/// turned this many thousandths of a degree, counting at most this many degrees a second.
+const STALL_OWED: i64 = 10_000;
+const STALL_SPEED: i64 = 100;
 
 /// Which device has failed, and how.
 #[derive(Debug)]
@@ -21,6 +25,9 @@ pub(super) struct Motor<'a> {
     pub(super) angle: i64,
     pub(super) stalled: bool,
     pub(super) task: Task,
+    /// How many thousandths of a degree it has failed to turn, and when that was counted.
+    owed: i64,
+    sampled: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,13 +62,29 @@ impl Motor<'_> {
         if self.task == Task::Move && !running {
             self.task = Task::Other;
         }
-        (self.angle, self.stalled) = (angle, stalled && self.task != Task::Other);
+        let (asked, on_pybricks) = self.with(brick, |it, _| {
+            let asked = if self.task == Task::Other { 0 } else { it.get(Setpoint::Speed).abs() };
+            // A run at speed 0 must not push toward where the last one should have got to.
+            if stalled && asked == 0 && self.task == Task::Run && it.limits.is_some() {
+                it.stop(Stop::Coast);
+                it.run_timed(0, it.get(Setpoint::Time), self.config.stop)?;
+            }
+            Ok((asked, it.limits.is_some()))
+        })?;
+        if angle != self.angle || asked == 0 {
+            self.owed = 0;
+        }
+        self.owed += asked.min(STALL_SPEED) * (brick.now - self.sampled) as i64;
+        self.stalled = stalled && if on_pybricks { asked != 0 } else { self.owed >= STALL_OWED };
+        (self.angle, self.sampled) = (angle, brick.now);
         Ok(())
     }
 
     pub(super) fn stop(&mut self, brick: &mut Brick, how: Stop) -> Result<(), Lost> {
         self.task = Task::Other;
         self.with(brick, |motor, _| {
+            // Pybricks 4 would hold the angle that it planned, which may lie beyond an obstacle.
+            motor.stop(Stop::Coast);
             motor.stop(how);
             Ok(())
         })
@@ -165,8 +188,15 @@ pub(super) struct Devices<'a> {
 
 impl<'a> Devices<'a> {
     pub(super) fn new(robot: &'a Robot) -> Self {
-        let motor =
-            |config| Motor { config, handle: None, angle: 0, stalled: false, task: Task::Other };
+        let motor = |config| Motor {
+            config,
+            handle: None,
+            angle: 0,
+            stalled: false,
+            task: Task::Other,
+            owed: 0,
+            sampled: 0,
+        };
         let sensor = |config| Sensor {
             config,
             handle: None,

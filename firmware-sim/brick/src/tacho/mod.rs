@@ -18,7 +18,7 @@ use synth_wiring::Stop;
 use super::Errno;
 use synth_world::{Drive, MotorKind, Shaft};
 
-/// A motor that should turn, and has been slower than this many degrees a second...
+/// A motor that is running, at whatever speed, and has been slower than this many degrees a second...
 const STALL_SPEED: f64 = 5.0;
 /// ...for this long, is stalled.
 const STALL_MS: u32 = 100;
@@ -77,6 +77,8 @@ pub(crate) struct Tacho {
     /// The shaft's angle at position 0.
     zero: f64,
     blocked_ms: u32,
+    /// For how long it has been told to turn, without a break.
+    pub(crate) driven_ms: u64,
 }
 
 impl Tacho {
@@ -94,6 +96,7 @@ impl Tacho {
             shaft,
             zero: shaft.angle,
             blocked_ms: 0,
+            driven_ms: 0,
         }
     }
 
@@ -197,7 +200,9 @@ impl Tacho {
             Command::RunToAbsPos => moving(self.zero + position),
             Command::RunToRelPos => moving(relative),
             Command::RunDirect => Motion::Direct,
-            Command::Stop => stopped(then, self.shaft.angle),
+            Command::Stop => {
+                stopped(then, self.ramp.and_then(Ramp::held).unwrap_or(self.shaft.angle))
+            }
             Command::Reset => {
                 return *self = Self { limits: self.limits, ..Self::new(self.kind, self.shaft) };
             }
@@ -228,9 +233,10 @@ impl Tacho {
     /// Takes what the encoder measures.
     pub(super) fn measure(&mut self, shaft: Shaft) {
         self.shaft = shaft;
+        self.driven_ms = if self.driven() { self.driven_ms + 1 } else { 0 };
         let blocked = match self.ramp {
             Some(ramp) => ramp.lags(shaft) && shaft.speed.abs() < PYBRICKS_STALL_SPEED,
-            None => self.driven() && shaft.speed.abs() < STALL_SPEED,
+            None => self.running() && shaft.speed.abs() < STALL_SPEED,
         };
         self.blocked_ms = if blocked { self.blocked_ms.saturating_add(1) } else { 0 };
         if let Motion::Moving { target, then, .. } = self.motion
@@ -253,6 +259,10 @@ impl Tacho {
         match self.motion {
             Motion::Idle(drive) => drive,
             Motion::Holding(target) => self.regulator.hold(target, self.shaft),
+            Motion::Running { speed: 0.0, .. } => {
+                self.regulator.reset();
+                Drive::Duty(0.0)
+            }
             Motion::Running { speed, .. } => self.regulator.run(speed, self.shaft),
             Motion::Moving { target, speed, .. } => self.regulator.seek(target, speed, self.shaft),
             Motion::Direct => {
@@ -297,5 +307,12 @@ fn stopped(how: Stop, angle: f64) -> Motion {
         Stop::Coast => Motion::Idle(Drive::Coast),
         Stop::Brake => Motion::Idle(Drive::Brake),
         Stop::Hold => Motion::Holding(angle),
+    }
+}
+
+impl crate::Brick {
+    /// For how many milliseconds the motor on a port has been told to turn, without a break.
+    pub fn driven_ms(&self, port: usize) -> u64 {
+        self.motors.on_port(port).map_or(0, |device| device.driver.driven_ms)
     }
 }

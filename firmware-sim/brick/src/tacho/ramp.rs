@@ -23,6 +23,7 @@ pub(crate) struct Limits {
     pub(crate) acceleration: f64,
     /// A move is over within this many degrees of its target.
     tolerance: f64,
+    version: PybricksVersion,
 }
 
 impl Limits {
@@ -36,7 +37,7 @@ impl Limits {
             (_, MotorKind::Angular) => (1000.0, 2000.0, 11.0),
             (_, MotorKind::Technic) => (1500.0, 2000.0, 20.0),
         };
-        Self { speed, acceleration, tolerance }
+        Self { speed, acceleration, tolerance, version }
     }
 }
 
@@ -52,6 +53,11 @@ pub(crate) struct Ramp {
 impl Ramp {
     pub(super) fn new(limits: Limits, shaft: Shaft) -> Self {
         Self { limits, planned: shaft, steady_ms: 0 }
+    }
+
+    /// The angle that `hold()` keeps, unless that is the shaft's. It may lie beyond an obstacle.
+    pub(super) fn held(self) -> Option<f64> {
+        (self.limits.version == PybricksVersion::Four).then_some(self.planned.angle)
     }
 
     /// One millisecond of a run, which slows down so as to stand still when its time is up.

@@ -38,10 +38,15 @@ impl Play<'_> {
         Some(Symptom { time, harm: None, warning })
     }
 
-    /// Fails the run if a motor is driven that a pause should have stopped.
+    /// Fails the run if a motor is driven that a pause should have stopped. After a missed deadline the robot
+    /// may try to move again, but only briefly.
     pub(super) fn check_pause(&mut self, brick: &Brick) {
         let robot = self.bench.robot;
-        let driven = |&port: &usize| brick.driven(port) && wiring::stops_in_a_pause(robot, port);
+        let may_try = self.run().steps.last().is_some_and(|step| !step.refused);
+        let longest_try = GRACE_MS + u64::from(robot.tick_ms);
+        let is_wrong =
+            |port| brick.driven(port) && (!may_try || brick.driven_ms(port) > longest_try);
+        let driven = |&port: &usize| is_wrong(port) && wiring::stops_in_a_pause(robot, port);
         for port in (0..synth_world::MOTOR_PORTS).filter(driven).map(Port::Motor) {
             let message =
                 format!("motor {port} is still driven, {} into a pause", seconds(GRACE_MS));

@@ -54,6 +54,16 @@ impl MotorKind {
             Self::TechnicLarge | Self::TechnicXl => 1500,
         }
     }
+
+    /// With a lower `torque`, the motor's own friction lets it only creep, or not turn at all. By the motor
+    /// models of Pybricks, that friction takes about 5 % of 7.2 V in the first four, and 12 to 15 % in the others.
+    pub(crate) fn least_torque(self) -> i64 {
+        match self {
+            Self::Large | Self::Nxt | Self::AngularLarge => 10,
+            Self::TechnicXl => 12,
+            Self::Medium | Self::AngularSmall | Self::AngularMedium | Self::TechnicLarge => 20,
+        }
+    }
 }
 
 words!(

@@ -4,8 +4,17 @@ use synth_controller::Report;
 
 use super::context::Runtime;
 use crate::program::syntax::{Channel, Expr, FunctionId, Piece, Stmt, Type, Var};
-use crate::program::terms::{Term, any, args, block, each, give, named, say, section, when};
+use crate::program::terms::{
+    Branches, Term, any, args, block, each, give, named, say, section, when,
+};
 use crate::{Assumption, Primitive, Recovery};
+
+/// While an assumption is overdue, the motors are held for this long...
+const REST_MS: u32 = 2000;
+/// ...and then go on for this long, unless one of them stalls.
+const TRY_MS: u32 = 600;
+/// A motor that was blocked is free once it has turned this many degrees, which is more than gears have play.
+const FREED: i64 = 20;
 
 impl Runtime<'_> {
     pub(super) fn restarting(&self) -> Var {
@@ -154,22 +163,72 @@ impl Runtime<'_> {
             ]);
             let is_late =
                 (self.running_time() - last_met.at(place)).at_least(ms).and(!overdue.at(place));
-            let check = when(
-                is_met,
-                block![last_met.set_at(place, self.running_time()), overdue.set_at(place, false)],
-            )
-            .or_when(is_late, pass);
+            let check = when(is_met, self.start_afresh(place)).or_when(is_late, pass);
             section("A deadline.", check)
         }))
     }
 
-    /// After an answered step: the motors stay held only while an assumption is overdue.
+    fn is_overdue(&self) -> Expr {
+        any(self.deadlines().map(|(place, ..)| self.overdue().at(place)))
+    }
+
+    fn try_begins(&self) -> Var {
+        let comment = "when the robot next tries to move, or -1 if nothing is overdue";
+        self.global_from("try_begins", Type::Time, -1, comment)
+    }
+
+    /// After an answered step: the motors stay held only while an assumption is overdue, between two tries.
     pub(super) fn resume(&self) -> Vec<Stmt> {
-        let is_overdue = || any(self.deadlines().map(|(place, ..)| self.overdue().at(place)));
+        let begins = self.try_begins();
+        let resume = block![
+            when(self.held().or(begins.at_least(0)), say(["resumed".into()])),
+            begins.set(-1)
+        ];
+        let may_be_overdue =
+            self.deadlines().any(|(_, it, _)| self.policy(it.assumption) == Recovery::Recover);
         block![
-            when(self.held().and(!is_overdue()), say(["resumed".into()])),
-            self.held().set(is_overdue()),
+            may_be_overdue.then(|| when(self.is_overdue(), self.try_again().call([]))),
+            when(!self.is_overdue(), resume),
+            self.held().set(self.is_overdue().and(self.running_time().below(begins))),
             self.suspended().set(false),
+        ]
+    }
+
+    /// Held motors could never make an overdue assumption hold, so they are let go now and then.
+    fn try_again(&self) -> FunctionId {
+        let comment = "Ends a try once a motor is blocked or the time is up. If the blocked motor has come \
+                       free, what was overdue gets its time again.";
+        self.procedure("try_again", comment, [], |[]| {
+            let (begins, now) = (self.try_begins(), || self.running_time());
+            let stuck = self.global("stuck", Type::Int, "the motor that was last blocked, or -1");
+            let stuck_at = self.global("stuck_at", Type::Int, "and its angle then");
+            let angle = || Primitive::MotorAngle.call(args![stuck]);
+            let look = (0..self.robot.motors.len()).map(|motor| {
+                let give_up = block![
+                    stuck.set(self.motor(motor)),
+                    stuck_at.set(angle()),
+                    begins.set(now() + REST_MS)
+                ];
+                (Primitive::MotorStalled.call([self.motor(motor)]), give_up)
+            });
+            let is_free = stuck.at_least(0).and((angle() - stuck_at).magnitude().above(FREED));
+            let go_on = self
+                .deadlines()
+                .map(|(place, ..)| when(self.overdue().at(place), self.start_afresh(place)));
+            let end = block![when(is_free, each(go_on)), begins.set(now() + REST_MS)];
+            let has_lasted = (now() - begins).at_least(TRY_MS);
+            block![
+                when(begins.below(0), stuck.set(-1)),
+                when(now().below(begins), Stmt::Return(None)),
+                Branches::of(look).or_when(begins.below(0).or(has_lasted), end),
+            ]
+        })
+    }
+
+    fn start_afresh(&self, place: i64) -> Vec<Stmt> {
+        block![
+            self.last_met().set_at(place, self.running_time()),
+            self.overdue().set_at(place, false)
         ]
     }
 
@@ -177,6 +236,7 @@ impl Runtime<'_> {
         block![
             self.held().set(false),
             self.suspended().set(false),
+            self.try_begins().set(-1),
             each(
                 (0..self.reports.broken.len() as i64).map(|it| self.was_broken().set_at(it, false))
             ),

@@ -167,8 +167,4 @@ impl<'a> Runtime<'a> {
         });
         nearest.call([value])
     }
-
-    pub(super) fn tick_seconds(&self) -> f64 {
-        f64::from(self.robot.tick_ms) / 1000.0
-    }
 }

@@ -8,6 +8,8 @@ use crate::{Robot, Source, Timer};
 
 /// The start of a timer that does not run.
 const STOPPED: i64 = -1;
+/// The longest `tick_ms` that a robot with a feedback loop may have.
+const LONGEST_LOOP_SECONDS: f64 = 0.05;
 
 impl Runtime<'_> {
     /// Whether the controller refuses its inputs, and waits for ones that it can answer.
@@ -29,12 +31,30 @@ impl Runtime<'_> {
     }
 
     pub(super) fn keep_running_time(&self) -> Vec<Stmt> {
-        let last_tick = self.global("last_tick", Type::Time, "when the last tick began");
+        let last_tick =
+            self.global_from("last_tick", Type::Time, -1, "when the last tick began, or -1");
         let waited = self.suspended_ms();
+        let passed = Expr::select(now().above(last_tick), now() - last_tick, 1);
         block![
             when(self.suspended(), waited.set(waited + (now() - last_tick))),
+            self.tick_ms().set(Expr::select(last_tick.below(0), self.robot.tick_ms, passed)),
             last_tick.set(now())
         ]
+    }
+
+    /// The time since the last tick. A loop that took it to be the robot's `tick_ms` would be wrong whenever
+    /// ticks come late.
+    pub(super) fn tick_ms(&self) -> Var {
+        self.global("tick_ms", Type::Time, "the time since the last tick, which may be late")
+    }
+
+    pub(super) fn tick_seconds(&self) -> Expr {
+        self.tick_ms() / 1000.0
+    }
+
+    /// The time over which a feedback loop integrates in this tick. More would make it overshoot.
+    pub(super) fn loop_seconds(&self) -> Expr {
+        self.limited(self.tick_seconds(), LONGEST_LOOP_SECONDS)
     }
 
     /// Each timer, with its place in `timer_start`.

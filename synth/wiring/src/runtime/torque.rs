@@ -7,7 +7,7 @@ use super::context::Runtime;
 use super::tasks::{MOTOR, Stage, Task};
 use crate::program::syntax::{Expr, Stmt, Type, Var};
 use crate::program::terms::{Term, args, block, each, when};
-use crate::{Action, Primitive};
+use crate::{Action, Mover, Primitive};
 
 /// Per cent of duty for each degree a second: about right for every LEGO motor with no load.
 const DUTY_PER_SPEED: f64 = 0.08;
@@ -20,23 +20,27 @@ const CREEP: i64 = 30;
 const TOLERANCE: i64 = 2;
 /// A motor is blocked once it has not moved for this long, with all the duty that it may have.
 const BLOCKED_MS: u32 = 150;
+/// Or for this long, if it has a limit so low that it only creeps when it is free.
+const CREEPING_BLOCKED_MS: u32 = 1000;
 
 /// Arrays with an element for each motor.
 struct Limiter {
     extra: Var,
     last_angle: Var,
     still_angle: Var,
-    still_ticks: Var,
+    still_ms: Var,
 }
 
 pub(super) fn is_limited(action: &Action) -> bool {
+    torque_of(action).is_some()
+}
+
+fn torque_of(action: &Action) -> Option<i64> {
     use Action::{MoveBy, MoveTo, Run};
-    matches!(
-        action,
-        Run { torque: Some(_), .. }
-            | MoveTo { torque: Some(_), .. }
-            | MoveBy { torque: Some(_), .. }
-    )
+    match *action {
+        Run { torque, .. } | MoveTo { torque, .. } | MoveBy { torque, .. } => torque,
+        _ => None,
+    }
 }
 
 fn angle(motor: Var) -> Expr {
@@ -49,8 +53,17 @@ impl Runtime<'_> {
             extra: self.per_motor("extra_duty", Type::Float, "the duty that its load needs"),
             last_angle: self.per_motor("last_angle", Type::Int, "in the tick before"),
             still_angle: self.per_motor("still_angle", Type::Int, "where it has stood still"),
-            still_ticks: self.per_motor("still_ticks", Type::Int, "for how long, at its limit"),
+            still_ms: self.per_motor("still_ms", Type::Time, "for how long, at its limit"),
         }
+    }
+
+    fn patience(&self) -> Var {
+        let patience = self.robot.motors.iter().enumerate().map(|(index, motor)| {
+            let mut limits = self.actions_on(Mover::Motor(index)).filter_map(torque_of);
+            let creeps = limits.any(|limit| limit < motor.kind.least_torque());
+            if creeps { CREEPING_BLOCKED_MS } else { BLOCKED_MS }
+        });
+        self.array("patience", Type::Int, patience, "how long that makes it blocked")
     }
 
     pub(super) fn start_limiting(&self, motor: Var) -> Vec<Stmt> {
@@ -58,25 +71,25 @@ impl Runtime<'_> {
         block![
             limiter.extra.set_at(motor, 0.0),
             limiter.last_angle.set_at(motor, angle(motor)),
-            limiter.still_ticks.set_at(motor, 0),
+            limiter.still_ms.set_at(motor, 0),
         ]
     }
 
     /// Notes that a motor with a limit has arrived, or is blocked.
     pub(super) fn watch_limited(&self, motor: Var) -> Vec<Stmt> {
-        let (it, Limiter { still_angle, still_ticks, .. }) = (self.motors(), self.limiter());
+        let (it, Limiter { still_angle, still_ms, .. }) = (self.motors(), self.limiter());
         let is_near = |other: Expr| (angle(motor) - other).magnitude().at_most(TOLERANCE);
         let arrive = block![
             it.task.set_at(motor, Task::Idle),
-            still_ticks.set_at(motor, 0),
+            still_ms.set_at(motor, 0),
             Primitive::MotorStop.call(args![motor, it.ending.at(motor)]),
         ];
-        let is_blocked = still_ticks.at(motor).at_least(BLOCKED_MS.div_ceil(self.robot.tick_ms));
+        let is_blocked = still_ms.at(motor).at_least(self.patience().at(motor));
         block![
             when(it.task.at(motor).equals(Task::Moving).and(is_near(it.target.at(motor))), arrive),
             when(
                 !is_near(still_angle.at(motor)),
-                block![still_angle.set_at(motor, angle(motor)), still_ticks.set_at(motor, 0)]
+                block![still_angle.set_at(motor, angle(motor)), still_ms.set_at(motor, 0)]
             ),
             it.blocked.set_at(motor, is_blocked),
             when(it.blocked.at(motor), it.gripping.set_at(motor, true)),
@@ -88,8 +101,7 @@ impl Runtime<'_> {
         let comment =
             "Controls a motor's speed through its duty, which stays within its torque limit.";
         let limit = self.procedure("limit_torque", comment, [MOTOR], |[motor]| {
-            let (it, Limiter { extra, last_angle, still_ticks, .. }) =
-                (self.motors(), self.limiter());
+            let (it, Limiter { extra, last_angle, still_ms, .. }) = (self.motors(), self.limiter());
             let [speed, to_go, wanted, duty] =
                 ["speed", "to_go", "wanted", "duty"].map(|name| self.local(name, Type::Float));
             let is_off = (!it.torque.at(motor))
@@ -102,7 +114,8 @@ impl Runtime<'_> {
                     speed
                 )),
             ];
-            let behind = speed * self.tick_seconds() - (angle(motor) - last_angle.at(motor));
+            let measured = (angle(motor) - last_angle.at(motor)) / self.tick_seconds();
+            let behind = (speed - measured) * self.loop_seconds();
             block![
                 when(is_off, Stmt::Return(None)),
                 speed.set(it.speed.at(motor) * 1.0),
@@ -113,7 +126,7 @@ impl Runtime<'_> {
                 last_angle.set_at(motor, angle(motor)),
                 when(
                     duty.differs(wanted).and(!it.blocked.at(motor)),
-                    still_ticks.set_at(motor, still_ticks.at(motor) + 1)
+                    still_ms.set_at(motor, still_ms.at(motor) + self.tick_ms())
                 ),
                 Primitive::MotorDuty.call(args![motor, duty.truncated()]),
             ]

@@ -4,7 +4,7 @@
 //! that line, and back onto it. The farther off it is, the slower it goes along, so a wheel that is
 //! held makes the other one wait. The drivers' own position control does the last few degrees.
 
-use super::{Course, DriveBase, Follower, Pair, rounded};
+use super::{Course, DriveBase, Follower, Pair};
 use crate::program::syntax::{Expr, FunctionId, Stmt, Type};
 use crate::program::terms::{Branches, Term, args, block, each, when};
 use crate::{Action, Mover, Primitive, Stop};
@@ -113,7 +113,9 @@ impl DriveBase<'_> {
                 "how far a follower's reading was from its target",
             );
             let rate = runtime.global("error_rate", Type::Float, "how fast that changes, smoothed");
-            let change = (error - last) / runtime.tick_seconds();
+            // After a late tick the next can follow at once, which would make much of a little noise.
+            let (ms, usual) = (runtime.tick_ms(), runtime.robot.tick_ms);
+            let change = (error - last) * 1000.0 / Expr::select(ms.below(usual), usual, ms);
             let estimate = block![
                 rate.set(Expr::select(
                     self.is_new.or(self.is_paused),
@@ -154,10 +156,10 @@ impl DriveBase<'_> {
             });
             let keeps_course = self.has(|it| is_travel(it) || matches!(it, Action::Cruise { .. }));
             let go_on = block![
-                pace.set(self.runtime.limited(
-                    pace + rounded(ACCELERATION * self.runtime.tick_seconds()),
-                    self.speed
-                )),
+                pace.set(
+                    self.runtime
+                        .limited(pace + self.runtime.loop_seconds() * ACCELERATION, self.speed)
+                ),
                 Branches::of(followers).or_when(
                     keeps_course.and(course.differs(Course::Landing)),
                     self.keep_course().call([])

@@ -15,6 +15,7 @@ _MODULES: dict = {
 if HUB == "ev3":
     _MODULES["pybricks.ev3devices"] = Namespace(Motor=motor.Motor, **sensors.EV3)
     _MODULES["pybricks.nxtdevices"] = Namespace(**sensors.NXT)
+    _MODULES["pybricks.iodevices"] = Namespace(**sensors.IO)
 else:
     _MODULES["pybricks.pupdevices"] = Namespace(Motor=motor.Motor, **sensors.POWERED_UP)
 # On 2.0 `pybricks` is a package. On 4 it is one built-in module among others, whose names have dots.

@@ -1,27 +1,64 @@
-"""A motor. An object whose cable was pulled stays dead; on 2.0 it says nothing of that."""
+"""A motor.
+
+On 2.0, an object whose cable was pulled stays dead, and says nothing of that. On 4 all the objects of a port
+stand for one motor, which is open or closed. It works from when it is opened until it is closed, its cable
+is pulled, or somebody tries to open it again.
+"""
 
 from standin import OLD, Namespace, call
 from standin.parameters import constant, name_of
 from standin.tools import wait as _wait
 
 _CLOCKWISE, _HOLD = constant("Direction", "CLOCKWISE"), constant("Stop", "HOLD")
+_EBUSY, _ENODEV = 16, 19
+# What Pybricks 4 answers for a motor that does not work. The other calls fail.
+_DEAD_ANSWERS = {"done": 1, "speed": 0}
+
+
+class _Port:
+    def __init__(self, name: str) -> None:
+        self.name, self.is_open, self.works = name, False, False
+        self.handle = -1
+        self.last: dict = {}
+
+    def open(self, direction: str) -> None:
+        handle = call("open-motor", self.name, direction)
+        self.works = not self.is_open
+        if self.is_open:
+            raise OSError(_EBUSY)
+        self.handle, self.is_open = handle, True
+
+    def call(self, what: str, *words: object) -> int:
+        is_passive = what == "dc" or (what == "stop" and words != ("HOLD",))
+        try:
+            if not (self.works or is_passive):
+                raise OSError(_ENODEV)
+            self.last[what] = call("motor", self.handle, what, *words)
+        except OSError:
+            if not OLD:
+                self.works = False
+                if not is_passive and what not in _DEAD_ANSWERS:
+                    raise
+                return _DEAD_ANSWERS.get(what, 0)
+        return self.last.get(what, 0)
+
+
+_PORTS: dict = {}
 
 
 class Motor:
     def __init__(self, port: object, positive_direction: object = _CLOCKWISE) -> None:
-        self._handle = call("open-motor", name_of("Port", port), name_of("Direction", positive_direction))
-        self._last: dict = {}
+        name = name_of("Port", port)
+        self._port = _Port(name) if OLD else _PORTS.setdefault(name, _Port(name))
+        self._port.open(name_of("Direction", positive_direction))
+        self._call = self._port.call
         self.control = Namespace(done=self._done, stalled=self.stalled)
         if not OLD:
-            self.done = self._done
+            self.done, self.close = self._done, self._close
 
-    def _call(self, what: str, *words: object) -> int:
-        try:
-            self._last[what] = call("motor", self._handle, what, *words)
-        except OSError:
-            if not OLD:
-                raise
-        return self._last.get(what, 0)
+    def _close(self) -> None:
+        self.stop()
+        self._port.is_open = self._port.works = False
 
     def _done(self) -> bool:
         return bool(self._call("done"))

@@ -8,6 +8,8 @@ _COLORS = ["NONE", "BLACK", "BLUE", "GREEN", "YELLOW", "RED", "WHITE", "BROWN"]
 _REMOTE_BUTTONS = ["LEFT_UP", "LEFT_DOWN", "RIGHT_UP", "RIGHT_DOWN", "BEACON"]
 # Those buttons as bits, for each code that the remote sends.
 _REMOTE_CODES = [0, 1, 2, 4, 8, 5, 9, 6, 10, 16, 3, 12]
+# For each colour sensor: the raw light that it last sent, when, and what the driver now has of it.
+_MESSAGES: dict = {}
 
 
 class _Sensor:
@@ -45,9 +47,27 @@ class _Color(_Sensor):
         return self._read("COL-AMBIENT")
 
     def rgb(self) -> tuple:
-        scales = enumerate([(0.258, 0.3), (0.280, 0.8), (0.523, 3.7)])
-        red, green, blue = [int(factor * self._read("RGB-RAW", part) - offset) for part, (factor, offset) in scales]
-        return red, green, blue
+        light = self._message()
+        for part, (factor, offset) in enumerate([(258, 300), (280, 800), (523, 3700)]):
+            light[part] = min(max((factor * light[part] - offset) // 1000, 0), 100)
+        return tuple(light)
+
+    def _message(self) -> list:
+        """The raw light. On 4 it is the driver's own list, until the light changes or 100 ms have passed."""
+        raw, now = [self._read("RGB-RAW", part) for part in range(3)], call("time")
+        last = _MESSAGES.get(self._handle)
+        if OLD or not last or last[0] != raw or now >= last[1] + 100:
+            last = _MESSAGES[self._handle] = raw, now, raw[:]
+        return last[2]
+
+
+class _Lump(_Color):
+    """`LUMPDevice`, for the raw light of a colour sensor."""
+
+    def read(self, mode: int) -> tuple:
+        if mode != 4:
+            raise ValueError("the simulator has only the mode RGB-RAW for a LUMPDevice")
+        return tuple(self._message())
 
 
 class _Ultrasonic(_Sensor):
@@ -106,8 +126,14 @@ class _NxtLight(_Sensor):
 
 class _NxtUltrasonic(_Sensor):
     _KIND = ("lego-nxt-us", "US-DIST-CM", 0)
+    _free_at = 0
 
     def distance(self) -> int:
+        # Pybricks 4 asks the sensor itself, and no more often than every 100 ms.
+        if not OLD:
+            while call("time") < self._free_at:
+                wait(self._free_at - call("time"))
+            self._free_at = call("time") + 100
         return 10 * self._read("US-DIST-CM")
 
 
@@ -147,4 +173,5 @@ EV3 = {
     "GyroSensor": _Gyro,
 }
 NXT = {"TouchSensor": _NxtTouch, "LightSensor": _NxtLight, "UltrasonicSensor": _NxtUltrasonic}
+IO = {"LUMPDevice": _Lump}
 POWERED_UP = {"ForceSensor": _Force, "ColorSensor": _HubColor, "UltrasonicSensor": _HubUltrasonic}
