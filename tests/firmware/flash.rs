@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
-use crate::common::{Folder, Ran, run};
+use crate::common::{Folder, Ran, repo, run};
 use crate::rig::{Rig, plug_in};
 use crate::tools::{FAN, FAN_TOML, call, fixture, venv};
 
@@ -406,4 +406,70 @@ fn on_pybricks_4_the_last_line_gives_the_status_and_ctrl_c_is_warned_of() {
     ends("Traceback (most recent call last):\nImportError\n").exits(4);
     assert!(ends(trace).exits(4).err.contains("may still be running"));
     assert!(ends("").exits(0).err.contains("its outcome is unknown"));
+}
+
+/// Runs the real pybricksdev against a mock of the link, until the hub notes `event`. Then sends a
+/// signal, to the whole process group if `whom` is `-`. Gives the status, the messages and the hub's log.
+fn interrupted(
+    upload: &str,
+    quirk: &str,
+    event: &str,
+    (signal, whom): (&str, &str),
+) -> (Option<i32>, String, String) {
+    let brick = Brick::new();
+    let (folder, tools) = (&brick.folder, repo("target/tools/uploader/bin"));
+    assert!(tools.is_dir(), "run scripts/install-test-tools");
+    symlink(tools.join("pybricksdev"), folder.path("bin/pybricksdev")).unwrap();
+    script(folder, "bin/python", &format!("#!/bin/sh\nexec '{}/python' \"$@\"\n", tools.display()));
+    folder.write("mock/sitecustomize.py", include_str!("fixtures/linked_hub.py"));
+    folder.write("questionary.py", "raise ImportError('this is no library')");
+    folder.write("quirk", quirk);
+    folder.write("log", "");
+    let mut command = brick.command(&["--upload", upload, "--run"]);
+    command.env("PYTHONPATH", folder.path("mock")).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let flash = command.process_group(0).spawn().unwrap();
+    brick.until(|| folder.read("log").contains(event));
+    call(folder, "bash", &["-c", &format!("kill -{signal} -- {whom}{}", flash.id())]).exits(0);
+    // The uploader shares standard error, so this waits for it too.
+    let ended = flash.wait_with_output().unwrap();
+    let said = String::from_utf8([ended.stdout, ended.stderr].concat()).unwrap();
+    (ended.status.code(), said, folder.read("log"))
+}
+
+const CTRL_C: (&str, &str) = ("INT", "-");
+
+#[test]
+fn ctrl_c_stops_a_robot_that_pybricksdev_started() {
+    for (upload, quirk, event, signal) in [
+        ("pybricksdev run ble --name Fan", "", "running", CTRL_C),
+        ("pybricksdev run usb {no-start} {file}", "", "start", CTRL_C),
+        ("python -m pybricksdev run ble", "loading", "running", ("INT", "")),
+    ] {
+        let (status, said, log) = interrupted(upload, quirk, event, signal);
+        assert_eq!((status, &*log), (Some(0), "start\nrunning\nstopped\n"), "{upload}: {said}");
+        assert!(said.contains("Ctrl-C stops the robot") && !said.contains("synth: "), "{said}");
+        assert_eq!(said.contains("# outcome: stopped"), quirk.is_empty(), "{said}");
+    }
+}
+
+#[test]
+fn the_robot_stops_when_flash_is_killed_and_never_starts_after_ctrl_c() {
+    let (_, said, log) = interrupted("pybricksdev run usb", "", "running", ("KILL", ""));
+    assert!(log.ends_with("stopped\n"), "{said}");
+    let (status, said, log) = interrupted("pybricksdev run ble", "slow", "loading", CTRL_C);
+    assert!(status == Some(4) && said.contains("before the program was started"), "{said}");
+    assert!(!log.contains("start"));
+}
+
+#[test]
+fn a_stop_that_the_hub_does_not_confirm_is_an_error() {
+    std::thread::scope(|scope| {
+        for (link, quirk) in [("ble", "deaf"), ("ble", "gone"), ("usb", "gone")] {
+            scope.spawn(move || {
+                let upload = format!("pybricksdev run {link}");
+                let (status, said, _) = interrupted(&upload, quirk, "running", CTRL_C);
+                assert!(status == Some(4) && said.contains("may still be running"), "{said}");
+            });
+        }
+    });
 }

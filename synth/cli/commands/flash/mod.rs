@@ -1,6 +1,7 @@
 //! `synth flash`.
 
 mod ending;
+mod pybricksdev;
 mod ssh;
 mod upload;
 
@@ -39,7 +40,7 @@ pub(crate) struct Args {
     /// Which program [default: the first of these among robot.toml's targets, or ev3dev]
     #[arg(long, value_parser = target_parser(is_brick))]
     target: Option<Target>,
-    /// Start the program and show what it prints. Over ssh, Ctrl-C stops the robot
+    /// Start the program and show what it prints. Ctrl-C stops the robot
     #[arg(long)]
     run: bool,
     /// Run a program that moves no motor, and shows the ports, the inputs and the time of a tick
@@ -242,10 +243,15 @@ fn by_command(
     }
     let stop_button = robot.stop_button.describe(robot.hub);
     if args.probe {
-        terminal::note(format_args!("probing; no motor moves, and {stop_button} ends it"));
+        let ends = if upload.can_stop() { "Ctrl-C".into() } else { stop_button.to_string() };
+        terminal::note(format_args!("probing; no motor moves, and {ends} ends it"));
         terminal::note("the probe replaces the robot's program there, so flash again afterwards");
+    } else if upload.can_stop() {
+        terminal::note(format_args!("Ctrl-C stops the robot, and so does {stop_button}"));
     } else {
-        terminal::warn(format_args!("only {stop_button} stops the robot; Ctrl-C just disconnects"));
+        terminal::warn(format_args!(
+            "with this uploader, only {stop_button} stops the robot; Ctrl-C just disconnects"
+        ));
     }
     let ending = upload.run(args.json, robot.trace && !args.probe)?;
     if ending.is_none() {

@@ -2,9 +2,10 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 
 use super::ending::{self, Ending};
+use super::pybricksdev::{self, Interruption};
 use crate::outcome::Failure;
 use crate::terminal;
 
@@ -36,9 +37,14 @@ impl Upload {
         self.0.iter().map(|word| word.to_string_lossy().into_owned()).collect()
     }
 
+    /// Whether Ctrl-C stops the robot during [`Self::run`].
+    pub(super) fn can_stop(&self) -> bool {
+        pybricksdev::stoppable(&self.0).is_some()
+    }
+
     /// Uploads without starting. With `json`, what the command prints goes to standard error.
     pub(super) fn carry_out(&self, json: bool) -> Result<(), Failure> {
-        let mut command = self.command();
+        let mut command = command(&self.0);
         if json {
             command.stdout(std::io::stderr());
         }
@@ -48,11 +54,13 @@ impl Upload {
     /// Uploads, and shows the run until it ends. Gives none if the command passed on no line of the program.
     /// With `tracing`, the command's own first lines are kept out of the trace.
     pub(super) fn run(&self, json: bool, tracing: bool) -> Result<Option<Ending>, Failure> {
-        // The uploaders are Python programs, which would hold back what they print into a pipe.
-        let spawned = self.command().env("PYTHONUNBUFFERED", "1").stdout(Stdio::piped()).spawn();
-        let mut child = spawned.map_err(|error| self.cannot_run(&error))?;
-        let (mut heard, mut told) = (false, None);
+        let mut child = self.start()?;
+        let (mut heard, mut told, mut interruption) = (false, None, None);
         for line in ending::lines(child.stdout.take().expect("it is piped")) {
+            if let Some(last_line) = Interruption::told_by(&line) {
+                interruption = Some(last_line);
+                continue;
+            }
             heard |= line.starts_with("# ");
             // A program that cannot even be loaded prints no last line of its own.
             let unloaded = line.starts_with("Traceback") || line.starts_with("MemoryError");
@@ -60,20 +68,38 @@ impl Upload {
             if tracing && !heard { terminal::note(line) } else { ending::show(&line, json) }
         }
         let ended = self.check(child.wait());
-        match told {
-            Some(_) => Ok(told),
-            None if heard && ended.is_ok() => {
-                Err(Failure::tool("the link ended before the program did")
-                    .with_help("the robot may still be running: press its stop button"))
+        let unstopped = |cause| {
+            Failure::tool(cause).with_help("the robot may still be running: press its stop button")
+        };
+        match (told, interruption) {
+            (_, Some(Interruption::NotStarted)) => {
+                Err(Failure::tool("interrupted before the program was started")
+                    .with_help("flash again, since an upload that is cut short leaves no program"))
             }
-            None => ended.map(|()| None),
+            (Some(_), _) => Ok(told),
+            (None, Some(Interruption::Stopped)) => Ok(Some(Ending::Stopped)),
+            (None, Some(Interruption::NoAnswer)) => {
+                Err(unstopped("the hub did not confirm that its program has stopped"))
+            }
+            (None, None) if heard => Err(unstopped("the link ended before the program did")),
+            (None, None) => ended.map(|()| None),
         }
     }
 
-    fn command(&self) -> Command {
-        let mut command = Command::new(&self.0[0]);
-        command.args(&self.0[1..]);
-        command
+    fn start(&self) -> Result<Child, Failure> {
+        let stoppable = pybricksdev::stoppable(&self.0);
+        let mut command = command(stoppable.as_ref().unwrap_or(&self.0));
+        if stoppable.is_some() {
+            command.stdin(Stdio::piped());
+        }
+        // The uploaders are Python programs, which would hold back what they print into a pipe.
+        let spawned = command.env("PYTHONUNBUFFERED", "1").stdout(Stdio::piped()).spawn();
+        let mut child = spawned.map_err(|error| self.cannot_run(&error))?;
+        if let mut input @ Some(_) = child.stdin.take() {
+            // The end of its input stops the robot, however it comes: also if no handler can be set.
+            let _ = ctrlc::set_handler(move || drop(input.take()));
+        }
+        Ok(child)
     }
 
     fn check(&self, status: std::io::Result<ExitStatus>) -> Result<(), Failure> {
@@ -90,6 +116,12 @@ impl Upload {
         Failure::tool(format!("cannot run {}: {error}", self.0[0].display()))
             .with_help("install it, for example with `pipx install pybricksdev`")
     }
+}
+
+fn command(words: &[OsString]) -> Command {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]);
+    command
 }
 
 /// `pb run` and `pybricksdev run` start the robot, which must happen only if the user asked for it.
