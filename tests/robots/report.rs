@@ -219,6 +219,32 @@ fn a_white_floor_is_white_and_a_pivot_is_an_arm_that_turns() {
 }
 
 #[test]
+fn a_mat_is_stored_once_and_drawn_on_its_table_with_the_opponent() {
+    let folder = crate::worlds::rover(
+        "table.size = [1800, 1000]\nmat = { picture = 'mat.png', size = [2000, 1000] }
+        opponents.foe = { at = [1400, 250], radius = 150, color = 'green' }",
+    );
+    folder.write("mat.png", crate::worlds::PNG);
+    for name in ["scenarios/a.toml", "scenarios/b.toml"] {
+        folder.write(name, "version = 1\nduration = 0.1\nexpect = [{ never = 'foe.fallen' }]");
+    }
+    folder.synth(&["sim", ".", "--report", "report.html"]).exits(0);
+    let seen = browse(
+        &folder,
+        "at=0",
+        "const [room] = player.stage.panels;
+        const context = document.createElement('canvas').getContext('2d');
+        const pen = new Pen(context, { x: 0, y: 0, width: 300, height: 150 }, room.bounds);
+        const place = context.getTransform();
+        room.draw(pen, 0);
+        const paintAt = ({ x, y }) => [...context.getImageData(x, y, 1, 1).data].slice(0, 3).join();
+        const points = [[500, 750], [1500, 750], [1900, 750], [1320, 250]];
+        return [REPORT.mats.length, ...points.map(([x, y]) => paintAt(place.transformPoint({ x, y })))];",
+    );
+    assert_eq!(seen, json!([1, "198,20,20", "20,40,198", "42,53,83", "47,191,113"]));
+}
+
+#[test]
 fn a_pause_its_warning_and_the_screen_are_shown() {
     let folder = Folder::with_spec(
         "env boolean x;\nsys boolean y;\nasm calm: alw !x; // <b>bold</b>\ngar alw y & !x;",

@@ -10,6 +10,9 @@ use synth_run::{Coverage, Film, Mark, Run, Step, Violation};
 const FRAME_SCALE: f32 = 10.0;
 /// How many characters of a constraint its tooltip shows.
 const QUOTED: usize = 400;
+/// A mat is drawn with at most this many pixels each way, and with this many shades of each colour.
+const MAT_PIXELS: usize = 1000;
+const MAT_SHADES: i64 = 64;
 
 pub(super) fn of(runs: &[Run], spec: &Spec) -> Value {
     let elements = spec.elements.iter().map(|element| {
@@ -20,10 +23,13 @@ pub(super) fn of(runs: &[Run], spec: &Spec) -> Value {
             "text": spec.sources.text(element.span).chars().take(QUOTED).collect::<String>(),
         })
     });
+    let mut mats = Vec::new();
+    let runs = Value::from_iter(runs.iter().map(|it| run(it, spec, &mut mats)));
     json!({
         "variables": shown(spec).map(|(_, it)| variable(it)).collect::<Value>(),
         "elements": elements.collect::<Value>(),
-        "runs": runs.iter().map(|it| run(it, spec)).collect::<Value>(),
+        "runs": runs,
+        "mats": mats,
     })
 }
 
@@ -45,7 +51,7 @@ fn variable(variable: &Variable) -> Value {
     json!({ "name": variable.name, "group": group, "boolean": boolean, "names": names })
 }
 
-fn run(run: &Run, spec: &Spec) -> Value {
+fn run(run: &Run, spec: &Spec, mats: &mut Vec<Value>) -> Value {
     let column = |of: &dyn Fn(&Step) -> i64| pack(run.steps.iter().map(of));
     let waits = synth_run::waits(spec, run);
     let columns = shown(spec).map(|(index, _)| column(&|step| step.values[index]));
@@ -66,7 +72,7 @@ fn run(run: &Run, spec: &Spec) -> Value {
         "violations": run.violations.iter().map(|it| violation(it, spec)).collect::<Value>(),
         "marks": run.marks.iter().map(mark).collect::<Value>(),
         "coverage": run.coverage.iter().map(|it| coverage(it, &waits)).collect::<Value>(),
-        "film": run.film.as_ref().filter(|it| !it.shots.is_empty()).map(film),
+        "film": run.film.as_ref().filter(|it| !it.shots.is_empty()).map(|it| film(it, mats)),
     })
 }
 
@@ -117,7 +123,24 @@ fn coverage(coverage: &Coverage, waits: &[synth_run::Wait]) -> Value {
     })
 }
 
-fn film(Film { world, shots, brick, screens }: &Film) -> Value {
+/// The place of a film's mat among `mats`, which hold each picture once.
+fn mat(film: &Film, mats: &mut Vec<Value>) -> Option<usize> {
+    let picture = film.world.thumbnail(MAT_PIXELS)?;
+    let shade = |value: u8| (i64::from(value) * (MAT_SHADES - 1) + 127) / 255;
+    let mat = json!({
+        "width": picture.width,
+        "height": picture.pixels.len() / picture.width,
+        "shades": MAT_SHADES,
+        "parts": ([0, 1, 2].map(|part| pack(picture.pixels.iter().map(|it| shade(it[part]))))),
+    });
+    mats.iter().position(|known| *known == mat).or_else(|| {
+        mats.push(mat);
+        Some(mats.len() - 1)
+    })
+}
+
+fn film(film: &Film, mats: &mut Vec<Value>) -> Value {
+    let Film { world, shots, brick, screens } = film;
     // Frames grow when pieces are added. A piece that is yet to come has no colour, and is not drawn.
     let width = shots.iter().map(|shot| shot.frame.0.len()).max().unwrap_or(0);
     let channel = |index: usize| {
@@ -134,6 +157,7 @@ fn film(Film { world, shots, brick, screens }: &Film) -> Value {
     };
     json!({
         "scene": world.scene(),
+        "mat": mat(film, mats),
         "shots": shots.len(),
         "times": pack(shots.iter().map(|shot| shot.time as i64)),
         "scale": FRAME_SCALE,

@@ -8,7 +8,7 @@ use super::joint::Joint;
 use super::motor::Motor;
 use super::pendulum::Pendulum;
 use super::room::Room;
-use super::thing::Thing;
+use super::traffic;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Body {
@@ -40,12 +40,8 @@ impl Body {
             pendulum.load(motors, before);
         }
         if let Some(base) = base {
-            base.step(
-                motors,
-                joints,
-                room,
-                pendulum.as_ref().map_or(0.0, |pendulum| pendulum.rate),
-            );
+            let lean = pendulum.as_ref().map_or(0.0, |pendulum| pendulum.rate);
+            traffic::step(base, motors, joints, room, lean);
         }
         if let Some(pendulum) = pendulum {
             pendulum.swing(motors, before);
@@ -56,7 +52,7 @@ impl Body {
             let gripper = &mut self.grippers[index];
             gripper.step(tip, &self.joints[gripper.joint], before, &mut self.room.things);
         }
-        self.room.things.iter_mut().for_each(Thing::step);
+        self.room.things.iter_mut().for_each(|thing| thing.step(&self.room.floor));
     }
 
     /// Where the gripper with this index is.

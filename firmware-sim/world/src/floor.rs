@@ -4,9 +4,11 @@ use std::f64::consts::PI;
 
 use serde::Serialize;
 
-use super::color::Color;
+use super::color::{self, Color};
 use super::geometry::{Point, Shape};
 use super::line::Line;
+use super::mat::Mat;
+use super::quantity::Quantity;
 
 /// A named, and perhaps coloured, patch of floor.
 #[derive(Clone, Debug, Serialize)]
@@ -28,6 +30,10 @@ pub(super) enum Layer {
 #[derive(Clone, Debug, Default, Serialize)]
 pub(super) struct Floor {
     pub(super) color: Color,
+    /// Without one, the floor has no edge.
+    pub(super) table: Option<Shape>,
+    /// It lies under the zones and lines.
+    pub(super) mat: Option<Mat>,
     pub(super) zones: Vec<Zone>,
     pub(super) lines: Vec<Line>,
     /// Every zone and line. Later ones are painted over earlier ones.
@@ -38,6 +44,12 @@ impl Floor {
     /// The colour at `point`, and the mean reflection of a spot of light of this diameter around it.
     pub(super) fn look(&self, point: Point, spot: f64) -> (Color, f64) {
         let (mut seen, mut reflect) = (self.color, self.color.reflect());
+        if let Some(mat) = &self.mat {
+            let (middle, lit) = mat.look(point, spot);
+            let count = lit.len() as f64;
+            seen = middle.map_or(seen, Color::of_pixel);
+            reflect = lit.map(|it| it.map_or(reflect, color::reflection)).sum::<f64>() / count;
+        }
         for layer in &self.layers {
             // How far the point is inside the paint's near edge, and how far apart its edges are.
             let (color, depth, width) = match *layer {
@@ -58,7 +70,20 @@ impl Floor {
                 seen = color;
             }
         }
-        (seen, reflect)
+        if let Some(table) = &self.table {
+            reflect *= covered(-table.signed_distance(point), spot);
+        }
+        (if self.bears(point) { seen } else { Color::None }, reflect)
+    }
+
+    /// Whether something whose centre is at `point` stays up.
+    pub(super) fn bears(&self, point: Point) -> bool {
+        self.table.is_none_or(|table| table.signed_distance(point) <= 0.0)
+    }
+
+    /// The quantity `fallen`, which exists only where there is an edge to fall from.
+    pub(super) fn fallen(&self, fallen: bool) -> Option<(&'static str, Quantity)> {
+        self.table.map(|_| ("fallen", Quantity::Bool(fallen)))
     }
 
     /// The last zone that holds all of `shape`.

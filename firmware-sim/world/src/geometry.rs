@@ -33,12 +33,26 @@ impl Pose {
         Self { at, heading: self.heading + turn }
     }
 
+    /// The directions ahead and to the left.
+    pub(super) fn axes(self) -> [Point; 2] {
+        let (sin, cos) = self.heading.to_radians().sin_cos();
+        [[cos, sin], [-sin, cos]]
+    }
+
     /// How far `point` lies ahead and to the left.
     pub(super) fn relative(self, point: Point) -> Point {
         let (sin, cos) = self.heading.to_radians().sin_cos();
         let (x, y) = (point[0] - self.at[0], point[1] - self.at[1]);
         [x * cos + y * sin, y * cos - x * sin]
     }
+}
+
+/// A place where two shapes are close. The gap is negative if they overlap.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Touch {
+    pub(super) at: Point,
+    pub(super) normal: Point,
+    pub(super) gap: f64,
 }
 
 /// A rectangle, whose `radius` is 0, or a disc, whose `size` is 0.
@@ -99,10 +113,15 @@ impl Shape {
     /// If `disc` overlaps this shape, the nearest place for its centre where it does not.
     pub(super) fn push_out(&self, disc: &Self) -> Option<Point> {
         let depth = disc.radius - self.signed_distance(disc.centre.at);
-        if depth <= 0.0 {
-            return None;
-        }
-        let inside = self.centre.relative(disc.centre.at);
+        (depth > 0.0).then(|| {
+            let way = self.way_out(disc.centre.at);
+            [0, 1].map(|axis| disc.centre.at[axis] + depth * way[axis])
+        })
+    }
+
+    /// The direction in which `point` gets away from this shape soonest.
+    fn way_out(&self, point: Point) -> Point {
+        let inside = self.centre.relative(point);
         let [x, y] = [0, 1].map(|axis| inside[axis].abs() - self.size[axis] / 2.0);
         // Past a corner the way out leads away from that corner, and elsewhere across the nearest side.
         let way = match (x > 0.0 && y > 0.0, x >= y) {
@@ -110,8 +129,29 @@ impl Shape {
             (false, true) => [1.0, 0.0],
             (false, false) => [0.0, 1.0],
         };
-        let outside = [0, 1].map(|axis| inside[axis] + (depth * way[axis]).copysign(inside[axis]));
-        Some(self.centre.offset(outside, 0.0).at)
+        let way = [0, 1].map(|axis| way[axis].copysign(inside[axis]));
+        Pose { at: [0.0; 2], ..self.centre }.offset(way, 0.0).at
+    }
+
+    /// Where the two are less than `near` apart. The normals point at this shape.
+    pub(super) fn touches(&self, other: &Self, near: f64) -> impl Iterator<Item = Touch> {
+        // A disc's centre says all about it, and a rectangle's corners add nothing to that.
+        let count = |own: &Self, other: &Self, first: bool| match (own.radius, other.radius) {
+            (0.0, 0.0) => 4,
+            (0.0, _) => 0,
+            (_, radius) => usize::from(first || radius == 0.0),
+        };
+        [(*self, *other, 1.0), (*other, *self, -1.0)].into_iter().flat_map(
+            move |(own, other, sign)| {
+                let corners = own.corners().into_iter().take(count(&own, &other, sign > 0.0));
+                corners.filter_map(move |corner| {
+                    let gap = other.signed_distance(corner) - own.radius;
+                    let way = (gap < near).then(|| other.way_out(corner))?;
+                    let at = [0, 1].map(|axis| corner[axis] - own.radius * way[axis]);
+                    Some(Touch { at, normal: way.map(|part| sign * part), gap })
+                })
+            },
+        )
     }
 
     /// Whether all of `other` lies beyond one of this rectangle's sides.

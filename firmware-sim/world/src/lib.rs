@@ -9,6 +9,7 @@
 mod base;
 mod body;
 mod color;
+mod contact;
 mod conveyor;
 mod disturb;
 mod file;
@@ -17,11 +18,14 @@ mod geometry;
 mod gripper;
 mod joint;
 mod line;
+mod mat;
 mod motor;
 mod mount;
 mod number;
+mod opponent;
 mod parts;
 mod pendulum;
+mod picture;
 mod port;
 mod quantity;
 mod released;
@@ -32,6 +36,7 @@ mod sensor;
 #[cfg(test)]
 mod tests;
 mod thing;
+mod traffic;
 mod wording;
 
 use body::Body;
@@ -41,7 +46,7 @@ pub use port::{Port, motor_kind, sensor_kind};
 pub use quantity::Quantity;
 pub use remote::Remote;
 use remote::Sender;
-pub use scene::Frame;
+pub use scene::{Frame, Thumbnail};
 use sensor::Sensor;
 pub use sensor::{Reading, SensorKind};
 use synth_spec::{Diagnostic, FileId, Sources};
@@ -49,6 +54,8 @@ pub use wording::{hint, toml_error};
 
 /// Seconds in one [`World::step`].
 const STEP: f64 = 0.001;
+/// For how long a world has run at a program's first step. A real program needs about that to zero a gyro.
+const WARM_UP_MS: u64 = 600;
 
 /// The names of the ports that can hold a motor. Everywhere else a port is an index into this list.
 pub const MOTOR_PORT_NAMES: [&str; 6] = ["A", "B", "C", "D", "E", "F"];
@@ -73,9 +80,9 @@ pub struct World {
 }
 
 impl World {
-    /// Reads a `world.toml`.
+    /// Reads a `world.toml`. If it names a picture, that is read from the disk, beside the file.
     pub fn read(sources: &Sources, file: FileId) -> Result<Self, Vec<Diagnostic>> {
-        let (body, sensors) = file::read(&sources.file(file).text, file)?;
+        let (body, sensors) = file::read(sources.file(file), file)?;
         Ok(Self { body, sensors, now: 0 }.seeded(0))
     }
 
@@ -166,6 +173,13 @@ impl World {
     #[doc(hidden)]
     pub fn reading(&self, port: usize) -> Option<Reading> {
         self.sensor_on(port)?.reading()
+    }
+
+    /// Brings a new world to the moment of a program's first step. Opponents stand still until then.
+    #[doc(hidden)]
+    pub fn warm_up(&mut self) {
+        (0..WARM_UP_MS).for_each(|_| self.step());
+        self.body.room.opponents.iter_mut().for_each(|it| it.state.clock = Some(0.0));
     }
 
     /// Lets one millisecond pass.

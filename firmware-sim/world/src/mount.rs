@@ -14,6 +14,11 @@ use super::sensor::Sense;
 const TO_PIECE: f64 = 40.0;
 /// The depth of a bumper, in millimetres.
 const BUMPER: f64 = 10.0;
+/// A light sensor that does not look down sees this many millimetres far.
+const SIGHT: f64 = 30.0;
+/// A thing is under a light sensor once it reaches this many millimetres past the sensor's middle.
+/// So one that merely touches the base beside the sensor is not.
+const UNDER: f64 = 1.0;
 
 /// What a perfect sensor would measure. Each kind of sensor looks at its own fields.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +66,8 @@ pub(super) enum Mount {
     Base {
         at: Point,
         facing: f64,
+        /// Whether a light sensor looks that way, and not down.
+        level: bool,
         /// A joint that adds to `facing`.
         turret: Option<usize>,
         /// The width of a range finder's beam, in degrees.
@@ -101,10 +108,12 @@ impl Mount {
             (Self::Hopper, Body { conveyor: Some(conveyor), .. }) => {
                 sense_piece(conveyor.next_piece(), stimulus);
             }
-            (Self::Base { beam, spot, height, .. }, Body { base: Some(base), room, .. }) => {
+            (Self::Base { level, beam, spot, height, .. }, Body { base: Some(base), room, .. }) => {
                 let pose = self.pose(body);
                 match sense {
+                    Sense::Touch | Sense::Light | Sense::Range if !base.stands(&room.floor) => {}
                     Sense::Touch => stimulus.pressed = bumps(room, base, pose),
+                    Sense::Light if *level => look_ahead(room, pose, stimulus),
                     Sense::Light => look_down(room, pose.at, *spot, stimulus),
                     Sense::Range => stimulus.distance = nearest(room, pose, *beam, *height),
                     Sense::Turn => {
@@ -163,12 +172,20 @@ fn sense_piece(piece: Option<Color>, stimulus: &mut Stimulus) {
 /// Whether a bumper at `pose`, as wide as the base, touches anything.
 fn bumps(room: &Room, base: &Base, pose: Pose) -> bool {
     let bumper = Shape::rectangle(pose, [BUMPER, base.size[1]]);
-    room.clearance(&bumper) == 0.0 || room.low_things().any(|it| bumper.gap(&it.shape()) == 0.0)
+    room.clearance(&bumper) == 0.0 || room.movables().any(|(it, _)| bumper.gap(&it) == 0.0)
 }
 
-/// A light sensor sees the floor, unless a thing is in its spot.
+/// A level light sensor sees the nearest thing or opponent that is close in front of it.
+fn look_ahead(room: &Room, pose: Pose, stimulus: &mut Stimulus) {
+    let hits = room.movables().filter_map(|(shape, color)| Some((shape.hit_by(pose)?, color)));
+    if let Some((_, color)) = hits.filter(|hit| hit.0 <= SIGHT).min_by(|a, b| a.0.total_cmp(&b.0)) {
+        stimulus.color = color;
+    }
+}
+
+/// Any other sees the floor, unless a thing is under it.
 fn look_down(room: &Room, at: Point, spot: f64, stimulus: &mut Stimulus) {
-    match room.low_things().find(|thing| thing.shape().signed_distance(at) <= spot / 2.0) {
+    match room.low_things().find(|thing| thing.shape().signed_distance(at) < -UNDER) {
         Some(thing) => stimulus.color = thing.color,
         None => {
             let (color, reflect) = room.floor.look(at, spot);
@@ -182,7 +199,7 @@ fn nearest(room: &Room, pose: Pose, beam: f64, height: f64) -> f64 {
     let rays = [-0.5, -0.25, 0.0, 0.25, 0.5].map(|part| pose.offset([0.0; 2], part * beam));
     let by_rays = rays.into_iter().map(|ray| room.range(ray, height));
     // A small thing could slip between two rays, so one more is aimed at each that is in the beam.
-    let aimed = room.low_things().map(|thing| Pose::toward(pose.at, thing.at));
+    let aimed = room.movables().map(|(shape, _)| Pose::toward(pose.at, shape.centre.at));
     let aimed = aimed.filter(|ray| wrapped(ray.heading - pose.heading).abs() <= beam / 2.0);
     by_rays.chain(aimed.map(|ray| room.range(ray, height))).fold(f64::INFINITY, f64::min)
 }

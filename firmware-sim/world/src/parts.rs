@@ -16,6 +16,7 @@ enum Part {
     Base,
     Pendulum,
     Obstacle(usize),
+    Opponent(usize),
     Line(usize),
     Thing(usize),
     Gripper(usize),
@@ -64,7 +65,7 @@ impl World {
         let Quantity::Name(_) = self.get(name)? else { return None };
         let mut words = match self.find(name)? {
             (Part::Joint(index), mark) => self.body.joints[index].places(mark),
-            (Part::Base | Part::Thing(_), _) => {
+            (Part::Base | Part::Thing(_) | Part::Opponent(_), _) => {
                 self.body.room.floor.zones.iter().map(|it| &*it.name).collect()
             }
             _ => return Some(Color::NAMES.into()),
@@ -81,6 +82,7 @@ impl World {
         let shape = match self.find(name)? {
             (Part::Joint(index), mark) => return self.body.joints[index].distance_to(mark, value),
             (Part::Base, "zone") => self.body.base.as_ref()?.body(),
+            (Part::Opponent(index), "zone") => room.opponents[index].shape(),
             (Part::Thing(index), "zone") => {
                 Some(&room.things[index]).filter(|thing| thing.stands())?.shape()
             }
@@ -127,6 +129,7 @@ impl World {
                 base.rearranged();
                 body.room.obstacles[index].set(field, value)
             }),
+            Part::Opponent(index) => Some(body.room.opponents[index].set(field, value)),
             Part::Thing(index) => Some(body.room.things[index].set(field, value)),
             Part::Remote(index) => Some(body.room.remotes[index].set(field, value)),
             Part::Sensor(index) => Some(self.sensors[index].set(field, value, body)),
@@ -156,6 +159,7 @@ impl World {
         named(&body.joints, |it| &it.name, Part::Joint)
             .chain(FIXED)
             .chain(named(&room.obstacles, |it| &it.name, Part::Obstacle))
+            .chain(named(&room.opponents, |it| &it.name, Part::Opponent))
             .chain(named(&room.floor.lines, |it| &it.name, Part::Line))
             .chain(named(&room.things, |it| &it.name, Part::Thing))
             .chain(named(&body.grippers, |it| &it.name, Part::Gripper))
@@ -176,6 +180,7 @@ impl World {
             Part::Base => base.map(|base| base.fields(room)),
             Part::Pendulum => body.pendulum.as_ref().map(|pendulum| pendulum.fields()),
             Part::Obstacle(index) => Some(room.obstacles[index].fields()),
+            Part::Opponent(index) => Some(room.opponents[index].fields(&room.floor)),
             Part::Line(index) => base.map(|it| room.floor.lines[index].fields(it.motion.pose.at)),
             Part::Thing(index) => Some(room.things[index].fields(&room.floor)),
             Part::Gripper(index) => {

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::color::Color;
 use super::floor::Floor;
 use super::geometry::{Point, Pose, Shape};
+use super::opponent::Opponent;
 use super::quantity::{Fields, Quantity, Refusal, read_only};
 use super::remote::Sender;
 use super::thing::Thing;
@@ -52,6 +54,7 @@ pub(super) struct Room {
     pub(super) floor: Floor,
     pub(super) walls: Vec<Shape>,
     pub(super) obstacles: Vec<Obstacle>,
+    pub(super) opponents: Vec<Opponent>,
     pub(super) things: Vec<Thing>,
     pub(super) remotes: Vec<Sender>,
 }
@@ -72,7 +75,8 @@ impl Room {
         .into()
     }
 
-    fn solids(&self) -> impl Iterator<Item = &Shape> {
+    /// The walls and obstacles.
+    pub(super) fn solids(&self) -> impl Iterator<Item = &Shape> {
         let present = self.obstacles.iter().filter(|obstacle| obstacle.present);
         self.walls.iter().chain(present.map(|obstacle| &obstacle.shape))
     }
@@ -87,16 +91,34 @@ impl Room {
         self.things.iter().filter(|thing| thing.is_low())
     }
 
-    /// How far a ray goes, at this height. Walls and obstacles are higher than any ray.
+    /// The opponents that are there, and have not fallen.
+    pub(super) fn rivals(&self) -> impl Iterator<Item = &Opponent> {
+        self.opponents.iter().filter(|opponent| opponent.stands(&self.floor))
+    }
+
+    /// The outline and colour of each of those, and of each low thing.
+    pub(super) fn movables(&self) -> impl Iterator<Item = (Shape, Color)> {
+        let things = self.low_things().map(|thing| (thing.shape(), thing.color));
+        things.chain(self.rivals().map(|rival| (rival.shape(), rival.color)))
+    }
+
+    /// How far a ray goes, at this height. Walls, obstacles and opponents are higher than any ray.
     pub(super) fn range(&self, ray: Pose, height: f64) -> f64 {
         let things = self.low_things().filter(|it| it.height + 2.0 * it.radius > height);
         let shapes = self.solids().copied().chain(things.map(Thing::shape));
+        let shapes = shapes.chain(self.rivals().map(Opponent::shape));
         shapes.filter_map(|shape| shape.hit_by(ray)).fold(f64::INFINITY, f64::min)
     }
 
     /// Pushes loose things out of `pusher`, and others out of those. If that would press one into a
-    /// wall or an obstacle, nothing moves and the answer is false.
-    pub(super) fn make_way(&mut self, pusher: &Shape) -> bool {
+    /// wall, an obstacle or another robot, nothing moves and the answer is false. If the pusher is an
+    /// opponent, then `who` is its index, and `base` is our robot.
+    pub(super) fn make_way(
+        &mut self,
+        pusher: &Shape,
+        who: Option<usize>,
+        base: Option<Shape>,
+    ) -> bool {
         let mut moved: Vec<(usize, Shape)> = Vec::new();
         for turn in 0..=self.things.len() {
             let pusher = match turn.checked_sub(1).map(|index| moved.get(index)) {
@@ -113,7 +135,12 @@ impl Room {
                 }
             }
         }
-        let free = moved.iter().all(|(_, shape)| self.clearance(shape) > 0.0);
+        let free = moved.iter().all(|(_, shape)| {
+            let others = self.opponents.iter().enumerate();
+            let others = others.filter(|(index, it)| Some(*index) != who && it.stands(&self.floor));
+            let mut robots = others.map(|(_, it)| it.shape()).chain(base);
+            self.clearance(shape) > 0.0 && robots.all(|robot| robot.gap(shape) > 0.0)
+        });
         for (index, shape) in moved.into_iter().filter(|_| free) {
             self.things[index].at = shape.centre.at;
         }

@@ -3,20 +3,38 @@
 use serde_json::{Value, json};
 
 use super::conveyor::Place;
+use super::opponent::Opponent;
 use super::sensor::Reading;
 use super::{SENSOR_PORT_NAMES, World};
 
 /// Where everything is at one moment, for the report to draw.
 ///
 /// In order: each motor's angle; each sensor's reading; each joint's position; the base's x, y and
-/// heading; each obstacle's presence, x and y; each thing's presence, x, y and height; whether each
-/// remote is sending, and its x and y; the pendulum's tilt; the belt's travel; and each piece's colour
-/// and place. A part that the world lacks takes no room. A light sensor's reading is its colour's code
-/// plus 8 times its reflection.
+/// heading; each obstacle's presence, x and y; each opponent's presence, x, y and heading; each thing's
+/// presence, x, y and height; whether each remote is sending, and its x and y; the pendulum's tilt; the
+/// belt's travel; and each piece's colour and place. A part that the world lacks takes no room. A light
+/// sensor's reading is its colour's code plus 8 times its reflection.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frame(pub Vec<f32>);
 
+/// A small copy of the mat's picture.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Thumbnail {
+    /// The pixels in a row.
+    pub width: usize,
+    /// Red, green and blue, row by row from the top.
+    pub pixels: Vec<[u8; 3]>,
+}
+
 impl World {
+    /// The picture on the floor, with at most `most` pixels each way.
+    #[doc(hidden)]
+    pub fn thumbnail(&self, most: usize) -> Option<Thumbnail> {
+        let picture = &self.body.room.floor.mat.as_ref()?.picture;
+        let small = picture.reduced([picture.width, picture.height].map(|it| it.div_ceil(most)));
+        Some(Thumbnail { width: small.width, pixels: small.pixels })
+    }
+
     /// Where everything is now.
     #[doc(hidden)]
     pub fn frame(&self) -> Frame {
@@ -31,6 +49,9 @@ impl World {
         for obstacle in &body.room.obstacles {
             values.push(obstacle.present.into());
             values.extend(obstacle.shape.centre.at);
+        }
+        for Opponent { present, pose, .. } in &body.room.opponents {
+            values.extend([(*present).into(), pose.at[0], pose.at[1], pose.heading]);
         }
         for thing in &body.room.things {
             values.extend([thing.present.into(), thing.at[0], thing.at[1], thing.height]);

@@ -1,5 +1,7 @@
 //! Each kind of part does what docs/worlds.md says.
 
+mod pushing;
+
 use synth_spec::Sources;
 
 use super::Quantity::{Bool, Name, Number};

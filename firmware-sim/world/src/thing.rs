@@ -28,6 +28,8 @@ pub(super) struct Thing {
     pub(super) held: bool,
     /// Millimetres a second, downwards.
     pub(super) falling: f64,
+    /// It has gone over the table's edge.
+    pub(super) fallen: bool,
     pub(super) drops: usize,
 }
 
@@ -37,12 +39,12 @@ impl Thing {
     }
 
     pub(super) fn is_loose(&self) -> bool {
-        self.present && !self.held
+        self.present && !self.held && !self.fallen
     }
 
     /// Whether a base can meet it, or see it.
     pub(super) fn is_low(&self) -> bool {
-        self.present && self.height < OVERHEAD
+        self.present && !self.fallen && self.height < OVERHEAD
     }
 
     /// Whether it stands on the floor.
@@ -56,15 +58,16 @@ impl Thing {
     }
 
     /// Lets it fall for one step, unless something holds it up.
-    pub(super) fn step(&mut self) {
+    pub(super) fn step(&mut self, floor: &Floor) {
         let falls = !self.held && self.height > 0.0;
         self.falling = if falls { self.falling + GRAVITY * STEP } else { 0.0 };
         self.height = (self.height - self.falling * STEP).max(0.0);
+        self.fallen = self.present && !self.held && self.height == 0.0 && !floor.bears(self.at);
     }
 
     pub(super) fn fields(&self, floor: &Floor) -> Fields<'_> {
         let zone = floor.zone_around(&self.shape()).filter(|_| self.stands());
-        vec![
+        let mut fields = vec![
             ("present", Quantity::Bool(self.present)),
             ("x", Quantity::Number(self.at[0])),
             ("y", Quantity::Number(self.at[1])),
@@ -72,7 +75,9 @@ impl Thing {
             ("held", Quantity::Bool(self.held)),
             ("zone", Quantity::Name(zone.unwrap_or("none").into())),
             ("drops", Quantity::count(self.drops)),
-        ]
+        ];
+        fields.extend(floor.fallen(self.fallen));
+        fields
     }
 
     /// A thing that is put somewhere, or taken away, leaves the gripper that held it.

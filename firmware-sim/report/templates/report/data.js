@@ -78,10 +78,21 @@ function openRun(stored) {
   return run;
 }
 
+/** A mat's picture, on a canvas of its own. */
+function openMat({ width, height, shades, parts }) {
+  const image = new ImageData(width, height);
+  image.data.fill(255);
+  parts.forEach((packed, part) => unpack(packed, width * height).forEach((shade, at) => (image.data[4 * at + part] = (255 * shade) / (shades - 1))));
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  canvas.getContext("2d").putImageData(image, 0, 0);
+  return canvas;
+}
+
 function openFilm(stored) {
   const column = (packed) => unpack(packed, stored.shots);
   const film = { ...stored, times: column(stored.times), paused: column(stored.paused), lights: stored.lights.map(column) };
   const channels = stored.channels.map((packed) => column(packed).map((value) => value / stored.scale));
+  film.mat = stored.mat === null ? null : openMat(REPORT.mats[stored.mat]);
 
   // The order is that of `Frame` in scene.rs.
   const { motors, sensors, joints, base, room, pendulum, conveyor } = film.scene;
@@ -91,6 +102,7 @@ function openFilm(stored) {
   film.joints = take(joints.length);
   film.pose = take(base ? 3 : 0);
   film.obstacles = room.obstacles.map(() => take(3));
+  film.opponents = room.opponents.map(() => take(4));
   film.things = room.things.map(() => take(4));
   film.remotes = room.remotes.map(() => take(3));
   [film.tilt] = take(pendulum ? 1 : 0);

@@ -44,17 +44,44 @@ function nameZone(pen, zone, floor) {
   pen.text(zone.at[0], zone.at[1] + half + (inside ? -10 : 9) * pixel, zone.name, { paint: inkOn(behind), halo: floorPaint(behind) });
 }
 
-function drawFloor(pen, { color, zones, lines, layers }, [left, bottom, right, top]) {
+/** Whether something with its centre at `point` is on the table, if there is one. One that has just fallen is recorded on the very edge. */
+function bears(table, point) {
+  if (!table) return true;
+  const away = offset([0, 0], -table.heading, [point[0] - table.at[0], point[1] - table.at[1]]);
+  const [x, y] = away.map((part, axis) => Math.abs(part) - table.size[axis] / 2);
+  return (table.radius ? Math.hypot(x, y) - table.radius : Math.max(x, y)) < -0.1;
+}
+
+function drawMat(pen, { at, heading, size: [length, width] }, picture) {
+  pen.at(at, heading, () => {
+    pen.context.scale(1, -1);
+    // Large pixels keep the sharp edges that a sensor sees.
+    Object.assign(pen.context, { imageSmoothingEnabled: length * pen.scale < 2 * picture.width, imageSmoothingQuality: "high" });
+    pen.context.drawImage(picture, -length / 2, -width / 2, length, width);
+  });
+}
+
+function drawFloor(pen, film, [left, bottom, right, top]) {
+  const { color, table, mat, zones, lines, layers } = film.scene.room.floor;
   const ink = inkOn(color);
-  pen.rect(left, bottom, right - left, top - bottom, floorPaint(color));
+  pen.rect(left, bottom, right - left, top - bottom, table ? PAINT.panel : floorPaint(color));
   pen.context.clip();
+  pen.context.save();
+  if (table) {
+    const top = (paint) => pen.at(table.at, table.heading, () => pen.centred(0, 0, ...sizeOf(table), paint, table.radius));
+    pen.at([5 / pen.scale, -7 / pen.scale], 0, () => top(PAINT.dark));
+    top(floorPaint(color));
+    pen.context.clip();
+  }
   const grid = 2 * 10 ** Math.floor(Math.log10(Math.max(right - left, top - bottom) / 8));
   for (let x = Math.ceil(left / grid) * grid; x < right; x += grid) pen.line([[x, bottom], [x, top]], `${ink}10`);
   for (let y = Math.ceil(bottom / grid) * grid; y < top; y += grid) pen.line([[left, y], [right, y]], `${ink}10`);
+  if (mat) drawMat(pen, mat, film.mat);
   for (const { zone, line } of layers) {
     if (zone === undefined) pen.bar(lines[line].points, floorPaint(lines[line].color), lines[line].width);
     else drawZone(pen, zones[zone], ink);
   }
+  pen.context.restore();
 }
 
 function drawRemote(pen, [sending, x, y]) {
@@ -66,13 +93,13 @@ function drawRemote(pen, [sending, x, y]) {
 /** The walls; or without them, everything that there is or that moves, with a margin. */
 function roomBounds(film) {
   const { room, base, grippers } = film.scene;
-  const shapes = room.walls.length ? room.walls : [...room.obstacles, ...room.floor.zones];
-  const margin = room.walls.length ? 0 : base ? 1.2 * Math.max(...base.size) : 3 * armUnit(film);
+  const shapes = room.walls.length ? room.walls : [...room.obstacles, ...room.floor.zones, room.floor.table, room.floor.mat].filter(Boolean);
+  const margin = room.walls.length ? 0 : base ? (room.floor.table || room.floor.mat ? 0.7 : 1.2) * Math.max(...base.size) : 3 * armUnit(film);
   const points = room.walls.length ? [] : [...room.floor.lines.flatMap(({ points }) => points), ...grippers.flatMap((it) => sweep(film, it, ({ at }) => at))];
   const [[left, right], [bottom, top]] = [0, 1].map((axis) => {
     const half = (shape) => (shape.heading ? Math.max(...shape.size) : sizeOf(shape)[axis]) / 2;
     const edges = shapes.flatMap((shape) => [shape.at[axis] - half(shape), shape.at[axis] + half(shape)]);
-    const loose = room.walls.length ? [] : [...film.things, ...film.remotes].map((channels) => channels[1 + axis]);
+    const loose = room.walls.length ? [] : [...film.opponents, ...film.things, ...film.remotes].map((channels) => channels[1 + axis]);
     return extent([...edges, ...points.map((point) => point[axis]), ...[...loose, ...(base ? [film.pose[axis]] : [])].flatMap(extent)]);
   });
   return [left - margin, bottom - margin, right + margin, top + margin];
@@ -89,7 +116,15 @@ function roomPanel(film) {
   };
   const draw = (pen, shot) => {
     const now = (channels) => channels.map((channel) => channel[shot]);
-    drawFloor(pen, room.floor, bounds);
+    // What has fallen from the table is drawn faint.
+    const standing = (stands, at, draw) => {
+      pen.context.globalAlpha = stands ? 1 : 0.35;
+      draw();
+      pen.context.globalAlpha = 1;
+      if (!stands) pen.text(...at, "fallen", { paint: PAINT.body, halo: PAINT.dark });
+    };
+    const { table } = room.floor;
+    drawFloor(pen, film, bounds);
     for (const wall of room.walls) pen.centred(...wall.at, ...wall.size, PAINT.steel);
     room.obstacles.forEach((obstacle, index) => {
       const [present, x, y] = now(film.obstacles[index]);
@@ -100,9 +135,14 @@ function roomPanel(film) {
     if (base) {
       pen.line(trail(shot, film.shots - 1), "#8791a8", 1.5, [2, 5]);
       pen.line(trail(0, shot), `${PAINT.trim}cc`, 2);
-      pen.at([xs[shot], ys[shot]], headings[shot], () => drawBase(pen, film, shot));
+      const middle = offset([xs[shot], ys[shot]], headings[shot], [base.centre, 0]);
+      standing(bears(table, middle), middle, () => pen.at([xs[shot], ys[shot]], headings[shot], () => drawBase(pen, film, shot)));
     }
-    thingsAt(film, shot).forEach((thing) => drawThing(pen, thing));
+    room.opponents.forEach((opponent, index) => {
+      const [present, x, y, heading] = now(film.opponents[index]);
+      if (present) standing(bears(table, [x, y]), [x, y], () => pen.at([x, y], heading, () => drawOpponent(pen, opponent)));
+    });
+    thingsAt(film, shot).forEach((thing) => standing(thing.height > 0 || bears(table, thing.at), thing.at, () => drawThing(pen, thing)));
     grippers.forEach((gripper) => drawArmFromAbove(pen, film, gripper, shot));
   };
   return { bounds, draw };

@@ -55,6 +55,14 @@ function drawBase(pen, film, shot) {
   }
 }
 
+/** Around its centre, facing +x. */
+function drawOpponent(pen, { radius, color }) {
+  pen.disc(0, 0, radius, PAINT.label);
+  pen.disc(0, 0, radius * 0.92, PAINT[color]);
+  for (const side of [-1, 1]) pen.centred(0, side * radius * 0.62, radius * 0.8, radius * 0.22, PAINT.dark, radius * 0.08);
+  pen.polygon([[radius * 0.6, 0], [0, radius * 0.28], [0, -radius * 0.28]], color === "white" ? PAINT.dark : PAINT.body);
+}
+
 function pendulumPanel(film) {
   const { sides, height } = film.scene.pendulum;
   const radius = (Math.abs(sides[0].ratio) * 180) / Math.PI;

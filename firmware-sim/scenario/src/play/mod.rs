@@ -24,8 +24,6 @@ pub(super) const LOOK_MS: u64 = 10;
 const SHOT_MS: u64 = 20;
 /// How long a program may take to reach its first step.
 const START_MS: u64 = 30_000;
-/// For how long the world has run at the first step. A real program needs about that to zero a gyro.
-const WARM_UP_MS: u64 = 600;
 /// How long a motor may still be driven after the program has ended, or has paused.
 const GRACE_MS: u64 = 1000;
 
@@ -97,7 +95,7 @@ impl Bench<'_> {
         play.start()?;
         // Each kind of program takes its own time to start, and has moved nothing yet. From here on they
         // all get the same world, with the same noise.
-        (0..WARM_UP_MS).for_each(|_| world.step());
+        world.warm_up();
         play.brick.lock().world = world;
         while play.millisecond(scenario.duration)? {}
         let world = play.brick.lock().world.clone();

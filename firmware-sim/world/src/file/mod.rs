@@ -1,6 +1,7 @@
 //! Reads `world.toml`.
 
 mod machines;
+mod mat;
 mod reader;
 mod room;
 mod schema;
@@ -10,23 +11,30 @@ mod tests;
 mod things;
 mod vehicles;
 
+use std::path::Path;
+
 use reader::Reader;
 use schema::{File, Versioned};
-use synth_spec::{Diagnostic, FileId};
+use synth_spec::{Diagnostic, FileId, SourceFile};
 
 use super::body::Body;
 use super::sensor::Sensor;
 
 const VERSION: i64 = 1;
 
-pub(super) fn read(text: &str, id: FileId) -> Result<(Body, Vec<Sensor>), Vec<Diagnostic>> {
+pub(super) fn read(
+    source: &SourceFile,
+    id: FileId,
+) -> Result<(Body, Vec<Sensor>), Vec<Diagnostic>> {
     let mut reader = Reader::new(id);
-    let file = parse(text, &reader).map_err(|error| vec![error])?;
+    let file = parse(&source.text, &reader).map_err(|error| vec![error])?;
     reader.motors(&file.motors);
     reader.joints(&file.joints);
     reader.conveyor(&file);
     reader.room(&file);
+    reader.mat(&file, Path::new(&source.name).parent().unwrap_or(Path::new("")));
     reader.base(&file);
+    reader.opponents(&file);
     reader.things(&file);
     reader.grippers(&file);
     reader.remotes(&file);

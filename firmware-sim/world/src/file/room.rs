@@ -33,6 +33,16 @@ impl Reader {
         self.body.room.walls =
             room.and_then(|it| it.size).map_or(vec![], |size| Room::walls_around(size.0));
         self.body.room.floor = self.floor(file, room.and_then(|it| it.floor));
+        self.body.room.floor.table = file.table.as_ref().and_then(|table| self.table(table));
+    }
+
+    /// Unless it says where it is, a round table lies around the origin, and another has its corner there.
+    fn table(&mut self, table: &Spanned<schema::Tabletop>) -> Option<Shape> {
+        let schema::Tabletop { at, size, radius, heading } = *table.get_ref();
+        let middle = size.map_or([0.0; 2], |size| size.0.map(|side| side / 2.0));
+        let centre = Pose { at: at.map_or(middle, |at| at.0), heading: heading.0 };
+        let shape = self.shape(&Spanned::new(table.span(), "table".into()), centre, size, radius);
+        (shape.width() > 0.0).then_some(shape)
     }
 
     /// Refuses a room that nothing moves in.
@@ -40,11 +50,13 @@ impl Reader {
         if file.base.is_some() {
             return;
         }
-        let driven = file.obstacles.keys().chain(file.lines.keys()).map(Spanned::span);
+        let driven = file.obstacles.keys().chain(file.lines.keys()).chain(file.opponents.keys());
+        let driven = driven.map(Spanned::span).chain(file.mat.iter().map(Spanned::span));
         if let Some(at) = file.pendulum.iter().map(Spanned::span).chain(driven).next() {
             return self.refuse(at, "this needs a `[base]`");
         }
         let reached = file.zones.keys().chain(file.things.keys()).map(Spanned::span);
+        let reached = reached.chain(file.table.iter().map(Spanned::span));
         let first = file.room.iter().map(Spanned::span).chain(reached).next();
         if let Some(at) = first.filter(|_| file.grippers.is_empty()) {
             self.refuse(at, "this needs a `[base]` or a gripper");

@@ -9,6 +9,7 @@ use crate::color::Color;
 use crate::gripper::GripperKind;
 use crate::joint::JointKind;
 use crate::number::{Length, Number, Pair, Range, Share, Size, Within};
+use crate::opponent::{FASTEST, STRONGEST};
 use crate::room::Look;
 use crate::{MotorKind, SensorKind};
 
@@ -35,6 +36,9 @@ pub(super) struct File {
     pub(super) base: Option<Base>,
     pub(super) pendulum: Key<Pendulum>,
     pub(super) room: Key<Room>,
+    pub(super) table: Key<Tabletop>,
+    pub(super) mat: Key<Mat>,
+    pub(super) opponents: Table<Opponent>,
     pub(super) obstacles: Table<Obstacle>,
     pub(super) zones: Table<Zone>,
     pub(super) lines: Table<Line>,
@@ -195,6 +199,42 @@ pub(super) struct Pendulum {
 pub(super) struct Room {
     pub(super) size: Option<Size>,
     pub(super) floor: Option<Color>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `size` or `radius`")]
+pub(super) struct Tabletop {
+    pub(super) at: Option<Pair>,
+    pub(super) size: Option<Size>,
+    pub(super) radius: Option<Length>,
+    #[serde(default)]
+    pub(super) heading: Number,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `picture` and `size`")]
+pub(super) struct Mat {
+    pub(super) picture: Name,
+    pub(super) size: Spanned<Size>,
+    pub(super) at: Option<Pair>,
+    #[serde(default)]
+    pub(super) heading: Number,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `at`")]
+pub(super) struct Opponent {
+    pub(super) at: Pair,
+    #[serde(default)]
+    pub(super) heading: Number,
+    pub(super) radius: Option<Length>,
+    pub(super) color: Option<Color>,
+    pub(super) speed: Option<Within<0, FASTEST>>,
+    pub(super) strength: Option<Within<0, STRONGEST>>,
+    pub(super) sight: Option<Within<0, 1_000_000>>,
+    #[serde(default)]
+    pub(super) wait: Within<0, 3600>,
+    pub(super) present: Option<bool>,
 }
 
 #[derive(Deserialize)]

@@ -5,7 +5,7 @@ use toml::Spanned;
 use super::reader::Reader;
 use super::schema::{self, File, Name};
 use crate::color::Color;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Shape};
 use crate::gripper::{Axis, Gripper, Link};
 use crate::remote::Sender;
 use crate::thing::Thing;
@@ -26,16 +26,30 @@ impl Reader {
                 present: thing.present.unwrap_or(true),
                 held: false,
                 falling: 0.0,
+                fallen: false,
                 drops: 0,
             };
-            let room = &self.body.room;
-            let base = self.body.base.as_ref().map(|base| base.body().gap(&thing.shape()));
-            if thing.present && (base == Some(0.0) || room.clearance(&thing.shape()) == 0.0) {
-                let message = format!("`{name}` starts in a wall, an obstacle or the base");
-                self.refuse(name.span(), message);
+            if thing.present {
+                self.check_start(name, &thing.shape());
             }
             self.body.room.things.push(thing);
         }
+    }
+
+    /// Refuses a thing or an opponent that cannot stand where it starts.
+    pub(super) fn check_start(&mut self, name: &Name, shape: &Shape) {
+        let room = &self.body.room;
+        let base = self.body.base.as_ref().map(|base| base.body().gap(shape));
+        let place = if base == Some(0.0) || room.clearance(shape) == 0.0 {
+            "in a wall, an obstacle or the base"
+        } else if room.rivals().any(|rival| rival.shape().gap(shape) == 0.0) {
+            "in an opponent"
+        } else if !room.floor.bears(shape.centre.at) {
+            "off the table"
+        } else {
+            return;
+        };
+        self.refuse(name.span(), format!("`{name}` starts {place}"));
     }
 
     pub(super) fn grippers(&mut self, file: &File) {

@@ -1,12 +1,20 @@
-//! Reads the base and its pendulum.
+//! Reads the base, its pendulum and its opponents.
 
 use toml::Spanned;
 
 use super::reader::Reader;
 use super::schema::{self, BaseKind, File};
 use crate::base::{Base, Chassis, Motion};
+use crate::color::Color;
 use crate::geometry::Pose;
+use crate::opponent::{Opponent, State};
 use crate::pendulum::Pendulum;
+
+/// An opponent's radius, speed, strength and sight, unless it has its own.
+const RADIUS: f64 = 70.0;
+const SPEED: f64 = 150.0;
+const STRENGTH: f64 = 0.5;
+const SIGHT: f64 = 1000.0;
 
 impl Reader {
     pub(super) fn base(&mut self, file: &File) {
@@ -21,9 +29,32 @@ impl Reader {
         let base = Base { chassis, size: declared.size.0, centre, slip: declared.slip.0, motion };
         if self.body.room.clearance(&base.body()) == 0.0 {
             self.refuse(declared.start.span(), "the base starts in a wall or an obstacle");
+        } else if !base.stands(&self.body.room.floor) {
+            self.refuse(declared.start.span(), "the base starts off the table");
         }
         self.body.base = Some(base);
         self.body.pendulum = file.pendulum.as_ref().and_then(|it| self.pendulum(it, chassis));
+    }
+
+    pub(super) fn opponents(&mut self, file: &File) {
+        for (name, it) in self.in_order(&file.opponents) {
+            let opponent = Opponent {
+                name: self.declare(name),
+                color: it.color.unwrap_or(Color::Red),
+                radius: it.radius.map_or(RADIUS, |radius| radius.0),
+                pose: Pose { at: it.at.0, heading: it.heading.0 },
+                present: it.present.unwrap_or(true),
+                speed: it.speed.map_or(SPEED, |speed| speed.0),
+                strength: it.strength.map_or(STRENGTH, |strength| strength.0),
+                sight: it.sight.map_or(SIGHT, |sight| sight.0),
+                wait: it.wait.0,
+                state: State::default(),
+            };
+            if opponent.present {
+                self.check_start(name, &opponent.shape());
+            }
+            self.body.room.opponents.push(opponent);
+        }
     }
 
     fn chassis(&mut self, base: &schema::Base) -> Option<Chassis> {
