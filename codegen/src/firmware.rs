@@ -128,9 +128,14 @@ impl Firmware {
         files(templates::rust(&self.context))
     }
 
-    fn program(&self, robot: &Robot, purpose: Purpose) -> Program {
+    fn program(
+        &self,
+        robot: &Robot,
+        purpose: Purpose,
+        run: fn(&Robot, &Reports) -> Program,
+    ) -> Program {
         match purpose {
-            Purpose::Run => Program::new(robot, &Reports::from(&self.sliced)),
+            Purpose::Run => run(robot, &Reports::from(&self.sliced)),
             Purpose::Probe => Program::probe(robot),
         }
     }
@@ -143,7 +148,7 @@ impl Firmware {
         hooks: Option<&str>,
         purpose: Purpose,
     ) -> Vec<File> {
-        let program = self.program(robot, purpose);
+        let program = self.program(robot, purpose, Program::new);
         let mut sources = templates::ev3dev_sources(&self.context, robot, &program);
         sources.extend(hooks.map(|hooks| ("hooks.c", hooks.to_owned())));
         files(sources)
@@ -163,7 +168,7 @@ impl Firmware {
                 return Err(Error::PybricksInteger { name: variable.name.clone(), high });
             }
         }
-        let program = self.program(robot, purpose);
+        let program = self.program(robot, purpose, Program::for_pybricks);
         let text = templates::pybricks_program(&self.context, robot, &program, hooks);
         let Footprint { compiled, heap } = self.footprint(&text);
         let Devices { title: hub, storage_bytes, memory_bytes, .. } = *robot.hub.devices();

@@ -20,6 +20,7 @@ mod python;
 mod rig;
 mod robot_toml;
 mod runs;
+mod shortfalls;
 mod tools;
 mod virtual_hub;
 mod wiring;

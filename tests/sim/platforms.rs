@@ -219,3 +219,35 @@ fn a_motor_that_only_creeps_under_its_torque_limit_is_not_blocked() {
     scenario(&robot, "homing", 2.7, &events, &expects);
     sim(&robot, BUILT_IN, &[]).exits(0);
 }
+
+const BASE: &str = "motors.left = { port = 'B', type = 'large' }
+    motors.right = { port = 'C', type = 'large' }
+    base = { left = 'left', right = 'right', wheel_mm = 56, track_mm = 120 }
+    outputs.high = { safe = false, when.false = { base = 'stop' }, when.true = { drive = 400, steer = 60 } }";
+
+/// That asks 947 degrees a second of the left wheel, and 690 of the right one.
+#[test]
+fn a_drive_base_keeps_its_course_steadily_at_the_top_speed_of_pybricks() {
+    let robot = robot("", BASE);
+    let steady = "from = 1.2, always = 'motor.B.speed > 740 & abs(motor.C.speed - 583) < 50'";
+    scenario(&robot, "fast", 2.5, &[PRESS], &[steady]);
+    for brick in [&["--pybricks=4"], PYBRICKS, PYBRICKS_2] {
+        sim(&robot, brick, &[]).exits(0);
+    }
+    scenario(&robot, "fast", 2.5, &[PRESS], &["from = 1.2, always = 'motor.B.speed > 920'"]);
+    sim(&robot, BUILT_IN, &[]).exits(0);
+}
+
+/// Pybricks would never find the gyro's bias once a motor holds.
+#[test]
+fn a_hub_waits_until_its_heading_no_longer_drifts() {
+    let toml = "hub = 'prime'
+        motors.arm = { port = 'A', type = 'medium-angular' }
+        sensors.gyro.type = 'gyro'
+        inputs.turned = { read = 'gyro.angle', above = 1 }
+        outputs.high = { safe = false, otherwise = { motor = 'arm', stop = 'hold' } }";
+    let robot = robot("env boolean turned;", toml);
+    edit(&robot, "robot.toml", "button.up", "button.left");
+    scenario(&robot, "still", 3.0, &[], &["never = 'spec.turned'"]);
+    sim(&robot, PYBRICKS, &[]).exits(0);
+}

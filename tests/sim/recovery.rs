@@ -126,3 +126,12 @@ fn a_deadline_that_is_too_short_is_made_up_in_tries() {
     scenario(&robot, "one", 12.0, &[GO], &expects);
     sim(&robot, BUILT_IN, &[]).exits(0);
 }
+
+#[test]
+fn a_motor_that_stays_blocked_is_not_blamed_on_the_wiring_of_done() {
+    let robot = slider(&format!("{RECOVER}\n{DEADLINE}"));
+    let back = r#"eventually = "spec.move = OUT", then = "spec.move = HOME""#;
+    scenario(&robot, "one", 4.0, &[GO, r#"at = 0.5, stall = "A""#], &[back]);
+    let ran = sim(&robot, BUILT_IN, &[]).exits(1);
+    assert!(!(ran.out + &ran.err).contains("swaps"));
+}

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use synth_wiring::Button;
 
+use super::imu::Imu;
 use super::port::{Bank, Port};
 use super::sensor::Sensor;
 use super::tacho::{Limits, Tacho};
@@ -39,7 +40,8 @@ pub struct Brick {
     /// None on the EV3.
     pub(super) stopping: Option<Stopping>,
     /// What controls the motors, unless ev3dev's driver does.
-    pybricks: Option<PybricksVersion>,
+    pub(super) pybricks: Option<PybricksVersion>,
+    pub(super) imu: Imu,
     buttons: [bool; Button::WORDS.len()],
     /// Presses and releases that no program has read, once one listens.
     pub(super) key_events: Option<VecDeque<(Button, bool)>>,
@@ -70,6 +72,7 @@ impl Brick {
             remote: Remote::default(),
             stopping: None,
             pybricks: None,
+            imu: Imu::default(),
             buttons: [false; Button::WORDS.len()],
             key_events: None,
             switches: [Switch::default(); SENSOR_PORTS],
@@ -82,10 +85,13 @@ impl Brick {
     /// Lets one millisecond pass.
     pub fn advance(&mut self) {
         self.motors.drivers().for_each(Tacho::count_down);
+        let mut all_coast = true;
         for port in 0..MOTOR_PORTS {
             let drive = self.motors.connected(port).map_or(Drive::Coast, Tacho::regulate);
+            all_coast &= drive == Drive::Coast;
             self.world.drive(port, drive);
         }
+        self.imu.advance(all_coast);
         self.world.step();
         self.now += 1;
         self.battery.advance(self.now);
@@ -190,6 +196,11 @@ impl Brick {
     /// The battery's millivolts, as a program reads them.
     pub(super) fn voltage(&self) -> i64 {
         self.battery.reading(self.pybricks == Some(PybricksVersion::Four))
+    }
+
+    /// For how many milliseconds the motor on a port has been told to turn, without a break.
+    pub fn driven_ms(&self, port: usize) -> u64 {
+        self.motors.on_port(port).map_or(0, |device| device.driver.driven_ms)
     }
 
     /// Whether the motor on a port is told to turn.

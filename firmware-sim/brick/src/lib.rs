@@ -13,6 +13,7 @@ mod battery;
 mod board;
 mod builtin;
 mod display;
+mod imu;
 mod port;
 mod program;
 mod pybricks;

@@ -135,7 +135,11 @@ fn swapped_bands(spec: &Spec, robot: &Robot) -> Candidates {
         values.sort_unstable();
         values.dedup();
         for (a, b) in few_pairs(values.len()).map(|(a, b)| (values[a], values[b])) {
-            candidates.push(changed(robot, |robot| {
+            // Nobody writes `invert` by a slip where it is not needed. But with it, no move is ever waited for,
+            // so a robot that is stuck seems cured.
+            let inverts_done = matches!(input.source, Source::Done(_))
+                && bands.iter().any(|band| band.value == 1 && band.low <= 1 && 1 <= band.high);
+            let swapped = changed(robot, |robot| {
                 if let Mapping::Bands { bands, otherwise, .. } = &mut robot.inputs[index].mapping {
                     let values = bands.iter_mut().map(|band| &mut band.value).chain([otherwise]);
                     for value in values.filter(|value| [a, b].contains(value)) {
@@ -144,7 +148,8 @@ fn swapped_bands(spec: &Spec, robot: &Robot) -> Candidates {
                 }
                 let [a, b] = [a, b].map(|value| spec.variable(input.variable).domain.show(value));
                 format!("`{}` (line {}) swaps the readings for {a} and {b}", input.name, input.line)
-            }));
+            });
+            candidates.push(Candidate { is_likely: !inverts_done, ..swapped });
         }
     }
     candidates

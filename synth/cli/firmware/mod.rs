@@ -46,9 +46,19 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 
-/// Finds what `emit` would lack for these targets, so that nobody waits for the solver to hear of it.
+/// Finds what `emit` would lack for these targets, so that nobody waits for the solver to hear of it. Warns
+/// of what their platforms cannot give.
 pub(crate) fn check_targets(project: &Project, targets: &[Target]) -> Result<(), Failure> {
-    Ok(targets.iter().try_for_each(|&target| project.supports(target))?)
+    for &target in targets {
+        project.supports(target)?;
+        if is_brick(target)
+            && let Some(robot) = project.robot()?
+        {
+            let spec = &project.spec;
+            crate::diagnostics::show(&robot.shortfalls(spec, target), &spec.sources);
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn is_brick(target: Target) -> bool {

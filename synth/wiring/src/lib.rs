@@ -21,6 +21,7 @@ mod model;
 mod program;
 mod read;
 mod runtime;
+mod shortfalls;
 
 pub use model::{
     Action, Amount, Assumption, Balance, Band, Base, Button, Case, Devices, Flash, Gains, Hub,

@@ -19,7 +19,12 @@ pub fn ev3dev(controller: &Controller, robot: &Robot) -> Vec<(&'static str, Stri
 #[deprecated(since = "0.1.1", note = "use `pybricks_program`")]
 pub fn pybricks(controller: &Controller, robot: &Robot, hooks: Option<&str>) -> String {
     let robot = convert(controller, robot);
-    crate::pybricks_program(controller, &robot, &Program::new(&robot, &Reports::default()), hooks)
+    crate::pybricks_program(
+        controller,
+        &robot,
+        &Program::for_pybricks(&robot, &Reports::default()),
+        hooks,
+    )
 }
 
 /// The variant that is spelt `word`. An unknown word never gave a program that compiled.

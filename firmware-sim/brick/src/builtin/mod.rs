@@ -60,9 +60,13 @@ impl<'a> BuiltIn<'a> {
             StopButton::HoldCenter => brick.lock().set_stop_buttons(&[]),
             _ => {}
         }
+        let program = match brick.lock().pybricks {
+            Some(_) => synth_wiring::Program::for_pybricks,
+            None => synth_wiring::Program::new,
+        };
         Self {
             brick: brick.clone(),
-            wiring: synth_wiring::Program::new(robot, &Reports::from(controller)).interpreter(),
+            wiring: program(robot, &Reports::from(controller)).interpreter(),
             state: State::new(spec, controller, robot),
             phase: Phase::Starting,
             wake: 0,

@@ -92,6 +92,8 @@ impl Calls {
                 brick.leds = [[amber || color == "RED", amber || color == "GREEN"]; 2];
                 Ok(0)
             }
+            ["imu-ready"] => Ok(brick.imu.is_ready().into()),
+            ["imu-drift"] => Ok(brick.imu.drift()),
             ["battery"] => Ok(brick.voltage()),
             ["stop-buttons", ref names @ ..] => {
                 let named = |(word, _): &&(&str, _)| names.contains(&&*word.to_uppercase());

@@ -309,10 +309,3 @@ fn stopped(how: Stop, angle: f64) -> Motion {
         Stop::Hold => Motion::Holding(angle),
     }
 }
-
-impl crate::Brick {
-    /// For how many milliseconds the motor on a port has been told to turn, without a break.
-    pub fn driven_ms(&self, port: usize) -> u64 {
-        self.motors.on_port(port).map_or(0, |device| device.driver.driven_ms)
-    }
-}

@@ -55,6 +55,16 @@ impl MotorKind {
         }
     }
 
+    /// The speed to which Pybricks cuts a greater one. One program serves 2.0 and 4, so this is the lower
+    /// of theirs.
+    pub(crate) fn pybricks_speed(self) -> i64 {
+        match self {
+            Self::Large | Self::Nxt => 800,
+            Self::Medium => 1000,
+            _ => self.max_speed(),
+        }
+    }
+
     /// With a lower `torque`, the motor's own friction lets it only creep, or not turn at all. By the motor
     /// models of Pybricks, that friction takes about 5 % of 7.2 V in the first four, and 12 to 15 % in the others.
     pub(crate) fn least_torque(self) -> i64 {

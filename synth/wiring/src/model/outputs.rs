@@ -292,6 +292,16 @@ impl Action {
     pub fn is_pause(&self) -> bool {
         matches!(self, Self::Pause(_))
     }
+
+    /// Its torque limit, if it has one.
+    pub(crate) fn torque(&self) -> Option<i64> {
+        match *self {
+            Self::Run { torque, .. }
+            | Self::MoveTo { torque, .. }
+            | Self::MoveBy { torque, .. } => torque,
+            _ => None,
+        }
+    }
 }
 
 words!(

@@ -31,6 +31,8 @@ impl From<&Controller> for Reports {
 pub(super) struct Runtime<'a> {
     pub(super) robot: &'a Robot,
     pub(super) reports: &'a Reports,
+    /// Whether Pybricks controls the motors, rather than ev3dev.
+    pub(super) on_pybricks: bool,
     pub(super) builder: Builder,
 }
 
@@ -61,7 +63,7 @@ pub(super) fn value_of(domain: &Domain, value: i64) -> Expr {
 
 impl<'a> Runtime<'a> {
     pub(super) fn new(robot: &'a Robot, reports: &'a Reports) -> Self {
-        Self { robot, reports, builder: Builder::default() }
+        Self { robot, reports, on_pybricks: false, builder: Builder::default() }
     }
 
     pub(super) fn motor(&self, motor: usize) -> Expr {

@@ -45,6 +45,12 @@ impl Program {
         Self::specialized(Runtime::new(robot, reports).run(), false)
     }
 
+    /// As [`Program::new`], for motors under Pybricks, which lets the EV3's turn less fast than ev3dev does.
+    pub fn for_pybricks(robot: &Robot, reports: &Reports) -> Self {
+        let runtime = Runtime { on_pybricks: true, ..Runtime::new(robot, reports) };
+        Self::specialized(runtime.run(), false)
+    }
+
     /// A program that commands no motor. It shows each input's reading and value as they change,
     /// and how long a tick takes.
     pub fn probe(robot: &Robot) -> Self {

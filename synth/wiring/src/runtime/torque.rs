@@ -32,15 +32,7 @@ struct Limiter {
 }
 
 pub(super) fn is_limited(action: &Action) -> bool {
-    torque_of(action).is_some()
-}
-
-fn torque_of(action: &Action) -> Option<i64> {
-    use Action::{MoveBy, MoveTo, Run};
-    match *action {
-        Run { torque, .. } | MoveTo { torque, .. } | MoveBy { torque, .. } => torque,
-        _ => None,
-    }
+    action.torque().is_some()
 }
 
 fn angle(motor: Var) -> Expr {
@@ -59,7 +51,7 @@ impl Runtime<'_> {
 
     fn patience(&self) -> Var {
         let patience = self.robot.motors.iter().enumerate().map(|(index, motor)| {
-            let mut limits = self.actions_on(Mover::Motor(index)).filter_map(torque_of);
+            let mut limits = self.actions_on(Mover::Motor(index)).filter_map(Action::torque);
             let creeps = limits.any(|limit| limit < motor.kind.least_torque());
             if creeps { CREEPING_BLOCKED_MS } else { BLOCKED_MS }
         });

@@ -16,8 +16,11 @@ const DECELERATION: f64 = 800.0;
 const CORRECTION: f64 = 5.0;
 /// No faster than this, however far it has been pushed.
 const FASTEST_CORRECTION: f64 = 300.0;
-/// Up to this many degrees off the line, the base keeps its full speed. At three times that it waits.
+/// Beyond this many degrees off the line, the base goes on little faster than it is seen to go. So it settles
+/// at the speed that its slower wheel can keep.
 const SLACK: f64 = 6.0;
+/// That is this many degrees a second faster for each degree below `2 * SLACK`, and slower for each above.
+const YIELDING: f64 = 10.0;
 /// This many degrees from the goal, the drivers take over, at `LANDING_SPEED` degrees a second or less.
 const LANDING: f64 = 12.0;
 const LANDING_SPEED: f64 = 150.0;
@@ -32,10 +35,7 @@ impl DriveBase<'_> {
             "If a wheel cannot go that fast, the turn is kept and the forward speed gives way.";
         let parameters = [("forward", Type::Float), ("turn", Type::Float)];
         self.runtime.procedure("run_wheels", comment, parameters, |[forward, turn]| {
-            let motors = &self.runtime.robot.motors;
-            let [left, right] =
-                [self.base.left, self.base.right].map(|it| motors[it].kind.max_speed());
-            let max = Expr::from(left.min(right) as f64);
+            let max = Expr::from(self.top_speed());
             let speeds = [forward + turn, forward - turn].map(Term::truncated);
             block![
                 turn.set(self.runtime.limited(turn, max.clone())),
@@ -86,20 +86,33 @@ impl DriveBase<'_> {
                 block![when(ahead.below(LANDING).and(off.below(LANDING)), land), slow_down];
 
             let speeds = [0, 1].map(|it| {
-                speed * direction[it]
+                pace * direction[it]
                     + self.runtime.limited(aside[it] * CORRECTION, FASTEST_CORRECTION)
             });
-            let share = self.runtime.limited(Expr::from(1.0) - off / (2.0 * SLACK), 0.5) + 0.5;
+            let last_ahead = self.runtime.global("last_ahead", Type::Float, "how far it had to go");
+            let seen = self.per_second(last_ahead - ahead);
+            let give_way = block![
+                speed.set(seen + (Expr::from(2.0 * SLACK) - off) * YIELDING),
+                pace.set(Expr::select(speed.below(0), 0.0, self.runtime.limited(pace, speed))),
+            ];
             block![
                 each([0, 1].map(|it| to_go[it].set(goal[it] - position[it]))),
                 ahead.set(dot(to_go, direction) / dot(direction, direction)),
                 each([0, 1].map(|it| aside[it].set(to_go[it] - ahead * direction[it]))),
                 off.set(aside[0].magnitude() + aside[1].magnitude()),
                 when(self.has(is_travel).and(self.course.equals(Course::Travelling)), near_goal),
-                speed.set(pace * share),
+                when(off.above(SLACK).and(!self.is_new), give_way),
+                last_ahead.set(ahead),
                 self.run_wheels().call(speeds),
             ]
         })
+    }
+
+    /// The rate of a change since the last tick. After a late tick the next can follow at once, which must not
+    /// make much of a little noise.
+    fn per_second(&self, change: Expr) -> Expr {
+        let (ms, usual) = (self.runtime.tick_ms(), self.runtime.robot.tick_ms);
+        change * 1000.0 / Expr::select(ms.below(usual), usual, ms)
     }
 
     fn steer(&self, follower: Follower) -> Expr {
@@ -113,9 +126,7 @@ impl DriveBase<'_> {
                 "how far a follower's reading was from its target",
             );
             let rate = runtime.global("error_rate", Type::Float, "how fast that changes, smoothed");
-            // After a late tick the next can follow at once, which would make much of a little noise.
-            let (ms, usual) = (runtime.tick_ms(), runtime.robot.tick_ms);
-            let change = (error - last) * 1000.0 / Expr::select(ms.below(usual), usual, ms);
+            let change = self.per_second(error - last);
             let estimate = block![
                 rate.set(Expr::select(
                     self.is_new.or(self.is_paused),

@@ -9,7 +9,7 @@ mod control;
 use super::context::Runtime;
 use crate::program::syntax::{Expr, Stmt, Type, Var};
 use crate::program::terms::{Term, args, block, each, named, section, when};
-use crate::{Action, Base, Primitive, Quantity, Stop};
+use crate::{Action, Base, MotorKind, Primitive, Quantity, Stop};
 
 #[derive(Clone, Copy)]
 enum Course {
@@ -118,6 +118,14 @@ impl DriveBase<'_> {
         self.wheels().map(|wheel| primitive.call([wheel]))
     }
 
+    /// Of the slower motor, in degrees a second.
+    fn top_speed(&self) -> f64 {
+        let Runtime { robot, on_pybricks, .. } = *self.runtime;
+        let top = if on_pybricks { MotorKind::pybricks_speed } else { MotorKind::max_speed };
+        let [left, right] = [self.base.left, self.base.right].map(|it| top(robot.motors[it].kind));
+        left.min(right) as f64
+    }
+
     fn per_mm(&self) -> f64 {
         rounded(self.base.degrees_per_mm())
     }
@@ -191,7 +199,7 @@ impl DriveBase<'_> {
                     direction[0].set(forward / size),
                     direction[1].set(turn / size),
                     self.course.set(course),
-                    self.speed.set(speed),
+                    self.speed.set(self.runtime.limited(speed, self.top_speed())),
                     self.is_new.set(true),
                     has_goal.set(false),
                 ]

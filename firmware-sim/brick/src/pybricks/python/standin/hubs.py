@@ -88,10 +88,10 @@ class _Imu:
             return 0.0
 
     def ready(self) -> bool:
-        return True
+        return bool(call("imu-ready"))
 
     def heading(self) -> float:
-        return self._read(0)
+        return self._read(0) + call("imu-drift")
 
     def angular_velocity(self, axis: object) -> float:
         # Unlike the heading, this is positive anticlockwise.
