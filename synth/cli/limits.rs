@@ -3,19 +3,28 @@
 use std::io::{self, IsTerminal, Read, Seek};
 use std::num::NonZeroUsize;
 use std::process::{Command, Output};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use serde_json::json;
 use synth_bdd::{Budget, Exhausted};
+use synth_spec::{Diagnostic, Sources};
 
 use crate::outcome::Failure;
+use crate::{allocator, diagnostics};
 
 /// Work that ends sooner shows no progress.
 const QUIET: Duration = Duration::from_millis(400);
 /// As much as the main thread has.
 const STACK_BYTES: usize = 8 << 20;
+/// The address space that the program, its stacks and its specification are taken to need.
+const OWN_BYTES: u64 = 64 << 20;
+
+/// Whether the system allows less memory than `--memory` does.
+static SYSTEM_BINDS: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct LimitArgs {
@@ -49,9 +58,7 @@ impl LimitArgs {
         let Some(deadline) = self.deadline() else { return Ok(work()) };
         let (sender, receiver) = mpsc::channel();
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let worker = thread
-            .spawn(move || drop(sender.send(work())))
-            .map_err(|error| Failure::tool(format!("cannot start a thread: {error}")))?;
+        let worker = thread.spawn(move || drop(sender.send(work()))).map_err(|_| no_thread())?;
         match receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
             Ok(result) => Ok(result),
             Err(RecvTimeoutError::Disconnected) if let Err(panic) = worker.join() => {
@@ -78,7 +85,11 @@ impl LimitArgs {
         budget.deadline = self.deadline();
         if let Some(memory) = self.memory {
             budget.memory = memory;
-            crate::allocator::give_back_large_blocks();
+            allocator::give_back_large_blocks();
+        }
+        if let Some(room) = room_for_diagrams().filter(|&room| room < budget.memory) {
+            budget.memory = room;
+            SYSTEM_BINDS.store(true, Ordering::Relaxed);
         }
         budget.jobs = self.jobs.map_or(0, NonZeroUsize::get);
 
@@ -88,7 +99,10 @@ impl LimitArgs {
             budget.observer = Some(Arc::new(move |activity, nodes| {
                 if started.elapsed() > QUIET {
                     let message = format!("{activity} ({} nodes)", HumanCount(nodes as u64));
-                    bar.get_or_init(|| spinner(started)).set_message(message);
+                    let bar = bar.get_or_init(|| spinner(started));
+                    bar.set_message(message);
+                    // A steady tick would need a thread, and panics without one.
+                    bar.tick();
                 }
             }));
         }
@@ -103,9 +117,13 @@ impl LimitArgs {
 fn spinner(started: Instant) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner());
-    let bar = ProgressBar::new_spinner().with_style(style).with_elapsed(started.elapsed());
-    bar.enable_steady_tick(Duration::from_millis(120));
-    bar
+    ProgressBar::new_spinner().with_style(style).with_elapsed(started.elapsed())
+}
+
+/// What the system's limit leaves for the diagrams. They reserve more addresses than they fill.
+fn room_for_diagrams() -> Option<u64> {
+    let limit = allocator::address_space()?;
+    Some(limit.saturating_sub(OWN_BYTES).max(limit / 4) / 3 * 2)
 }
 
 /// The output goes to files and not to pipes, which a child of the killed program could hold open.
@@ -133,13 +151,37 @@ pub(crate) fn out_of_time(activity: &str) -> Failure {
 
 impl From<Exhausted> for Failure {
     fn from(limit: Exhausted) -> Self {
-        let flag = match limit {
+        let raise = match limit {
             Exhausted::Time => "--timeout",
+            Exhausted::Memory if synth_bdd::lacked_threads() => return no_thread(),
+            Exhausted::Memory if SYSTEM_BINDS.load(Ordering::Relaxed) => SYSTEM_LIMIT,
             Exhausted::Memory => "--memory",
         };
-        Failure::limit(limit.to_string())
-            .with_help(format!("raise {flag}, or make the specification's ranges smaller"))
+        Failure::limit(limit.to_string()).with_help(help(raise))
     }
+}
+
+const SYSTEM_LIMIT: &str = "the system's limit on memory (`ulimit -a` shows it)";
+
+fn help(raise: &str) -> String {
+    format!("raise {raise}, or make the specification's ranges smaller")
+}
+
+fn no_thread() -> Failure {
+    Failure::limit("the system refused to start a thread")
+        .with_help("raise its limit on processes or on memory (`ulimit -a` shows both)")
+}
+
+/// What the command says on standard error and on standard output if the system refuses it memory. It is
+/// made beforehand, since nothing can be made then.
+pub(crate) fn out_of_memory(json: bool) -> [String; 2] {
+    let error = Diagnostic::error(format!("{}, so the verdict is unknown", Exhausted::Memory));
+    let (error, sources) = (error.with_help(help(SYSTEM_LIMIT)), Sources::default());
+    let result = || {
+        let diagnostics = [diagnostics::to_json(&error, &sources)];
+        format!("{}\n", json!({ "error": "limit", "diagnostics": diagnostics, "warnings": [] }))
+    };
+    [error.render(&sources, false) + "\n", json.then(result).unwrap_or_default()]
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -36,5 +36,6 @@ struct Cli {
 
 fn main() -> ExitCode {
     let command = Cli::parse().command;
+    allocator::set_up(limits::out_of_memory(command.json()));
     outcome::finish(command.run(), command.json())
 }

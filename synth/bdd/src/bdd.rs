@@ -179,7 +179,7 @@ impl Bdd {
     }
 
     pub(crate) fn edge(&self) -> Edge {
-        self.manager.roots().edges[self.slot as usize]
+        self.manager.edge_of(self)
     }
 
     fn binary(&self, g: &Bdd, operation: impl Fn(&mut Kernel, Edge, Edge) -> Edge) -> Bdd {
@@ -192,8 +192,9 @@ impl Bdd {
         h: &Bdd,
         operation: impl Fn(&mut Kernel, Edge, Edge, Edge) -> Edge,
     ) -> Bdd {
+        let slots = [self, g, h].map(|operand| self.manager.slot_of(operand));
         self.manager.operate(|kernel, roots| {
-            let [f, g, h] = [self, g, h].map(|operand| roots[operand.slot as usize]);
+            let [f, g, h] = slots.map(|slot| roots[slot]);
             operation(kernel, f, g, h)
         })
     }
@@ -213,7 +214,7 @@ impl Drop for Bdd {
 
 impl PartialEq for Bdd {
     fn eq(&self, other: &Self) -> bool {
-        self.edge() == other.edge()
+        self.edge() == self.manager.edge_of(other)
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Budget {
     pub jobs: usize,
     /// Set when work that runs beside this has made it needless.
     pub(crate) overtaken: Option<Arc<AtomicBool>>,
+    /// See [`Budget::aside`].
+    pub(crate) is_aside: bool,
 }
 
 impl Default for Budget {
@@ -34,11 +36,20 @@ impl Default for Budget {
             observer: None,
             jobs: 1,
             overtaken: None,
+            is_aside: false,
         }
     }
 }
 
 impl Budget {
+    /// The budget of work on one thread that runs beside other work, and can be done later if it fails.
+    /// Where threads are scarce it gives up at once, and leaves them to the other.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn aside(&self) -> Self {
+        Self { jobs: 1, is_aside: true, ..self.clone() }
+    }
+
     pub(crate) fn is_over(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.cancel.iter().chain(&self.overtaken).any(|flag| flag.load(Ordering::Relaxed))
@@ -58,7 +69,7 @@ pub enum Exhausted {
     /// The deadline passed, or the work was cancelled.
     #[error("the time limit was reached")]
     Time,
-    /// The diagrams outgrew the memory allowed.
+    /// The diagrams outgrew the memory allowed, or the system has no memory or thread to give.
     #[error("the memory limit was reached")]
     Memory,
 }
@@ -84,3 +95,7 @@ impl Interrupt {
         })
     }
 }
+
+/// What the stack unwinds with if a manager has lost its nodes. Unlike an [`Interrupt`], only
+/// [`run`](crate::run) catches it.
+pub(crate) struct Lost(pub(crate) Exhausted);

@@ -1,10 +1,10 @@
 //! Constraints as functions, with what the environment cannot know quantified out of its assumptions.
 
 use rustc_hash::FxHashSet;
-use synth_spec::{Constraint, Expr, ExprId, Kind, Player};
+use synth_spec::{Constraint, ElementKind, Expr, ExprId, Kind, Player, Role};
 
 use crate::clauses::{operands, stripped};
-use crate::{Bdd, Encoding, Relation, Time};
+use crate::{Bdd, Encoding, Relation, Time, Var};
 
 impl Encoding<'_> {
     /// For each constraint, small functions whose conjunction it is. None of them is true.
@@ -58,6 +58,48 @@ impl Encoding<'_> {
         }
         let functions = self.functions(&roots).into_iter().zip(signs);
         self.manager.all(functions.map(|(f, positive)| if positive { f } else { !f }))
+    }
+
+    /// For each of the specification's constraints, whether it is left if the guarantees are set aside.
+    ///
+    /// A guarantee stays if it only defines an `aux` variable, as a monitor that is written by hand does:
+    /// with the constraints that stay before it, it rules out no input and no output. Goals all stay.
+    #[doc(hidden)]
+    pub fn left_without_guarantees(&self) -> Vec<bool> {
+        let Self { spec, layout, manager, .. } = self;
+        let is_guarantee = |it: &Constraint| {
+            it.kind != Kind::Justice && spec.element(it.element).kind == ElementKind::Guarantee
+        };
+        let mut stays = Vec::from_iter(spec.constraints.iter().map(|it| !is_guarantee(it)));
+        for (kind, time) in [(Kind::Initial, Time::Current), (Kind::Safety, Time::Next)] {
+            let vars = |roles: &[Role]| -> Vec<Var> {
+                let owned =
+                    spec.variable_ids().filter(|&id| roles.contains(&spec.variable(id).role));
+                owned.flat_map(|id| layout.bits(id)).map(|bit| time.var(bit)).collect()
+            };
+            let auxiliary = vars(&[Role::Auxiliary]);
+            let memory = manager.cube(vars(&[Role::Auxiliary, Role::Hidden]));
+            let allowed = |conjuncts: &[Bdd]| {
+                Relation::new(conjuncts.to_vec(), &memory).product(&manager.constant(true))
+            };
+            let given = spec.constraints_of(Player::System, kind).filter(|it| !is_guarantee(it));
+            let mut kept = self.constraints(given).concat();
+            let mut before = None;
+            for (constraint, stays) in spec.constraints.iter().zip(&mut stays) {
+                if *stays || constraint.kind != kind || auxiliary.is_empty() {
+                    continue;
+                }
+                let own = self.constraints([constraint]).concat();
+                if own.iter().flat_map(Bdd::support).any(|var| auxiliary.contains(&var)) {
+                    let more = [&kept[..], &own[..]].concat();
+                    *stays = *before.get_or_insert_with(|| allowed(&kept)) == allowed(&more);
+                    if *stays {
+                        kept = more;
+                    }
+                }
+            }
+        }
+        stays
     }
 
     /// Domains need no conjunct here, since a bit pattern outside a domain reads as a value inside it.

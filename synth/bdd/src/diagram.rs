@@ -49,7 +49,7 @@ impl Diagram {
 impl Manager {
     /// Writes out `functions`. The result depends on them and on the order alone.
     pub fn export(&self, functions: &[Bdd]) -> Diagram {
-        let roots: Vec<Edge> = functions.iter().map(Bdd::edge).collect();
+        let roots: Vec<Edge> = functions.iter().map(|f| self.edge_of(f)).collect();
         let mut kernel = self.kernel();
         let mut written: FxHashMap<Edge, u32> = FxHashMap::from_iter([(Edge::TRUE, 1)]);
         let edge = |written: &FxHashMap<Edge, u32>, f: Edge| {
@@ -68,7 +68,7 @@ impl Manager {
     /// Writes out `functions` in an order of their own, found within an `allowance` of work. There are no
     /// more nodes than [`Manager::export`] writes. The manager keeps its order.
     pub fn export_sifted(&self, functions: &[Bdd], allowance: u64) -> Diagram {
-        let mut roots: Vec<Edge> = functions.iter().map(Bdd::edge).collect();
+        let mut roots: Vec<Edge> = functions.iter().map(|f| self.edge_of(f)).collect();
         let mut kernel = self.kernel();
         let mut graph = kernel.live(&roots);
         for whole in [true, false] {

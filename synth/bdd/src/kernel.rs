@@ -5,12 +5,12 @@
 
 use std::time::{Duration, Instant};
 
-use crate::Var;
 use crate::apply::Selection;
 use crate::budget::{Budget, Exhausted, Interrupt};
 use crate::cache::Cache;
 use crate::store::{Edge, MAX_CAPACITY, Store, slots};
 use crate::upkeep::Schedule;
+use crate::{Var, start};
 
 /// Work between two looks at the limits.
 const TICK: u64 = 1 << 12;
@@ -25,8 +25,8 @@ pub(crate) const BYTES_PER_NODE: u64 = 96;
 /// How many nodes fit `memory`, and the machine's address space.
 pub(crate) fn node_limit(memory: u64) -> usize {
     let mut nodes = (memory / BYTES_PER_NODE).min(MAX_CAPACITY as u64) as usize;
-    // OxiDD reserves its whole capacity at once, and aborts if it cannot.
-    while Vec::<u128>::new().try_reserve_exact(slots(nodes)).is_err() {
+    // OxiDD reserves its whole capacity at once. As much again is left for its tables and for our cache.
+    while nodes > 0 && !start::has_room_for(2 * slots(nodes)) {
         nodes /= 2;
     }
     nodes

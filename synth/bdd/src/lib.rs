@@ -25,6 +25,7 @@ mod parallel;
 mod relation;
 mod reorder;
 mod sift;
+mod start;
 mod store;
 mod trial;
 mod upkeep;
@@ -39,3 +40,5 @@ pub use diagram::{Diagram, DiagramNode};
 pub use encode::{Encoding, Layout, Time};
 pub use manager::{Manager, run};
 pub use relation::Relation;
+#[doc(hidden)]
+pub use start::lacked_threads;

@@ -1,12 +1,13 @@
 //! The manager: where work starts and ends, and the safe points between operations.
 
 use std::cell::{RefCell, RefMut};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-use crate::budget::{Budget, Exhausted, Interrupt};
+use crate::budget::{Budget, Exhausted, Interrupt, Lost};
 use crate::kernel::{Kernel, node_limit};
 use crate::store::{Edge, Store};
-use crate::{Bdd, Var};
+use crate::{Bdd, Var, start};
 
 /// Operations recurse to a depth of a few frames a level.
 const STACK_BYTES: usize = 16 << 20;
@@ -33,7 +34,7 @@ pub fn run<T: Send>(
         let stack = STACK_BYTES + STACK_BYTES_PER_BIT * order.len();
         let builder = std::thread::Builder::new().stack_size(stack);
         let thread = builder.spawn_scoped(scope, || run_here(order, budget, work));
-        let ended = thread.map_err(|_| Exhausted::Memory)?.join();
+        let ended = thread.map_err(|_| start::no_thread(budget))?.join();
         ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
@@ -44,15 +45,24 @@ fn run_here<T>(
     work: impl FnOnce(&Manager) -> T,
 ) -> Result<T, Exhausted> {
     let limit = node_limit(budget.memory);
-    let kernel = Kernel::new(Store::new(2 * order.len(), limit), order, budget.clone(), limit);
+    let store = Store::new(2 * order.len(), limit, budget)?;
+    let kernel = Kernel::new(store, order, budget.clone(), limit);
     let manager = Manager(Rc::new(Shared { kernel: kernel.into(), roots: RefCell::default() }));
-    Interrupt::catch(|| work(&manager)).map_err(|interrupt| match interrupt {
+    let ended = catch_unwind(AssertUnwindSafe(|| Interrupt::catch(|| work(&manager))));
+    let ended = ended.map_err(|payload| match payload.downcast::<Lost>() {
+        Ok(lost) => lost.0,
+        Err(panic) => std::panic::resume_unwind(panic),
+    })?;
+    ended.map_err(|interrupt| match interrupt {
         Interrupt::Exhausted(limit) => limit,
         Interrupt::Allowance => unreachable!("the attempt that set the allowance catches it"),
     })
 }
 
 /// Makes and owns [`Bdd`]s. Clones are handles to the same manager.
+///
+/// The operands of an operation must all be of one manager, or it panics. [`Manager::export`] and
+/// [`Manager::import`] take functions from one to another.
 #[derive(Clone)]
 pub struct Manager(Rc<Shared>);
 
@@ -155,7 +165,20 @@ impl Manager {
     }
 
     pub(crate) fn kernel(&self) -> RefMut<'_, Kernel> {
-        self.0.kernel.borrow_mut()
+        let kernel = self.0.kernel.borrow_mut();
+        assert!(kernel.store.is_alive(), "this manager's work has ended");
+        kernel
+    }
+
+    /// Where `operand` is among the roots. In another manager that place holds an unrelated function.
+    pub(crate) fn slot_of(&self, operand: &Bdd) -> usize {
+        assert!(Rc::ptr_eq(&self.0, &operand.manager.0), "the operands are of two managers");
+        operand.slot as usize
+    }
+
+    /// The edge of one of this manager's functions.
+    pub(crate) fn edge_of(&self, operand: &Bdd) -> Edge {
+        self.roots().edges[self.slot_of(operand)]
     }
 
     pub(crate) fn roots(&self) -> RefMut<'_, Roots> {

@@ -42,8 +42,10 @@ impl Budget {
         task: impl Fn(usize, &Budget) -> Result<T, Exhausted> + Sync,
     ) -> Result<Vec<T>, Exhausted> {
         let alone = Self { jobs: 1, ..self.clone() };
-        let part = Self { memory: self.memory / SHARES as u64, ..alone.clone() };
-        let first_tries = in_threads(self.shares(count), count, |index| task(index, &part));
+        let threads = self.shares(count);
+        let part = if threads > 1 { self.aside() } else { alone.clone() };
+        let part = Self { memory: self.memory / SHARES as u64, ..part };
+        let first_tries = in_threads(threads, count, |index| task(index, &part));
         let finish = |(index, result)| match result {
             Err(Exhausted::Memory) => task(index, &alone),
             result => result,
@@ -144,7 +146,7 @@ impl Manager {
         let memory = whole.memory / threads as u64;
         let part = Budget { memory, jobs: 1, overtaken: Some(over.clone()), ..whole.clone() };
         let help = || {
-            let result = snapshot.run(&part, &other).ok()?;
+            let result = snapshot.run(&part.aside(), &other).ok()?;
             over.store(true, Ordering::Relaxed);
             Some(result)
         };

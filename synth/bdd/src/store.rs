@@ -20,6 +20,8 @@ use oxidd_core::util::{Own, Ref};
 use oxidd_core::{Edge as _, HasLevel, InnerNode, LevelView, Manager, ManagerRef};
 use oxidd_rules_bdd::complement_edge::{BCDDTerminal, EdgeTag};
 
+use crate::budget::{Budget, Exhausted, Lost};
+
 type Oxidd = <BCDDManagerRef as ManagerRef>::Manager<'static>;
 type OxiddEdge = <Oxidd as Manager>::Edge;
 type OxiddNode = <Oxidd as Manager>::InnerNode;
@@ -97,7 +99,7 @@ pub(crate) struct Store {
     /// They borrow from `owner`, so they come first and are dropped first.
     levels: Vec<<Oxidd as Manager>::LevelView<'static>>,
     manager: NonNull<Oxidd>,
-    /// `None` only within [`Store::clear`].
+    /// `None` within [`Store::clear`], and after it has failed.
     owner: Option<Owner>,
     len: usize,
     capacity: usize,
@@ -123,8 +125,8 @@ pub(crate) fn slots(capacity: usize) -> usize {
 }
 
 impl Store {
-    pub(crate) fn new(levels: usize, capacity: usize) -> Self {
-        let owner = oxidd::bcdd::new_manager(slots(capacity), 0, 1);
+    pub(crate) fn new(levels: usize, capacity: usize, budget: &Budget) -> Result<Self, Exhausted> {
+        let owner = crate::start::manager(slots(capacity), budget)?;
         let manager = owner.with_manager_exclusive(|manager| {
             manager.add_vars(levels as u32);
             NonNull::from(manager).cast()
@@ -133,14 +135,21 @@ impl Store {
         let mut store = Self { levels: Vec::new(), manager, owner, len: 0, capacity };
         store.check_layout();
         store.levels = store.manager().levels().collect();
-        store
+        Ok(store)
     }
 
-    /// Frees every node. Their memory is given back before more is taken.
-    pub(crate) fn clear(&mut self) {
+    /// Frees every node. Their memory is given back before more is taken. If there is no new manager to
+    /// be had, the whole run ends.
+    pub(crate) fn clear(&mut self, budget: &Budget) {
         let levels = std::mem::take(&mut self.levels).len();
         self.owner = None;
-        *self = Self::new(levels, self.capacity);
+        *self = Self::new(levels, self.capacity, budget)
+            .unwrap_or_else(|limit| std::panic::resume_unwind(Box::new(Lost(limit))));
+    }
+
+    /// False once [`Store::clear`] has failed. No edge is valid then.
+    pub(crate) fn is_alive(&self) -> bool {
+        self.owner.is_some()
     }
 
     pub(crate) fn owner(&self) -> Owner {
@@ -149,7 +158,7 @@ impl Store {
 
     fn manager(&self) -> &'static Oxidd {
         // SAFETY: `owner` keeps the manager in its place, nothing locks it exclusively after `new`, and the
-        // reference is kept nowhere but in the store.
+        // reference is kept nowhere but in the store. Nothing gets at a store that is not alive.
         unsafe { self.manager.as_ref() }
     }
 

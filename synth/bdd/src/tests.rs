@@ -384,3 +384,25 @@ fn a_grown_cache_has_the_results_that_it_had() {
     cache.clear(16);
     assert!(cache.len() == 16 && held(&cache).iter().all(Option::is_none));
 }
+
+#[test]
+fn operands_of_two_managers_are_caught() {
+    let uses: [fn(&Bdd, &Bdd); 7] = [
+        |ours, theirs| drop(ours & theirs),
+        |ours, theirs| drop(ours.ite(ours, theirs)),
+        |ours, theirs| drop(ours.exists(theirs)),
+        |ours, theirs| _ = ours == theirs,
+        |ours, theirs| drop(ours.manager().all([theirs.clone()])),
+        |ours, theirs| drop(ours.manager().export(std::slice::from_ref(theirs))),
+        |ours, theirs| drop(ours.manager().export_sifted(std::slice::from_ref(theirs), 1)),
+    ];
+    // `run` asks for work that is `Send`, so a function gets from one run to another only in this way.
+    thread_local!(static THEIRS: std::cell::Cell<Option<Bdd>> = const { std::cell::Cell::new(None) });
+    for mix in uses {
+        let keep = |manager: &Manager| THEIRS.set(Some(manager.var(Var::current(1))));
+        run(&[0, 1], &Budget::default(), keep).unwrap();
+        let mixed = |manager: &Manager| mix(&manager.var(Var::current(0)), &THEIRS.take().unwrap());
+        let panic = std::panic::catch_unwind(|| run(&[0, 1], &Budget::default(), mixed));
+        assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"the operands are of two managers"));
+    }
+}

@@ -178,7 +178,7 @@ impl Kernel {
 
     /// Rebuilds the live nodes from `graph`, in its order. They must fit the store.
     fn adopt(&mut self, graph: &Graph, roots: &mut [Edge]) {
-        self.store.clear();
+        self.store.clear(&self.budget);
         self.forget();
         self.set_order(graph.order().map(|position| self.order[position]).collect());
         let owner = self.store.owner();
