@@ -38,6 +38,8 @@ impl Code {
 impl Project {
     /// The source code of a verified controller. The targets for a brick need a `robot.toml`.
     ///
+    /// It must have been verified against this project's specification, and by today's rules.
+    ///
     /// ```
     /// let (project, budget) = (synth::Project::read("robots/elevator")?, Default::default());
     /// let verified = project.verify(&project.synthesize(&budget)?, &budget)?;
@@ -54,6 +56,15 @@ impl Project {
     /// # Ok::<(), synth::Error>(())
     /// ```
     pub fn emit(&self, verified: &Verified, target: Target) -> Result<Code, Error> {
+        if !verified.is_for(&self.spec) {
+            let message =
+                "the controller does not fit the specification: it was verified against another";
+            return Err(Error::input(message).with_help("verify it with this project"));
+        }
+        if let Some(release) = verified.standard().release() {
+            let message = format!("the controller keeps only the rules of synth {release}");
+            return Err(Error::input(message).with_help("`synth build` writes a new one"));
+        }
         self.code(verified.controller(), target, Purpose::Run)
     }
 

@@ -41,7 +41,7 @@ pub use explain::Explanation;
 pub use project::Project;
 pub use solve::Unverified;
 pub use synth_bdd::{Budget, Exhausted};
-pub use synth_check::{Flaw, Recovers, Refutation, Verified};
+pub use synth_check::{Flaw, Recovers, Refutation, Standard, Verified};
 pub use synth_codegen::{File, Size};
 pub use synth_controller::{Controller, Machine};
 pub use synth_engine::explain::{Cure, Cures, Edit};

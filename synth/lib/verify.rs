@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use synth_bdd::Budget;
-use synth_check::{CheckError, Verified};
+use synth_check::{CheckError, Standard, Verified};
 use synth_engine::explain::{CoreOptions, Explainer};
 use synth_spec::{Diagnostic, ElementKind};
 
@@ -30,7 +30,18 @@ impl Project {
     /// # Ok::<(), synth::Error>(())
     /// ```
     pub fn verify(&self, unverified: &Unverified, budget: &Budget) -> Result<Verified, Error> {
-        match synth_check::check(&self.spec, unverified.controller(), budget) {
+        self.verify_allowing(unverified, Standard::Current, budget)
+    }
+
+    /// As [`Project::verify`], for a controller that need keep only the rules of an earlier release. If it
+    /// keeps no stricter ones, [`Verified::standard`] says so, and [`Project::emit`] refuses it.
+    pub fn verify_allowing(
+        &self,
+        unverified: &Unverified,
+        standard: Standard,
+        budget: &Budget,
+    ) -> Result<Verified, Error> {
+        match synth_check::check_allowing(&self.spec, unverified.controller(), standard, budget) {
             Ok(Ok(verified)) => Ok(verified.with_caveats(self.caveats(budget))),
             Ok(Err(refutation)) => {
                 let message =
@@ -65,8 +76,8 @@ impl Project {
         if budget.jobs != 0 || budget.memory < MEMORY_FOR_BOTH || !self.has_assumptions() {
             return work();
         }
-        let (mut aside, needless) = (budget.clone(), Arc::new(AtomicBool::new(false)));
-        (aside.jobs, aside.observer, aside.cancel) = (1, None, Some(needless.clone()));
+        let (mut aside, needless) = (budget.aside(), Arc::new(AtomicBool::new(false)));
+        (aside.observer, aside.cancel) = (None, Some(needless.clone()));
         std::thread::scope(|scope| {
             // If there is no thread for it, `caveats` does this later.
             let _ =

@@ -82,6 +82,20 @@ fn each_flaw_of_a_recovering_controller_is_refuted() {
 }
 
 #[test]
+fn the_wrong_kind_of_refusal_is_refuted() {
+    let spec = spec(
+        "import \"synth:patterns\" env boolean door; env boolean smoke; sys boolean heat;
+         asm shut: alw !door; asm fatal: absence(smoke); gar alw heat; gar alw door -> !heat;",
+    );
+    let good = recovering(&spec).unwrap();
+    let (mut pausing, mut halting) = (good.clone(), good.clone());
+    pausing.later.checks.reverse();
+    let fatal = good.assumptions.iter().position(|it| it.name == "fatal").unwrap();
+    halting.first.checks.iter_mut().for_each(|check| check.assumption = fatal);
+    agree(&[(&spec, &good), (&spec, &pausing), (&spec, &halting)], &[true, false, false]);
+}
+
+#[test]
 fn mutants_of_recovering_controllers() {
     let specs = Vec::from_iter((0..24).map(|seed| spec(&random::specification(seed, false))));
     let mut all = Vec::new();

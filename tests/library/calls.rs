@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use synth::{Budget, ErrorKind, Exhausted, Flaw, Project, Target, Unverified, Verified};
+use synth::{Budget, ErrorKind, Exhausted, Flaw, Project, Standard, Target, Unverified, Verified};
 
 use crate::common::{Folder, repo};
 
@@ -83,6 +83,38 @@ fn a_controller_of_another_specification_is_not_emitted() {
     let elevator = Project::read(repo("robots/elevator")).unwrap();
     let error = elevator.emit(&build(&project(COPY)), Target::Ev3dev).unwrap_err();
     assert!(error.to_string().contains("does not fit the specification"), "{error}");
+}
+
+#[test]
+fn a_proof_holds_for_no_other_specification_with_the_same_variables() {
+    let (mut copies, inverts) = (project(COPY), project(&COPY.replace("<-> x", "<-> !x")));
+    let verified = build(&copies);
+    let error = inverts.emit(&verified, Target::C).unwrap_err();
+    assert!(error.to_string().contains("verified against another"), "{error}");
+    assert!(project(COPY).emit(&verified, Target::C).is_ok());
+    copies.spec.any_start = true;
+    assert!(copies.emit(&verified, Target::C).is_err());
+}
+
+#[test]
+fn earlier_rules_apply_only_on_request_and_what_needs_them_is_not_emitted() {
+    let (budget, old) = (Budget::default(), Standard::Release0_1_0);
+    let sticky = "env boolean x; sys boolean y; asm G x -> next(x); gar alw y;";
+    let mut careless = build(&project(sticky)).controller().clone();
+    careless.origin.tool = "0.1.0".into();
+    let careless = Unverified::new(careless);
+
+    // It answers the `x` that dooms this assumption.
+    let doomed = project(&format!("{sticky} asm GF !x;"));
+    assert!(matches!(doomed.verify(&careless, &budget).unwrap_err().kind(), ErrorKind::Refuted(_)));
+    let passed = doomed.verify_allowing(&careless, old, &budget).unwrap();
+    let error = doomed.emit(&passed, Target::C).unwrap_err();
+    assert!(error.to_string().contains("only the rules of synth 0.1.0"), "{error}");
+
+    let sticky = project(sticky);
+    let passed = sticky.verify_allowing(&careless, old, &budget).unwrap();
+    assert_eq!(passed.standard(), Standard::Current);
+    assert!(sticky.emit(&passed, Target::C).is_ok());
 }
 
 #[test]

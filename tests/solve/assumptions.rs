@@ -1,7 +1,7 @@
 //! Assumptions that read values which are yet to be chosen, and refusal on arrival, at any size.
 
 use synth_bdd::{Budget, Time};
-use synth_check::{Flaw, check};
+use synth_check::{Flaw, Standard, check, check_allowing};
 use synth_controller::{Controller, Machine, Refusal};
 use synth_engine::Options;
 use synth_run::{Blame, trace::Trace};
@@ -143,7 +143,9 @@ fn the_monitor_works_out_what_to_refuse() {
 fn a_controller_of_the_first_release_may_refuse_late_with_a_warning() {
     let spec = spec(PRESS);
     let late = Controller::from_json(include_str!("fixtures/press-0.1.0.json")).unwrap();
-    let verified = check(&spec, &late, &Budget::default()).unwrap().unwrap();
+    let verified = check_allowing(&spec, &late, Standard::Release0_1_0, &Budget::default());
+    let verified = verified.unwrap().unwrap();
+    assert_eq!(verified.standard(), Standard::Release0_1_0);
     let messages = Vec::from_iter(verified.caveats().iter().map(|it| it.message.as_str()));
     assert_eq!(
         messages,

@@ -90,24 +90,31 @@ fn a_false_invariant_proves_nothing() {
     assert_eq!(flaw, Flaw::Safety(element(&spec, "shows")));
 }
 
-/// If it failed, the search would still decide, and only the time would show it.
+/// The exact search is the reference. If the short proof failed, that would still decide, and only the time
+/// would show it.
 #[test]
-fn the_inductive_proof_succeeds_on_every_starter() {
+fn the_exact_search_and_the_inductive_proof_agree_on_every_starter() {
     let folders = std::fs::read_dir(crate::common::repo("robots")).unwrap();
     let folders =
         Vec::from_iter(folders.map(|entry| entry.unwrap().path()).filter(|it| it.is_dir()));
     assert!(folders.len() >= 6);
     for folder in folders {
-        let project = synth::Project::read(&folder).unwrap();
-        let mut controller = controller(&project.spec);
+        let (project, name) = (synth::Project::read(&folder).unwrap(), folder.display());
         let proof = |it: &Controller| {
             synth_check::check(&project.spec, it, &Budget::default()).unwrap().unwrap()
         };
-        assert!(proof(&controller).is_inductive(), "{}", folder.display());
-        if folder.ends_with("elevator") {
-            controller.hints.invariant = None;
-            assert!(!proof(&controller).is_inductive());
-        }
+        let mut built = project.synthesize(&Budget::default()).unwrap().controller().clone();
+        let hinted = proof(&built);
+        built.hints = Default::default();
+        let searched = proof(&built);
+        assert!(!searched.is_inductive(), "{name}");
+        assert_eq!(searched.caveats(), hinted.caveats(), "{name}");
+        assert_eq!(searched.recovery(), hinted.recovery(), "{name}");
+        // A controller that recovers goes straight to the search.
+        assert!(
+            hinted.is_inductive() || proof(&controller(&project.spec)).is_inductive(),
+            "{name}"
+        );
     }
 }
 

@@ -1,8 +1,9 @@
 //! A solver that lists every state and evaluates the defining formula as it stands, with no diagram.
+#![allow(dead_code, reason = "each suite that includes this file uses a part")]
 
-use synth_spec::{Existential, Expr, Kind, Player, Role, Spec};
+use synth_spec::{ElementId, Existential, Expr, Kind, Player, Role, Spec};
 
-type Set = Vec<bool>;
+pub(crate) type Set = Vec<bool>;
 
 /// Every assignment of one player's variables, with 0 for the other's.
 pub(crate) fn assignments(spec: &Spec, player: Player) -> Vec<Vec<i64>> {
@@ -27,12 +28,12 @@ pub(crate) fn keeps(
     spec.constraints_of(player, kind).all(|constraint| values.holds(constraint.expr))
 }
 
-struct Game<'a> {
+pub(crate) struct Game<'a> {
     spec: &'a Spec,
     /// Those with one input are neighbours.
-    states: Vec<Vec<i64>>,
+    pub(crate) states: Vec<Vec<i64>>,
     /// For each state and each legal input, the states that the system may answer with.
-    moves: Vec<Vec<Vec<usize>>>,
+    pub(crate) moves: Vec<Vec<Vec<usize>>>,
 }
 
 pub(crate) fn is_realizable(spec: &Spec) -> bool {
@@ -42,7 +43,6 @@ pub(crate) fn is_realizable(spec: &Spec) -> bool {
 }
 
 /// The winning states from which the players together can go on for ever.
-#[allow(dead_code, reason = "not every suite that includes this file needs it")]
 pub(crate) fn winning_states(spec: &Spec) -> Vec<Vec<i64>> {
     let (game, _) = game(spec);
     let winning = game.winning();
@@ -51,7 +51,6 @@ pub(crate) fn winning_states(spec: &Spec) -> Vec<Vec<i64>> {
 }
 
 /// Whether a legal step to `after` breaks an assumption on arrival, or its input dooms one.
-#[allow(dead_code, reason = "not every suite that includes this file needs it")]
 pub(crate) fn must_refuse(spec: &Spec, before: Option<&[i64]>, after: &[i64]) -> bool {
     let (game, first) = game(spec);
     let same_but = |state: &[i64], free: &[Role]| {
@@ -82,7 +81,7 @@ pub(crate) fn must_refuse(spec: &Spec, before: Option<&[i64]>, after: &[i64]) ->
 }
 
 /// The game, and for each legal first input the states that may answer it.
-fn game(spec: &Spec) -> (Game<'_>, Vec<Vec<usize>>) {
+pub(crate) fn game(spec: &Spec) -> (Game<'_>, Vec<Vec<usize>>) {
     let outputs = assignments(spec, Player::System);
     let join =
         |x: &Vec<i64>, y: &Vec<i64>| x.iter().zip(y).map(|(x, y)| x + y).collect::<Vec<i64>>();
@@ -107,11 +106,11 @@ fn game(spec: &Spec) -> (Game<'_>, Vec<Vec<usize>>) {
 }
 
 impl Game<'_> {
-    fn set(&self, member: impl Fn(usize) -> bool) -> Set {
+    pub(crate) fn set(&self, member: impl Fn(usize) -> bool) -> Set {
         (0..self.states.len()).map(member).collect()
     }
 
-    fn fixed_point(&self, start: bool, step: impl Fn(&Set) -> Set) -> Set {
+    pub(crate) fn fixed_point(&self, start: bool, step: impl Fn(&Set) -> Set) -> Set {
         let mut set = self.set(|_| start);
         loop {
             let next = step(&set);
@@ -122,11 +121,11 @@ impl Game<'_> {
         }
     }
 
-    fn satisfying(&self, expr: synth_spec::ExprId) -> Set {
+    pub(crate) fn satisfying(&self, expr: synth_spec::ExprId) -> Set {
         self.set(|s| self.spec.evaluate(&self.states[s], &self.states[s]).holds(expr))
     }
 
-    fn justice(&self, player: Player) -> Vec<Set> {
+    pub(crate) fn justice(&self, player: Player) -> Vec<Set> {
         let all: Vec<Set> = self
             .spec
             .constraints_of(player, Kind::Justice)
@@ -135,17 +134,33 @@ impl Game<'_> {
         if all.is_empty() { vec![self.set(|_| true)] } else { all }
     }
 
-    fn pre(&self, target: &Set, s: usize) -> bool {
+    pub(crate) fn pre(&self, target: &Set, s: usize) -> bool {
         self.moves[s].iter().all(|answers| answers.iter().any(|&to| target[to]))
     }
 
-    fn joint_pre(&self, target: &Set, s: usize) -> bool {
+    pub(crate) fn joint_pre(&self, target: &Set, s: usize) -> bool {
         self.moves[s].iter().flatten().any(|&to| target[to])
     }
 
+    /// Where some run goes on for ever.
+    pub(crate) fn endless(&self) -> Set {
+        self.fixed_point(true, |z| self.set(|s| self.joint_pre(z, s)))
+    }
+
+    /// Each justice condition whose trap has a state, with that trap. Those of the guarantees come first.
+    pub(crate) fn traps(&self) -> Vec<(ElementId, Set)> {
+        let going_on = self.live(&self.set(|_| true));
+        let players = [Player::System, Player::Environment].into_iter();
+        let traps = players.flat_map(|it| self.spec.constraints_of(it, Kind::Justice)).map(|it| {
+            let live = self.live(&self.satisfying(it.expr));
+            (it.element, self.set(|s| going_on[s] && !live[s]))
+        });
+        traps.filter(|(_, trap)| trap.contains(&true)).collect()
+    }
+
     /// Where some run meets `condition` again and again. Any input will do on the way out of a dead end.
-    fn live(&self, condition: &Set) -> Set {
-        let endless = self.fixed_point(true, |z| self.set(|s| self.joint_pre(z, s)));
+    pub(crate) fn live(&self, condition: &Set) -> Set {
+        let endless = self.endless();
         let live = self.fixed_point(true, |z| {
             self.fixed_point(false, |y| {
                 self.set(|s| (condition[s] && self.joint_pre(z, s)) || self.joint_pre(y, s))
@@ -193,7 +208,7 @@ impl Game<'_> {
         }
     }
 
-    fn winning(&self) -> Set {
+    pub(crate) fn winning(&self) -> Set {
         let (assumptions, goals) =
             (self.justice(Player::Environment), self.justice(Player::System));
         let nothing = self.set(|_| false);

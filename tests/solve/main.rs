@@ -9,9 +9,12 @@ mod choices;
 mod commands;
 mod corpus;
 mod explicit;
+mod limits;
+mod listing;
 mod properties;
 mod random;
 mod recovery;
+mod refusals;
 mod traps;
 
 use synth_bdd::Budget;

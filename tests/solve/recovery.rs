@@ -35,7 +35,7 @@ fn wishes(spec: &Spec, fatal: &[&str]) -> Wishes {
     wishes
 }
 
-fn recovering(spec: &Spec, fatal: &[&str]) -> Option<Controller> {
+pub(crate) fn recovering(spec: &Spec, fatal: &[&str]) -> Option<Controller> {
     let built = synth_engine::synthesize_for(
         spec,
         Options::default(),
@@ -56,7 +56,7 @@ fn lamp() -> (Spec, Controller) {
 }
 
 /// For each step, the reports that are true, or how it was refused.
-fn story(controller: &Controller, inputs: &[&[i64]]) -> Vec<String> {
+pub(crate) fn story(controller: &Controller, inputs: &[&[i64]]) -> Vec<String> {
     let mut machine = Machine::new(controller);
     let step = |inputs: &&[i64]| match machine.step(inputs) {
         Ok(values) => {

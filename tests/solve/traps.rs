@@ -1,7 +1,7 @@
 //! Safety properties that are written as justice conditions.
 
 use synth_bdd::Budget;
-use synth_check::{Flaw, check};
+use synth_check::{Flaw, Standard, check, check_allowing};
 use synth_controller::{Controller, Machine, Refusal};
 use synth_engine::Options;
 use synth_spec::{Kind, Player, Role, Spec};
@@ -14,7 +14,7 @@ pub(crate) fn with_patterns(text: &str) -> Spec {
 }
 
 #[track_caller]
-fn caveats(spec: &Spec, controller: &Controller) -> Vec<String> {
+pub(crate) fn caveats(spec: &Spec, controller: &Controller) -> Vec<String> {
     let verified =
         check(spec, controller, &Budget::default()).expect("a verdict").expect("verified");
     verified.caveats().iter().map(|caveat| caveat.message.clone()).collect()
@@ -73,7 +73,7 @@ fn the_system_must_still_be_able_to_answer_a_dooming_input() {
 }
 
 #[test]
-fn answering_a_dooming_input_is_refuted_or_for_the_first_release_warned_of() {
+fn answering_a_dooming_input_is_refuted_or_by_the_first_rules_warned_of() {
     let spec = with_patterns("env boolean wet; sys boolean on; asm dry: absence(wet); gar GF on;");
     let mut careless = controller(&with_patterns(
         "env boolean wet; sys boolean on; gar dry: absence(wet); asm GF false; gar alw on;",
@@ -82,8 +82,11 @@ fn answering_a_dooming_input_is_refuted_or_for_the_first_release_warned_of() {
     let refutation = check(&spec, &careless, &Budget::default()).unwrap().unwrap_err();
     assert_eq!(refutation.flaw, Flaw::Uncaught(element(&spec, "dry")));
     careless.origin.tool = "0.1.0".into();
+    assert_eq!(check(&spec, &careless, &Budget::default()).unwrap().unwrap_err(), refutation);
+    let passed = check_allowing(&spec, &careless, Standard::Release0_1_0, &Budget::default());
+    let passed = passed.unwrap().unwrap();
     let warning = "this controller goes on after an input that breaks the assumption `dry`";
-    assert_eq!(caveats(&spec, &careless), [warning]);
+    assert_eq!(Vec::from_iter(passed.caveats().iter().map(|it| &it.message)), [warning]);
 }
 
 /// The system wins by keeping `bell` false for ever. Ramming does that at once, and parking does it too.

@@ -3,32 +3,60 @@
 use synth_bdd::{Bdd, Time};
 use synth_spec::{Diagnostic, ElementId, Kind, Player};
 
-use crate::Recovers;
 use crate::closed_loop::{ClosedLoop, Step};
-use crate::rules::{Rule, is_outdated};
+use crate::rules::Rule;
 use crate::search::Reachable;
+use crate::{Recovers, Standard};
 
-const REBUILD: &str = "synth 0.1.0 built it; `synth build` makes one that avoids this where it can";
-
-pub(crate) fn warnings(closed: &ClosedLoop, reachable: &Reachable) -> Vec<Diagnostic> {
+/// The strictest rules that the controller keeps, and the warnings.
+pub(crate) fn warnings(closed: &ClosedLoop, reachable: &Reachable) -> (Standard, Vec<Diagnostic>) {
     let spec = closed.encoding.spec;
     let mut warnings = Vec::new();
-    let mut warn = |id: ElementId, start: &str, label: &str, help: &str| {
-        let element = spec.element(id);
-        let warning = Diagnostic::warning(format!("this controller {start} `{}`", element.name));
-        let warning = warning.at(element.span, label).with_help(help);
+    let mut warn = |id: Option<ElementId>, what: &str, label: &str, help: &str| {
+        let warning = match id.map(|id| spec.element(id)) {
+            Some(it) => Diagnostic::warning(format!("this controller {what} `{}`", it.name))
+                .at(it.span, label),
+            None => Diagnostic::warning(format!("this controller {what}")),
+        };
+        let warning = warning.with_help(help);
         if !warnings.contains(&warning) {
             warnings.push(warning);
         }
     };
-    let outdated = is_outdated(closed.controller);
+    let rebuild = closed.standard.release().map(|release| {
+        format!("it says that synth {release} built it; `synth build` makes one that avoids this where it can")
+    });
+    let rebuild = rebuild.unwrap_or_default();
+
+    let mut kept = Standard::Current;
+    if closed.standard < Standard::Current {
+        for fatal in reachable.among(|step| closed.wrong_refusals(step)) {
+            let what = match fatal {
+                Some(_) => "only pauses after an input that breaks the fatal assumption",
+                None => "halts after an input that breaks no fatal assumption",
+            };
+            warn(fatal, what, "it should halt", &rebuild);
+            kept = Standard::Release0_1_1;
+        }
+    }
     let mut late = Vec::new();
-    for element in assumptions(closed).into_iter().filter(|_| outdated) {
+    for element in assumptions(closed).into_iter().filter(|_| closed.may_refuse_late()) {
         if reachable.includes(|step, passed| breaks(closed, step, element) & passed) {
             let label = "it should refuse that input, and not answer it";
-            warn(element, "goes on after an input that breaks the assumption", label, REBUILD);
+            let what = "goes on after an input that breaks the assumption";
+            warn(Some(element), what, label, &rebuild);
             late.push(element);
+            kept = Standard::Release0_1_0;
         }
+    }
+    for element in reachable.among(|step| closed.chosen_breaches(step)) {
+        warn(
+            Some(element),
+            "can itself break the assumption",
+            "an answer of its own breaks this, where another answer would not",
+            "the robot then stops or pauses through no fault of the world; a controller that this synth \
+             builds does so only if none can win without; `synth explain` shows more",
+        );
     }
     let entered = closed.traps.iter().filter(|trap| trap.states.intersects(&reachable.states));
     for trap in entered.filter(|trap| !late.contains(&trap.element)) {
@@ -44,7 +72,8 @@ pub(crate) fn warnings(closed: &ClosedLoop, reachable: &Reachable) -> Vec<Diagno
             ),
         };
         let label = "it reaches a state from which no run keeps this";
-        warn(trap.element, start, label, if outdated { REBUILD } else { help });
+        let knew_no_traps = closed.standard == Standard::Release0_1_0;
+        warn(Some(trap.element), start, label, if knew_no_traps { &rebuild } else { help });
     }
     if reachable.states.is_false() {
         let warning =
@@ -57,13 +86,13 @@ pub(crate) fn warnings(closed: &ClosedLoop, reachable: &Reachable) -> Vec<Diagno
             marked.with_help("it is correct only because no guarantee is ever put to the test"),
         );
     }
-    warnings
+    (kept, warnings)
 }
 
 /// For each assumption that an input can break, how often the controller recovers. Empty if it never tries.
 pub(crate) fn recovery(closed: &ClosedLoop, reachable: &Reachable) -> Vec<(ElementId, Recovers)> {
     let (spec, controller) = (closed.encoding.spec, closed.controller);
-    if !(0..controller.assumptions.len()).any(|index| controller.recovers_from(index)) {
+    if !crate::recovers(controller) {
         return Vec::new();
     }
     let answers = closed.encoding.cube(Player::System, Time::Next);

@@ -7,14 +7,17 @@ use synth_bdd::{Bdd, Diagram, DiagramNode, Encoding, Manager, Time, Var};
 use synth_controller::{Controller, Edge, Program, Report, ReportKind, Table};
 use synth_spec::{ElementId, Kind, Player};
 
-use crate::Flaw;
+use crate::blame::{self, Blames};
 use crate::interface::{named, watched};
 use crate::rules::{self, Breach, Rule};
 use crate::traps::{self, Trap};
+use crate::{Flaw, Standard};
 
 pub(super) struct ClosedLoop<'a> {
     pub(super) encoding: Encoding<'a>,
     pub(super) controller: &'a Controller,
+    /// The weakest rules that it may pass by.
+    pub(super) standard: Standard,
     pub(super) first: Step,
     pub(super) later: Step,
     /// That the inputs are in their domains. Firmware refuses any others before it reads the table.
@@ -33,12 +36,15 @@ pub(super) struct ClosedLoop<'a> {
 pub(super) struct Step {
     /// What the assumptions ask of it.
     pub(super) rules: Vec<Rule<Bdd>>,
+    pub(super) blames: Blames<Bdd>,
     /// What the controller must keep: the domains, the conjuncts of θs or ρs, and that each report is true.
     pub(super) obligations: Vec<Obligation>,
     pub(super) checks: Vec<Bdd>,
     /// Each bit in turn, and that its new value is its root.
     pub(super) assignments: Vec<(usize, Bdd)>,
     pub(super) arrival_checks: Vec<Bdd>,
+    /// For each of `checks` and then of `arrival_checks`, whether a refusal in its name halts the robot.
+    pub(super) halting: Vec<bool>,
 }
 
 pub(super) struct Obligation {
@@ -78,7 +84,10 @@ impl<'a> ClosedLoop<'a> {
         let justice =
             justice.filter(|c| c.player == Player::Environment || goals.next() == Some(true));
         // The table is far quicker to read in the order that it was written in.
-        let traps = manager.aside(|| traps::find(&encoding, &Vec::from_iter(justice)));
+        let (traps, [first, later]) = manager.aside(|| {
+            let traps = traps::find(&encoding, &Vec::from_iter(justice));
+            (traps, blame::find(&encoding, Some(controller)))
+        });
 
         manager.announce("verifying the controller");
         let roots = controller.first.roots().chain(controller.later.roots());
@@ -94,8 +103,9 @@ impl<'a> ClosedLoop<'a> {
             constraints.map(|c| (c.element, encoding.function(c.expr))).collect::<Vec<_>>()
         };
         Self {
-            first: steps.make(Kind::Initial, &controller.first, &traps),
-            later: steps.make(Kind::Safety, &controller.later, &traps),
+            first: steps.make(Kind::Initial, &controller.first, &traps, first),
+            later: steps.make(Kind::Safety, &controller.later, &traps, later),
+            standard: Standard::Current,
             inputs: encoding.domains(Player::Environment, Time::Next),
             fairness: justice(Player::Environment).into_iter().map(|(_, f)| f).collect(),
             goals: justice(Player::System),
@@ -152,14 +162,63 @@ impl<'a> ClosedLoop<'a> {
             })
     }
 
-    /// The traps that the claimed invariant does not rule out.
-    pub(super) fn traps_in_reach(&self) -> impl Iterator<Item = &Trap> {
-        let invariant = self.claimed_invariant.as_ref();
-        self.traps.iter().filter(move |trap| invariant.is_none_or(|it| trap.states.intersects(it)))
+    /// False if the claimed invariant rules out all of `states`.
+    pub(super) fn may_reach(&self, states: &Bdd) -> bool {
+        self.claimed_invariant.as_ref().is_none_or(|invariant| states.intersects(invariant))
     }
 
+    /// Whether the controller may answer a step that breaks `rule`.
     pub(super) fn is_optional(&self, rule: &Rule<Bdd>) -> bool {
         rule.is_optional(self.encoding.spec, self.controller)
+            || (self.may_refuse_late() && rule.breach != Breach::Illegal)
+    }
+
+    /// synth 0.1.0 knew no traps, not every arrival condition, and no reports.
+    pub(super) fn may_refuse_late(&self) -> bool {
+        self.standard == Standard::Release0_1_0 && self.controller.reports().is_empty()
+    }
+
+    /// That `step` keeps all the rules that its input alone decides.
+    pub(super) fn is_legal(&self, step: &Step) -> Bdd {
+        self.keeps(step, |rule| rule.breach != Breach::Arrival)
+    }
+
+    /// The refusals of `step` that pause although a fatal assumption is broken, with that assumption; and
+    /// then, with none, those that halt although no fatal one is. A step is refused by the first check to fail.
+    pub(super) fn wrong_refusals(&self, step: &Step) -> Vec<(Option<ElementId>, Bdd)> {
+        if !crate::recovers(self.controller) {
+            return Vec::new();
+        }
+        let nothing = self.manager().constant(false);
+        let checks = step.checks.iter().chain(&step.arrival_checks);
+        let checks = Vec::from_iter(checks.zip(&step.halting));
+        let [pauses, halts] = [false, true].map(|wanted| {
+            checks.iter().rev().fold(nothing.clone(), |later, &(check, &halts)| {
+                if halts == wanted { later | !check } else { later & check }
+            })
+        });
+        let name = |rule: &Rule<Bdd>| &self.encoding.spec.element(rule.element).name;
+        let fatal = step.rules.iter().filter(|it| !self.controller.recovers_from_named(name(it)));
+        // What a step computes after an illegal input means nothing.
+        let legal = self.is_legal(step);
+        let judged = fatal.map(|rule| match rule.breach {
+            Breach::Arrival => (rule.element, &legal & !&rule.holds),
+            _ => (rule.element, !&rule.holds),
+        });
+        let foreseen = step.blames.foreseen.iter().map(|rule| (rule.element, !&rule.holds));
+        let broken = Vec::from_iter(judged.chain(foreseen));
+        let needless = halts & !self.manager().any(broken.iter().map(|(_, moves)| moves.clone()));
+        let careless = broken.into_iter().map(|(element, moves)| (Some(element), moves & &pauses));
+        careless.chain([(None, needless)]).collect()
+    }
+
+    /// For each assumption, the moves of `step` after a legal input that break it by the controller's choice.
+    pub(super) fn chosen_breaches(&self, step: &Step) -> Vec<(ElementId, Bdd)> {
+        if step.blames.conditions.is_empty() {
+            return Vec::new();
+        }
+        let legal = self.is_legal(step);
+        step.blames.chosen_breaches().map(|(element, moves)| (element, moves & &legal)).collect()
     }
 
     pub(super) fn counter_is(&self, time: Time, value: usize) -> Bdd {
@@ -180,7 +239,7 @@ struct Steps<'a> {
 }
 
 impl Steps<'_> {
-    fn make(&self, kind: Kind, program: &Program, traps: &[Trap]) -> Step {
+    fn make(&self, kind: Kind, program: &Program, traps: &[Trap], blames: Blames<Bdd>) -> Step {
         let Self { encoding, functions, .. } = self;
         let assumptions = encoding.spec.constraints_of(Player::Environment, kind);
         let rules = rules::of_step(encoding, kind, assumptions, traps);
@@ -201,7 +260,9 @@ impl Steps<'_> {
 
         let [checks, arrival_checks] = [&program.checks, &program.arrival]
             .map(|checks| checks.iter().map(|check| functions[&check.root].clone()).collect());
-        Step { rules, obligations, checks, assignments, arrival_checks }
+        let named = program.checks.iter().chain(&program.arrival).map(|check| check.assumption);
+        let halting = named.map(|assumption| !self.controller.recovers_from(assumption)).collect();
+        Step { rules, blames, obligations, checks, assignments, arrival_checks, halting }
     }
 
     /// The domains, and the conjuncts of θs or ρs, each with the flaw that breaking it is.

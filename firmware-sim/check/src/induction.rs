@@ -4,12 +4,15 @@
 //! from it is correct and answers exactly the inputs that keep the assumptions.
 //!
 //! Caveats: some first input is answered, and a trap can be entered only if the invariant has a state of it.
+//! Likewise, the controller can break an assumption itself only if some step from the invariant does.
 //!
 //! Justice: (1) the counter only ever moves to the first goal, from its own onward, that the new state
 //! fails, and stays if the state meets all; (2) for each goal, no fair cycle of the invariant has the
 //! counter at that goal and never meets it. Take a fair run. If its counter comes to rest, then by (2) it
 //! meets that goal again and again, and by (1) each such state meets all goals. If not, the counter goes
 //! round for ever, and by (1) it passes a goal only in a state that meets it.
+
+use std::cell::Cell;
 
 use synth_bdd::{Bdd, Relation, Time, Var};
 use synth_spec::Player;
@@ -19,24 +22,43 @@ use super::fair::fair_states;
 use super::moves::Moves;
 use super::rules::Breach;
 
-/// Whether the proof succeeds for the first step, and for the values of the counter that `is_mine` takes.
-/// The controller is correct if it succeeds for every value.
-pub(super) fn proves(closed: &ClosedLoop, is_mine: impl Fn(usize) -> bool) -> bool {
-    let Some(invariant) = &closed.claimed_invariant else { return false };
+/// How far the short proof gets.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Induction {
+    Failed,
+    /// The controller is correct, but there may be caveats.
+    MayHaveCaveats,
+    Proven,
+}
+
+/// Tries the proof for the first step, and for the values of the counter that `is_mine` takes. The controller
+/// is correct if it succeeds for every value.
+pub(super) fn prove(closed: &ClosedLoop, is_mine: impl Fn(usize) -> bool) -> Induction {
+    let Some(invariant) = &closed.claimed_invariant else { return Induction::Failed };
     let goals = closed.goals.len().max(1);
     let reads_new = invariant.support().iter().any(|var| var.is_next());
     if reads_new || goals > 1 << closed.counter_bits.len() {
-        return false;
+        return Induction::Failed;
     }
     let slices = (0..goals).map(|j| invariant.restrict(&closed.counter_is(Time::Current, j)));
     let invariant = Vec::from_iter(slices);
     let [counter, kept] = counted_on(closed, &invariant);
-    let proof = Proof { closed, invariant, counter, kept, arrives: closed.arrives() };
+    let (arrives, breaks_itself) = (closed.arrives(), Cell::new(false));
+    let proof = Proof { closed, invariant, counter, kept, arrives, breaks_itself };
     let anywhere = closed.manager().constant(true);
     let [first, later] = [&closed.first, &closed.later].map(|step| proof.obligations(step));
     let starts = |moves: Moves| moves.sources(&proof.arrives).is_true();
-    proof.step(&closed.first, &first, 0, &anywhere).is_some_and(starts)
-        && (0..goals).filter(|&j| is_mine(j)).all(|j| proof.goal(j, &later))
+    let is_correct = proof.step(&closed.first, &first, 0, &anywhere).is_some_and(starts)
+        && (0..goals).filter(|&j| is_mine(j)).all(|j| proof.goal(j, &later));
+    if !is_correct {
+        Induction::Failed
+    } else if proof.breaks_itself.get()
+        || closed.traps.iter().any(|it| closed.may_reach(&it.states))
+    {
+        Induction::MayHaveCaveats
+    } else {
+        Induction::Proven
+    }
 }
 
 struct Proof<'a> {
@@ -48,6 +70,8 @@ struct Proof<'a> {
     kept: Vec<Bdd>,
     /// That the new state breaks no assumption on arrival.
     arrives: Bdd,
+    /// Whether one of the steps so far breaks an assumption that another answer would keep.
+    breaks_itself: Cell<bool>,
 }
 
 impl Proof<'_> {
@@ -112,6 +136,11 @@ impl Proof<'_> {
         let moves = Moves::new(states.clone(), legal, &inputs, assignments, |bit| {
             closed.output_bits.contains(&bit)
         });
+
+        if !self.breaks_itself.get() {
+            let mut chosen = step.blames.chosen_breaches();
+            self.breaks_itself.set(chosen.any(|(_, breach)| !moves.all_satisfy(&!breach)));
+        }
 
         let arrival_passed = manager.all(step.arrival_checks.iter().map(here));
         let new_counter = manager.cube(closed.counter_bits.clone().map(Var::next));

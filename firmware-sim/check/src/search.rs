@@ -1,12 +1,13 @@
 //! The exact check, which uses no hint: a search of the reachable states for a flaw or a fair cycle.
+//!
+//! This is the plain reference, which the short proof is tested against. Keep threads and tuning out of it.
 
 use synth_bdd::{Bdd, Relation, Time};
 use synth_controller::ReportKind;
 
 use super::closed_loop::{ClosedLoop, Step};
 use super::fair::{Graph, fair_states};
-use super::rules::Breach;
-use super::{Flaw, Refutation};
+use super::{Flaw, Refutation, Standard};
 
 const FOUND: &str = "a state that the search found has a run to it";
 
@@ -24,6 +25,17 @@ impl Reachable<'_> {
     pub(super) fn includes(&self, moves: impl Fn(&Step, &Bdd) -> Bdd) -> bool {
         let sources = |it: &Computation| it.sources(&moves(it.step, &it.passed));
         !sources(&self.first).is_false() || sources(&self.later).intersects(&self.states)
+    }
+
+    /// The labels of those `moves` of either step that the controller ever computes.
+    pub(super) fn among<Label>(&self, moves: impl Fn(&Step) -> Vec<(Label, Bdd)>) -> Vec<Label> {
+        let anywhere = self.states.manager().constant(true);
+        let mut found = Vec::new();
+        for (it, states) in [(&self.first, &anywhere), (&self.later, &self.states)] {
+            let computed = |(_, moves): &(Label, Bdd)| it.sources(moves).intersects(states);
+            found.extend(moves(it.step).into_iter().filter(computed).map(|(label, _)| label));
+        }
+        found
     }
 }
 
@@ -61,23 +73,27 @@ pub(super) fn decide<'a>(closed: &'a ClosedLoop<'a>) -> Result<Reachable<'a>, Re
             let (run, loop_start) = lawful.lasso(stem, &fair, &closed.fairness).expect(FOUND);
             let states = run.iter().map(|state| values(closed, state, Time::Current)).collect();
             let flaw = Flaw::Starved(*element);
-            return Err(Refutation { flaw, states, loop_start: Some(loop_start), report: None });
+            let loop_start = Some(loop_start);
+            return Err(Refutation { flaw, states, loop_start, report: None, halts: None });
         }
     }
     Ok(Reachable { states: reached, first, later })
 }
 
 /// For a controller whose invariant has been proven: enough of the reachable states to tell which traps it
-/// enters. The search ends once it has met all that are in the invariant.
-pub(super) fn for_traps<'a>(closed: &'a ClosedLoop<'a>) -> Reachable<'a> {
+/// enters, and which assumptions it breaks itself. The search ends once it has met all that the invariant allows.
+pub(super) fn for_caveats<'a>(closed: &'a ClosedLoop<'a>) -> Reachable<'a> {
     closed.manager().announce("verifying: searching for the traps");
     let [first, later] = [&closed.first, &closed.later].map(|step| Computation::new(closed, step));
     let graph = later.graph(&later.passed);
-    let mut unmet = Vec::from_iter(closed.traps_in_reach());
+    let chosen =
+        closed.chosen_breaches(&closed.later).into_iter().map(|(_, it)| later.sources(&it));
+    let mut unmet = Vec::from_iter(closed.traps.iter().map(|it| it.states.clone()).chain(chosen));
+    unmet.retain(|states| closed.may_reach(states));
     let mut states = first.first_states();
     let mut ring = states.clone();
     loop {
-        unmet.retain(|trap| !trap.states.intersects(&ring));
+        unmet.retain(|states| !states.intersects(&ring));
         if unmet.is_empty() || ring.is_false() {
             return Reachable { states, first, later };
         }
@@ -94,6 +110,7 @@ fn values(closed: &ClosedLoop, state: &Bdd, time: Time) -> Vec<i64> {
 struct Wrong {
     flaw: Flaw,
     report: Option<ReportKind>,
+    halts: Option<bool>,
     moves: Bdd,
 }
 
@@ -111,7 +128,7 @@ struct Computation<'a> {
 impl<'a> Computation<'a> {
     fn new(closed: &'a ClosedLoop<'a>, step: &'a Step) -> Self {
         let passed = closed.manager().all(step.checks.iter().chain(&step.arrival_checks).cloned());
-        let legal = closed.keeps(step, |rule| rule.breach != Breach::Arrival);
+        let legal = closed.is_legal(step);
         let recovered = &passed & closed.keeps(step, |rule| !closed.is_optional(rule));
         // Also on a legal input that is refused on arrival, or wrong values could be the excuse to refuse.
         let obliged = &legal | recovered;
@@ -119,14 +136,24 @@ impl<'a> Computation<'a> {
         let broken = step.obligations.iter().map(|obligation| Wrong {
             flaw: obligation.flaw,
             report: obligation.report,
+            halts: None,
             moves: &obliged & !&obligation.holds,
         });
         let fatal = step.rules.iter().filter(|rule| !closed.is_optional(rule));
         let uncaught = fatal.map(|rule| (Flaw::Uncaught(rule.element), &passed & !&rule.holds));
         let unanswered = (Flaw::Unanswered, legal & closed.arrives() & !&passed);
         let misjudged = uncaught.chain([unanswered]);
-        let misjudged = misjudged.map(|(flaw, moves)| Wrong { flaw, report: None, moves });
-        let wrong = broken.chain(misjudged).collect();
+        let misjudged =
+            misjudged.map(|(flaw, moves)| Wrong { flaw, report: None, halts: None, moves });
+        let mut wrong = Vec::from_iter(broken.chain(misjudged));
+        if closed.standard > Standard::Release0_1_1 {
+            wrong.extend(closed.wrong_refusals(step).into_iter().map(|(fatal, moves)| Wrong {
+                flaw: fatal.map_or(Flaw::Unanswered, Flaw::Uncaught),
+                report: None,
+                halts: Some(fatal.is_none()),
+                moves,
+            }));
+        }
 
         let assignments = step.assignments.iter().map(|(_, f)| f.clone());
         let conjuncts: Vec<Bdd> = closed.inputs.iter().cloned().chain(assignments).collect();
@@ -157,6 +184,7 @@ impl<'a> Computation<'a> {
         let last = self.computed.clusters().fold(from, |last, cluster| last & cluster);
         let before = run.iter().map(|state| values(self.closed, state, Time::Current));
         let states = before.chain([values(self.closed, &last, Time::Next)]).collect();
-        Refutation { flaw: wrong.flaw, states, loop_start: None, report: wrong.report }
+        let Wrong { flaw, report, halts, .. } = *wrong;
+        Refutation { flaw, states, loop_start: None, report, halts }
     }
 }

@@ -26,19 +26,34 @@ pub(crate) struct Trap {
 
 /// Each justice guarantee that has a trap, with the states in it, over current values.
 pub fn of_guarantees(encoding: &Encoding) -> Vec<(ElementId, Bdd)> {
-    let goals = Vec::from_iter(encoding.spec.constraints_of(Player::System, Kind::Justice));
-    find(encoding, &goals).into_iter().map(|trap| (trap.element, trap.states)).collect()
+    of_player(encoding, Player::System)
+}
+
+/// The same for the justice conditions of either player.
+pub fn of_player(encoding: &Encoding, player: Player) -> Vec<(ElementId, Bdd)> {
+    let justice = Vec::from_iter(encoding.spec.constraints_of(player, Kind::Justice));
+    find(encoding, &justice).into_iter().map(|trap| (trap.element, trap.states)).collect()
 }
 
 /// The traps of those `justice` constraints that have one.
 pub(crate) fn find(encoding: &Encoding, justice: &[&Constraint]) -> Vec<Trap> {
+    find_under(encoding, &Vec::from_iter(&encoding.spec.constraints), justice)
+}
+
+/// The same, if the players have only these initial and safety `constraints` to keep.
+pub(crate) fn find_under(
+    encoding: &Encoding,
+    constraints: &[&Constraint],
+    justice: &[&Constraint],
+) -> Vec<Trap> {
     if justice.is_empty() {
         return Vec::new();
     }
     let manager = &encoding.manager;
     manager.announce("verifying: looking for traps");
     let conjuncts = |player, kind, time| {
-        let written = encoding.constraints(encoding.spec.constraints_of(player, kind));
+        let own = constraints.iter().copied().filter(|it| (it.player, it.kind) == (player, kind));
+        let written = encoding.constraints(own);
         written.into_iter().flatten().chain(encoding.domains(player, time))
     };
     let [rho_e, rho_s] = [Player::Environment, Player::System].map(|player| {

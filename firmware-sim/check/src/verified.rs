@@ -1,23 +1,50 @@
 //! The evidence that a controller has passed the model checker.
 
 use synth_controller::Controller;
-use synth_spec::{Diagnostic, ElementId};
+use synth_spec::{Diagnostic, ElementId, ExprId, Kind, Player, Spec};
 
-/// A controller that the model checker has proved correct, and the caveats of that proof.
+use crate::Standard;
+
+/// A controller that the model checker has proved correct, and the caveats of that proof. It holds only
+/// [for one specification](Verified::is_for), and by [one set of rules](Verified::standard).
 ///
 /// Only [`check`](crate::check) makes one, and the controller cannot be changed afterwards:
 ///
 /// ```compile_fail,E0451
-/// fn forge(controller: synth_controller::Controller) -> synth_check::Verified {
-///     synth_check::Verified { controller, caveats: Vec::new(), recovery: Vec::new(), inductive: true }
+/// fn forge(controller: synth_controller::Controller, other: synth_check::Verified) -> synth_check::Verified {
+///     synth_check::Verified { controller, ..other }
 /// }
 /// ```
 #[derive(Clone, Debug)]
 pub struct Verified {
     controller: Controller,
+    subject: Subject,
+    standard: Standard,
     caveats: Vec<Diagnostic>,
     recovery: Vec<(ElementId, Recovers)>,
     inductive: bool,
+}
+
+/// What tells one specification from another. Its hash is of what was read, and a program may have changed
+/// the constraints since.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Subject {
+    hash: String,
+    constraints: Vec<(Player, Kind, ExprId, ElementId)>,
+    existentials: usize,
+    any_start: bool,
+}
+
+impl Subject {
+    fn of(spec: &Spec) -> Self {
+        let constraints = spec.constraints.iter().map(|c| (c.player, c.kind, c.expr, c.element));
+        Self {
+            hash: spec.hash.clone(),
+            constraints: constraints.collect(),
+            existentials: spec.existentials.len(),
+            any_start: spec.any_start,
+        }
+    }
 }
 
 /// How often a controller goes on after an input that breaks one assumption.
@@ -45,20 +72,35 @@ impl Recovers {
 
 impl Verified {
     /// After the proof by induction, which succeeds only where there is nothing to add.
-    pub(crate) fn by_induction(controller: Controller) -> Self {
-        Self { inductive: true, ..Self::by_search(controller, Vec::new(), Vec::new()) }
+    pub(crate) fn by_induction(spec: &Spec, controller: Controller) -> Self {
+        let proven = Self::by_search(spec, controller, Standard::Current, Vec::new(), Vec::new());
+        Self { inductive: true, ..proven }
     }
 
     pub(crate) fn by_search(
+        spec: &Spec,
         mut controller: Controller,
+        standard: Standard,
         caveats: Vec<Diagnostic>,
         recovery: Vec<(ElementId, Recovers)>,
     ) -> Self {
-        controller.origin.verified = true;
-        Self { controller, caveats, recovery, inductive: false }
+        controller.origin.verified = standard == Standard::Current;
+        let subject = Subject::of(spec);
+        Self { controller, subject, standard, caveats, recovery, inductive: false }
     }
 
-    /// The controller that was checked.
+    /// Whether `spec` is the specification that the controller was checked against.
+    pub fn is_for(&self, spec: &Spec) -> bool {
+        self.subject == Subject::of(spec)
+    }
+
+    /// The strictest rules that the controller keeps. They are today's, unless the caller of
+    /// [`check_allowing`](crate::check_allowing) allowed others.
+    pub fn standard(&self) -> Standard {
+        self.standard
+    }
+
+    /// The controller that was checked. It is marked as verified only if it keeps today's rules.
     pub fn controller(&self) -> &Controller {
         &self.controller
     }

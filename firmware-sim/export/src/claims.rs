@@ -6,7 +6,7 @@ use synth_spec::{ElementId, Kind, Player, Spec};
 
 use super::blast::Blasted;
 use super::circuit::{Circuit, Wire};
-use super::closed::{Named, named};
+use super::closed::{Named, named, recovers};
 use super::walker::Walker;
 use super::word::Word;
 
@@ -16,6 +16,8 @@ pub(super) struct Step {
     pub(super) old: Vec<Word>,
     pub(super) new: Vec<Word>,
     pub(super) refused: Wire,
+    /// It is refused in the name of a fatal assumption.
+    pub(super) halts: Wire,
 }
 
 pub(super) struct Claims {
@@ -92,6 +94,21 @@ impl Claims {
             let claim = format!("the report {} is true", controller.variables[variable].name);
             invariants.push(named(&claim, circuit.implies(obliged, !is_false)));
         }
+        if recovers(controller) {
+            let is_fatal =
+                |it: &Asked| !controller.recovers_from_named(&spec.element(it.element).name);
+            let input = keeps(circuit, &|it| is_fatal(it) && it.breach != Breach::Arrival);
+            let arrival = keeps(circuit, &|it| is_fatal(it) && it.breach == Breach::Arrival);
+            let (arrival, foreseen) =
+                (circuit.implies(legal, arrival), foreseen(circuit, rules, step));
+            let may_go_on = circuit.all([input, arrival, foreseen]);
+            let (judged, is_right) =
+                (circuit.and(offered, step.refused), circuit.xor(step.halts, may_go_on));
+            invariants.push(named(
+                "a refusal halts exactly if a fatal assumption is broken",
+                circuit.implies(judged, is_right),
+            ));
+        }
 
         let [fair, goals] = [Player::Environment, Player::System].map(|player| {
             let justice = spec.constraints_of(player, Kind::Justice);
@@ -101,6 +118,17 @@ impl Claims {
         });
         Self { moves, lawful, invariants, fair, goals }
     }
+}
+
+/// That the input keeps what the fatal assumptions ask of it with the guarantees set aside.
+fn foreseen(circuit: &mut Circuit, rules: &Rules, step: &Step) -> Wire {
+    let [old, new] = [&step.old, &step.new].map(|state| Word::bits_of(state));
+    let mut walker = Walker::new(&rules.table, old, new);
+    let [first, later] = rules.blames.each_ref().map(|blames| {
+        let wires = Vec::from_iter(blames.foreseen.iter().map(|it| walker.wire(circuit, it.holds)));
+        circuit.all(wires)
+    });
+    circuit.ite(step.started, later, first)
 }
 
 /// All that the assumptions ask of the step. `blasted` is for the first step and for the later ones.

@@ -10,7 +10,7 @@
 
 use synth_bdd::Budget;
 use synth_check::Rules;
-use synth_controller::{Controller, Program, Role, Table};
+use synth_controller::{Controller, Program, Role};
 use synth_spec::Spec;
 
 use super::circuit::{Circuit, Wire};
@@ -65,15 +65,16 @@ impl ClosedLoop {
 
         let inputs: Vec<Wire> = offered.iter().map(|wire| wire.unwrap_or(Wire::FALSE)).collect();
         let [first, later] = [&controller.first, &controller.later]
-            .map(|program| run(&mut circuit, &controller.table, program, &old, &inputs));
+            .map(|program| run(&mut circuit, controller, program, &old, &inputs));
         let new = circuit.select(started, &later.new, &first.new);
         let refused = circuit.ite(started, later.refused, first.refused);
-        let step =
-            Step { started, old: words(controller, &old), new: words(controller, &new), refused };
+        let halts = circuit.ite(started, later.halts, first.halts);
+        let [old_words, new_words] = [&old, &new].map(|bits| words(controller, bits));
+        let step = Step { started, old: old_words, new: new_words, refused, halts };
         let Claims { mut moves, lawful, invariants, mut fair, goals } =
             Claims::new(&mut circuit, spec, controller, &rules, &step);
         let mut ceasing = None;
-        if (0..controller.assumptions.len()).any(|index| controller.recovers_from(index)) {
+        if recovers(controller) {
             let (cease, ceased) = (circuit.leaf(), circuit.leaf());
             let allowed = circuit.implies(ceased, lawful);
             moves = circuit.and(moves, allowed);
@@ -108,6 +109,11 @@ impl ClosedLoop {
     }
 }
 
+/// Whether some assumption is not fatal.
+pub(super) fn recovers(controller: &Controller) -> bool {
+    (0..controller.assumptions.len()).any(|index| controller.recovers_from(index))
+}
+
 pub(super) fn named(name: &str, wire: Wire) -> Named {
     Named { name: name.into(), wire }
 }
@@ -134,22 +140,35 @@ fn words(controller: &Controller, bits: &[Wire]) -> Vec<Word> {
 struct Ran {
     new: Vec<Wire>,
     refused: Wire,
+    /// The first check to fail is that of a fatal assumption.
+    halts: Wire,
 }
 
 /// Runs a whole program, whatever it refuses. `inputs` has a wire for every bit, of which only the
 /// inputs' are read.
 fn run(
     circuit: &mut Circuit,
-    table: &Table,
+    controller: &Controller,
     program: &Program,
     old: &[Wire],
     inputs: &[Wire],
 ) -> Ran {
-    let mut walker = Walker::new(table, old.to_vec(), inputs.to_vec());
+    let mut walker = Walker::new(&controller.table, old.to_vec(), inputs.to_vec());
     for assignment in &program.assignments {
         walker.new[assignment.bit] = walker.wire(circuit, assignment.root);
     }
     let checks = program.checks.iter().chain(&program.arrival);
-    let passed: Vec<Wire> = checks.map(|check| walker.wire(circuit, check.root)).collect();
-    Ran { new: walker.new, refused: !circuit.all(passed) }
+    let passed: Vec<Wire> = checks.clone().map(|check| walker.wire(circuit, check.root)).collect();
+    let refused = !circuit.all(passed.clone());
+    let halts = match recovers(controller) {
+        true => checks.rev().zip(passed.into_iter().rev()).fold(
+            Wire::FALSE,
+            |later, (check, passed)| match controller.recovers_from(check.assumption) {
+                true => circuit.and(later, passed),
+                false => circuit.or(later, !passed),
+            },
+        ),
+        false => refused,
+    };
+    Ran { new: walker.new, refused, halts }
 }

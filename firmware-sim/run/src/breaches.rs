@@ -1,6 +1,6 @@
 //! Which assumptions a step breaks.
 
-use synth_check::{Breach, Rule, Rules};
+use synth_check::{Blames, Breach, Rule, Rules};
 use synth_controller::Edge;
 use synth_spec::{ElementId, Kind, Player, Role, Spec, Valuation};
 
@@ -22,17 +22,44 @@ impl Move<'_> {
         let written = written.filter(|it| breach == Breach::Illegal && !it.quantified);
         let mut broken: Vec<ElementId> =
             written.filter(|it| !transition.holds(it.expr)).map(|it| it.element).collect();
-        let mut derived = self.derived().filter(|rule| rule.breach == breach).peekable();
-        if derived.peek().is_some() {
-            let (old, new) = (self.bits(self.before.unwrap_or(self.after)), self.bits(self.after));
-            let value =
-                |slot: synth_controller::Slot| if slot.is_new() { &new } else { &old }[slot.bit()];
-            let failed = derived.filter(|rule| !self.rules.table.walk(rule.holds, value));
-            broken.extend(failed.map(|rule| rule.element));
-        }
+        broken.extend(self.failed(self.derived().filter(|rule| rule.breach == breach)));
         broken.sort_unstable();
         broken.dedup();
         broken
+    }
+
+    /// The fatal assumptions that a refused input breaks in one way, with the guarantees set aside.
+    pub(super) fn foreseen(&self, breach: Breach) -> Vec<ElementId> {
+        self.failed(self.blames().foreseen.iter().filter(|rule| rule.breach == breach))
+    }
+
+    /// Whether the input has an answer that keeps what the safety assumptions ask of the new state.
+    pub(super) fn has_choice(&self) -> bool {
+        let has_choice = self.blames().has_choice;
+        has_choice != Edge::FALSE && self.holds()(has_choice)
+    }
+
+    /// The assumptions that an answered step's new state breaks, although another answer would break none.
+    pub(super) fn chosen_breaches(&self) -> Vec<ElementId> {
+        if self.has_choice() { self.failed(self.blames().conditions.iter()) } else { Vec::new() }
+    }
+
+    fn failed<'a>(&self, rules: impl Iterator<Item = &'a Rule>) -> Vec<ElementId> {
+        let mut holds = None;
+        let failed = rules.filter(|rule| !holds.get_or_insert_with(|| self.holds())(rule.holds));
+        failed.map(|rule| rule.element).collect()
+    }
+
+    /// Evaluates a root of the rules' table in this step.
+    fn holds(&self) -> impl Fn(Edge) -> bool {
+        let (old, new) = (self.bits(self.before.unwrap_or(self.after)), self.bits(self.after));
+        move |root| {
+            self.rules.table.walk(root, |slot| if slot.is_new() { &new } else { &old }[slot.bit()])
+        }
+    }
+
+    fn blames(&self) -> &Blames {
+        &self.rules.blames[usize::from(self.before.is_some())]
     }
 
     /// Whether what `element` asks on arrival reads memory, which has no new value in a refused step.

@@ -24,6 +24,8 @@ pub struct Monitor<'a> {
     controller: Option<&'a Controller>,
     /// The assumptions that the step before broke, and what the controller did about it.
     handled: Vec<(ElementId, Handling)>,
+    /// The assumptions that the last answer broke, although another answer would have kept them all.
+    chosen: Vec<ElementId>,
 }
 
 impl<'a> Monitor<'a> {
@@ -41,6 +43,7 @@ impl<'a> Monitor<'a> {
             rules,
             controller,
             handled: Vec::new(),
+            chosen: Vec::new(),
         }
     }
 
@@ -52,6 +55,7 @@ impl<'a> Monitor<'a> {
     /// The next step is a first one again.
     pub(super) fn restart(&mut self) {
         (self.last, self.restarting) = (None, true);
+        self.chosen.clear();
     }
 
     /// Judges a step that was answered, and says whether the run goes on.
@@ -216,12 +220,28 @@ impl<'a> Monitor<'a> {
                 let by_name = spec.element_ids().filter(|&id| named == Some(name(id)));
                 elements.extend(by_name.filter(|&id| step.arrival_reads_memory(id)));
             }
-            elements.retain(|id| broken.iter().all(|(known, _)| known != id));
-            broken.extend(elements.into_iter().map(|id| (id, breach)));
+            if refused {
+                elements.extend(step.foreseen(breach));
+            }
+            for id in elements {
+                if broken.iter().all(|(known, _)| *known != id) {
+                    broken.push((id, breach));
+                }
+            }
             if broken.iter().any(is_fatal) {
                 break;
             }
         }
+
+        let is_legal = broken.iter().all(|(_, breach)| *breach == Breach::Arrival);
+        let had_choice = is_legal && !broken.is_empty() && step.has_choice();
+        let chosen_before = match refused {
+            true => self.chosen.clone(),
+            false => {
+                let chosen = if is_legal { step.chosen_breaches() } else { Vec::new() };
+                std::mem::replace(&mut self.chosen, chosen)
+            }
+        };
 
         let handling = if refused { Handling::Paused } else { Handling::Recovered };
         let handling = (!broken.iter().any(is_fatal)).then_some(handling);
@@ -229,19 +249,28 @@ impl<'a> Monitor<'a> {
         for (element, breach) in broken {
             self.handled.extend(handling.map(|handling| (element, handling)));
             if handling.is_none_or(|handling| !earlier.contains(&(element, handling))) {
-                self.report_assumption(element, breach, transition, handling);
+                let mut violation = self.broken_assumption(element, breach, transition);
+                violation.handling = handling;
+                // An assumption without `next` that reads an output is noticed in the step after.
+                if had_choice || (breach == Breach::Illegal && chosen_before.contains(&element)) {
+                    violation.chosen = true;
+                    violation.message = format!(
+                        "the controller's own answer breaks the assumption `{}`; another answer would keep it",
+                        violation.name
+                    );
+                }
+                self.add(violation);
             }
         }
         handling.is_some()
     }
 
-    fn report_assumption(
-        &mut self,
+    fn broken_assumption(
+        &self,
         element: ElementId,
         breach: Breach,
         transition: &Valuation,
-        handling: Option<Handling>,
-    ) {
+    ) -> Violation {
         let own = self.spec.constraints.iter().filter(|it| it.element == element);
         let kind = if breach == Breach::Illegal { self.kind() } else { Kind::Safety };
         let is_at_fault = |it: &&Constraint| match breach {
@@ -249,14 +278,12 @@ impl<'a> Monitor<'a> {
             _ => true,
         };
         let mut assumed = own.filter(|it| it.player == Player::Environment && it.kind == kind);
-        let mut violation = match assumed.find(is_at_fault) {
+        match assumed.find(is_at_fault) {
             Some(constraint) if breach != Breach::Doom => {
                 self.violation(constraint, breach == Breach::Arrival)
             }
             _ => self.trapped(element, Player::Environment),
-        };
-        violation.handling = handling;
-        self.add(violation);
+        }
     }
 
     /// The violation of having entered, in the latest step, the trap of one player's justice condition.

@@ -37,7 +37,7 @@ pub fn random(
 ) -> Result<RandomRun, Exhausted> {
     synth_check::run(spec, Some(controller), budget, |encoding| {
         let manager = encoding.manager.clone();
-        let rules = Rules::of(&encoding);
+        let rules = Rules::for_controller(&encoding, Some(controller));
         let mut environment = Environment::new(encoding, controller, &rules, seed);
         let mut watched = Watched::with_rules(spec, controller, rules);
         manager.announce("taking random steps");

@@ -72,7 +72,7 @@ pub struct Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Blame {
-    /// An assumption broke: the world's or the binding's fault.
+    /// An assumption broke: the world's or the binding's fault, unless it is [`Violation::chosen`].
     Assumption,
     /// A guarantee broke while the assumptions held: the controller's fault.
     Guarantee,
@@ -117,6 +117,9 @@ pub struct Violation {
     /// How the controller dealt with a broken assumption that is not fatal. Then it fails nothing either.
     /// Of several steps in a row that break an assumption alike, only the first is recorded.
     pub handling: Option<Handling>,
+    /// The controller's own answer broke the assumption, and another answer would have kept it. So this is
+    /// no fault of the world.
+    pub chosen: bool,
 }
 
 /// What a controller does about a broken assumption that it was built to recover from.
@@ -159,6 +162,7 @@ impl Violation {
             notes: Vec::new(),
             expected: false,
             handling: None,
+            chosen: false,
         }
     }
 

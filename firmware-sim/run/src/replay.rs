@@ -39,7 +39,7 @@ pub fn replay(
 ) -> Result<Replay, Exhausted> {
     synth_check::run(spec, controller, budget, |encoding| {
         let mut player = Player {
-            monitor: Monitor::new(spec, controller, Rules::of(&encoding)),
+            monitor: Monitor::new(spec, controller, Rules::for_controller(&encoding, controller)),
             driver: controller.map(|controller| Driver::new(spec, controller)),
             traps: match trace.loop_start {
                 None => synth_check::guarantee_traps(&encoding),

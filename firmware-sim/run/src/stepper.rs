@@ -52,7 +52,8 @@ pub fn by_hand(
     session: impl FnOnce(&mut Stepper) + Send,
 ) -> Result<Run, Exhausted> {
     synth_check::run(spec, Some(controller), budget, |encoding| {
-        let watched = Watched::with_rules(spec, controller, Rules::of(&encoding));
+        let rules = Rules::for_controller(&encoding, Some(controller));
+        let watched = Watched::with_rules(spec, controller, rules);
         let choices = Choices::new(encoding);
         let mut stepper = Stepper { spec, controller, watched, choices, environment: None, seed };
         session(&mut stepper);

@@ -6,6 +6,7 @@ mod constants;
 mod existential;
 pub mod explain;
 mod extract;
+mod foresight;
 mod game;
 mod gr1;
 mod monitors;
@@ -19,6 +20,9 @@ mod start;
 mod traps;
 mod wishes;
 
+#[cfg(test)]
+#[path = "../../../tests/solve/explicit.rs"]
+mod explicit;
 #[cfg(test)]
 #[path = "../../../tests/solve/random.rs"]
 mod random;

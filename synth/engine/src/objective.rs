@@ -16,7 +16,7 @@ use crate::gr1::Solution;
 use crate::shortcuts::solve;
 use crate::traps::{self, Trap};
 use crate::wishes::Wanted;
-use crate::{Options, Wishes, recovery};
+use crate::{Options, Wishes, foresight, recovery};
 
 /// What extraction turns into a controller, along with the game's [`Solution`].
 pub(crate) struct Objective<'a> {
@@ -67,6 +67,9 @@ impl<'a> Objective<'a> {
         let arrival = arrival(&arena);
         let traps = traps::find(&encoding, &game);
         let spared = spared(&game, &traps);
+        let recovers = |element| wishes.recovers(encoding.spec, element);
+        let foreseen =
+            (!wishes.recover.is_empty()).then(|| foresight::find(&arena, &arrival, &recovers));
         // A controller that recovers must also answer an input that changes a constant.
         let Held { game, rho_s } = if options.plain || !wishes.recover.is_empty() {
             Held { game, rho_s: arena.conjuncts(Player::System, Kind::Safety, |_| true) }
@@ -96,9 +99,9 @@ impl<'a> Objective<'a> {
             arrival: assumed.arrival.clone(),
             reports: objective.reports.iter().map(|it| report(&encoding, assumed, it)).collect(),
         });
-        if !wishes.recover.is_empty() {
-            let recovers = |element| wishes.recovers(encoding.spec, element);
-            recovery::extend(&mut objective, &encoding, &assumed, &traps, &solution.z, &recovers);
+        if let Some(foreseen) = &foreseen {
+            let steps = [0, 1].map(|step| (&assumed[step], &foreseen[step]));
+            recovery::extend(&mut objective, &encoding, steps, &traps, &solution.z, &recovers);
         }
         Some((objective, solution))
     }
@@ -207,7 +210,7 @@ fn arrival(arena: &Arena) -> Vec<(ElementId, Bdd)> {
 }
 
 /// For the first step and for the later ones, that the input does not doom each justice assumption.
-fn spared(game: &Game, traps: &[Trap]) -> [Vec<(ElementId, Bdd)>; 2] {
+pub(crate) fn spared(game: &Game, traps: &[Trap]) -> [Vec<(ElementId, Bdd)>; 2] {
     let assumed = || traps.iter().filter(|trap| trap.player == Player::Environment);
     let first = assumed().map(|trap| (trap.element, !trap.dooming_first_inputs(game).primed()));
     let later = assumed().map(|trap| (trap.element, !trap.dooming_inputs(game)));

@@ -5,21 +5,23 @@
 //!
 //! A state can be winning just because no assumption can be kept from it, and recovering into it would gain
 //! nothing. So the answer must be outside every trap, and some inputs must lead from it back to a run that
-//! keeps the assumptions.
+//! keeps the assumptions. The winning states are those of the game that was solved, so from them the system
+//! also stays out of the traps that it avoids.
 
 use synth_bdd::{Bdd, Encoding, Relation, Time};
 use synth_spec::{ElementId, Player};
 
+use crate::foresight::Foreseen;
 use crate::game::{Game, fixed_point};
 use crate::objective::{Assumed, Checks, Objective};
 use crate::traps::{self, Trap};
 
 /// Lets `objective` answer the inputs that break only assumptions that it `recovers` from, where it can.
-/// `assumed` is for the first step and for the later ones, and `z` holds the winning states.
+/// `first` is for the first step, `later` for the others, and `z` holds the winning states.
 pub(crate) fn extend(
     objective: &mut Objective,
     encoding: &Encoding,
-    [first, later]: &[Assumed; 2],
+    [first, later]: [(&Assumed, &Foreseen); 2],
     traps: &[Trap],
     z: &Bdd,
     recovers: &dyn Fn(ElementId) -> bool,
@@ -30,9 +32,9 @@ pub(crate) fn extend(
     let domains = manager.all(encoding.domains(Player::Environment, Time::Next));
 
     let trapped = manager.any(traps.iter().map(|trap| trap.states.clone()));
-    let allowed = z & !trapped & all(encoding, &later.arrival, |it| !recovers(it)).unprimed();
+    let allowed = z & !trapped & all(encoding, &later.0.arrival, |it| !recovers(it)).unprimed();
     let normal = traps::endless(game, allowed.clone());
-    let offered = tolerable(encoding, later, recovers) & &domains;
+    let offered = tolerable(encoding, later.0, recovers) & &domains;
     let target = fixed_point(normal.clone(), |near| {
         near | (game.answerable(near).and_exists(&offered, &inputs) & &allowed)
     });
@@ -68,7 +70,7 @@ impl Recovery<'_> {
     /// besides the guarantees. `answerable` gives the inputs that have an answer in a set of states.
     fn step(
         &self,
-        assumed: &Assumed,
+        (assumed, foreseen): (&Assumed, &Foreseen),
         answerable: &dyn Fn(&Bdd) -> Bdd,
         checks: &mut Checks,
     ) -> (Bdd, Bdd) {
@@ -80,18 +82,25 @@ impl Recovery<'_> {
         let unless = |conditions, excuse: &Bdd| -> Vec<(ElementId, Bdd)> {
             only(conditions, true).into_iter().map(|(it, holds)| (it, holds | excuse)).collect()
         };
-        // Whatever is fatal comes first, so that the robot halts and does not just pause.
-        let answers = encoding.cube(Player::System, Time::Next);
-        let fatal_arrival = only(&assumed.arrival, false);
-        checks.inputs = [
-            only(&assumed.legal, false),
-            only(&assumed.spared, false),
-            fatal_arrival.iter().map(|(it, holds)| (*it, holds.exists(&answers))).collect(),
-            unless(&assumed.legal, &recoverable),
-            only(&assumed.spared, true),
-        ]
-        .concat();
-        checks.arrival = [fatal_arrival, unless(&assumed.arrival, &self.target.primed())].concat();
+        // Whatever is fatal comes first, so that the robot halts and does not just pause. A doom that is only
+        // foreseen refuses nothing by itself: it turns a pause into a halt.
+        let in_order = |fatal: Vec<(ElementId, Bdd)>, pausing: Vec<(ElementId, Bdd)>| {
+            if foreseen.spared.is_empty() {
+                return [fatal, pausing].concat();
+            }
+            let excused = all(encoding, &pausing, |_| true) | !all(encoding, &fatal, |_| true);
+            let halting = foreseen.spared.iter().map(|(it, spared)| (*it, spared | &excused));
+            [fatal, halting.filter(|(_, holds)| !holds.is_true()).collect(), pausing].concat()
+        };
+        checks.inputs = in_order(
+            [only(&assumed.legal, false), only(&assumed.spared, false), foreseen.arrival.clone()]
+                .concat(),
+            [unless(&assumed.legal, &recoverable), only(&assumed.spared, true)].concat(),
+        );
+        checks.arrival = in_order(
+            only(&assumed.arrival, false),
+            unless(&assumed.arrival, &self.target.primed()),
+        );
 
         let legal = all(encoding, &assumed.legal, |_| true);
         let keeps_all = &legal & answerable(&self.kept);

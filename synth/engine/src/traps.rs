@@ -11,7 +11,7 @@
 //! is not live, but `true` is.
 
 use synth_bdd::{Bdd, Encoding, Relation, Time};
-use synth_spec::{ElementId, Kind, Player};
+use synth_spec::{Constraint, ElementId, Kind, Player};
 
 use crate::game::{Game, fixed_point};
 
@@ -28,10 +28,21 @@ pub(crate) struct Trap {
 
 /// The traps that are not empty, those of the guarantees first. `game` is the whole specification's.
 pub(crate) fn find(encoding: &Encoding, game: &Game) -> Vec<Trap> {
+    find_some(encoding, game, |_| true)
+}
+
+/// Those of the conditions that `include` takes. `game` has every justice condition of the specification.
+pub(crate) fn find_some(
+    encoding: &Encoding,
+    game: &Game,
+    include: impl Fn(&Constraint) -> bool,
+) -> Vec<Trap> {
     let mut conditions = Vec::new();
     for (player, justice) in [(Player::System, &game.j_s), (Player::Environment, &game.j_e)] {
         let written = encoding.spec.constraints_of(player, Kind::Justice);
-        conditions.extend(written.zip(justice).filter(|(_, condition)| !condition.is_true()));
+        conditions.extend(
+            written.zip(justice).filter(|(it, condition)| include(it) && !condition.is_true()),
+        );
     }
     if conditions.is_empty() {
         return Vec::new();
@@ -103,5 +114,62 @@ impl Trap {
     /// in the trap.
     pub(crate) fn dooming_inputs(&self, game: &Game) -> Bdd {
         game.answerable(&self.states) & !game.answerable(&self.live) & &self.live
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use synth_bdd::Budget;
+    use synth_spec::Spec;
+
+    use super::*;
+    use crate::arena::Arena;
+    use crate::{explicit, random};
+
+    /// The checker's traps are written like these, so the two could share a mistake.
+    #[test]
+    fn the_engine_and_the_checker_find_the_traps_of_a_listing_of_all_states() {
+        let (mut found, mut beside_dead_ends) = (0, 0);
+        for seed in 0..240 {
+            let more = [
+                "",
+                "asm G b -> next(b); asm GF !b;",
+                "gar G y -> next(y); gar GF !y; asm G !(b & y);",
+                "asm GF !O(b & y); asm G y & !b -> next(b) & !next(b);",
+            ];
+            let text = random::specification(seed, false) + more[seed as usize % 4];
+            let spec: Spec = text.parse().expect("a valid specification");
+            let (listed, _) = explicit::game(&spec);
+            let expected = listed.traps();
+            found += expected.len();
+            beside_dead_ends +=
+                usize::from(!expected.is_empty() && listed.endless().contains(&false));
+            let both = Arena::run(&spec, 0, &Budget::default(), |arena| {
+                let encoding = &arena.encoding;
+                let point = |state: &Vec<i64>| {
+                    let value = |id: synth_spec::VarId| {
+                        encoding.has_value(id, Time::Current, state[id.index()])
+                    };
+                    encoding.manager.all(spec.variable_ids().map(value))
+                };
+                let points = Vec::from_iter(listed.states.iter().map(point));
+                let list = |traps: Vec<(ElementId, Bdd)>| {
+                    let members =
+                        |trap: Bdd| Vec::from_iter(points.iter().map(|it| trap.intersects(it)));
+                    let traps = traps.into_iter().map(|(element, trap)| (element, members(trap)));
+                    Vec::from_iter(traps.filter(|(_, members)| members.contains(&true)))
+                };
+                let ours = find(encoding, &Game::whole(&arena).with_spare_patterns());
+                let theirs = [Player::System, Player::Environment]
+                    .map(|it| synth_check::traps_of(encoding, it));
+                [ours.into_iter().map(|it| (it.element, it.states)).collect(), theirs.concat()]
+                    .map(list)
+            });
+            assert_eq!(both, Ok([expected.clone(), expected]), "{text}");
+        }
+        assert!(
+            found > 100 && beside_dead_ends > 30,
+            "{found} traps, {beside_dead_ends} beside dead ends"
+        );
     }
 }

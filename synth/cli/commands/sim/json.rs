@@ -45,6 +45,7 @@ fn violation(spec: &Spec, violation: &Violation) -> Value {
         "notes": violation.notes,
         "expected": violation.expected,
         "handling": violation.handling.map(Handling::name),
+        "chosen": violation.chosen,
     })
 }
 

@@ -87,6 +87,9 @@ fn handled(run: &Run) -> Vec<String> {
 /// What kind of thing broke, when, and whose fault that is.
 pub(super) fn heading(violation: &Violation) -> String {
     let (what, fault) = match violation.blame {
+        Blame::Assumption if violation.chosen => {
+            ("broken assumption", ": the controller's own doing")
+        }
         Blame::Assumption => ("broken assumption", ": the fault of the world or of a binding"),
         Blame::Guarantee => ("broken guarantee", ": the fault of the controller"),
         Blame::Expectation => ("unmet expectation", ""),

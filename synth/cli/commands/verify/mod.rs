@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use synth::{Controller, ErrorKind, Flaw, Refutation};
+use synth::{Controller, ErrorKind, Flaw, Refutation, Standard};
 use synth_controller::ReportKind;
 use synth_spec::{Diagnostic, ElementId, Role, Spec};
 
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
-use crate::terminal::{self, BAD, GOOD};
+use crate::terminal::{self, BAD, GOOD, WARN};
 use crate::warnings::{self, WarningArgs};
 use crate::{diagnostics, recovery, synthesis};
 
@@ -45,16 +45,29 @@ pub(super) fn run(args: &Args) -> Outcome {
         args.controller.clone().unwrap_or_else(|| project.default_out().join("controller.json"));
     let unverified = synthesis::load(&project, &path)?;
 
-    let refutation = match args.limits.run(|budget| project.verify(&unverified, budget)) {
+    // What an earlier release built and passed still passes, and the result says by which rules.
+    let allowed = Standard::of_release(&unverified.controller().origin.tool);
+    let checked = args.limits.run(|budget| project.verify_allowing(&unverified, allowed, budget));
+    let refutation = match checked {
         Ok(verified) => {
+            let release = verified.standard().release();
             diagnostics::show(verified.caveats(), &spec.sources);
             if args.json {
                 let recovery = recovery::to_json(spec, verified.controller(), verified.recovery());
-                terminal::json(&warnings::added_to(
-                    json!({ "verdict": "verified", "verified": true, "recovery": recovery }),
-                ));
+                terminal::json(&warnings::added_to(json!({
+                    "verdict": "verified",
+                    "verified": true,
+                    "rules": release.unwrap_or("current"),
+                    "recovery": recovery,
+                })));
             } else {
                 terminal::say(format_args!("{GOOD}verified{GOOD:#}"));
+                if let Some(release) = release {
+                    terminal::say(format_args!(
+                        "  {:<10}  {WARN}only those of synth {release}{WARN:#}; today's refute it",
+                        "rules"
+                    ));
+                }
                 recovery::show(spec, verified.controller(), verified.recovery());
             }
             return Ok(args.warnings.judge(Answer::Yes));
@@ -108,6 +121,16 @@ impl Finding {
                 let variable = &controller.variables[index].name;
                 ("range", None, format!("Step {step} takes `{variable}` out of its range."))
             }
+            Flaw::Unanswered if refutation.halts.is_some() => (
+                "refusal",
+                None,
+                format!("Step {step} halts the robot on an input that breaks no fatal assumption."),
+            ),
+            Flaw::Uncaught(id) if refutation.halts.is_some() => (
+                "refusal",
+                Some(id),
+                format!("Step {step} only pauses on an input that breaks the fatal {}.", name(id)),
+            ),
             Flaw::Unanswered => ("unanswered", None, format!("Step {step} refuses a legal input.")),
             Flaw::Uncaught(id) if refutation.report.is_some() => {
                 let is_met = refutation.report == Some(ReportKind::Met);
@@ -148,7 +171,8 @@ fn trace(spec: &Spec, refutation: &Refutation, recovered: &[Vec<&str>]) -> Strin
     for (index, state) in refutation.states.iter().enumerate() {
         let pairs = |role| values(spec, state, role).map(|(name, value)| format!("{name}={value}"));
         let mut words: Vec<String> = pairs(Role::Input).collect();
-        if refutation.flaw != Flaw::Unanswered || index + 1 < refutation.states.len() {
+        let is_refused = refutation.flaw == Flaw::Unanswered || refutation.halts.is_some();
+        if !is_refused || index + 1 < refutation.states.len() {
             words.push("->".to_owned());
             words.extend(pairs(Role::Output));
         }

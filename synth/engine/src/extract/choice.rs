@@ -1,7 +1,8 @@
 //! Picks one among the winning moves.
 //!
 //! The rule reads no variable order: the lowest rank; then, variable by variable with the outputs first,
-//! the value it had, else its safe value, else its least. The first step puts safe values before rank.
+//! the value it had, else its safe value, else its least. The first step puts safe values before rank,
+//! but keeping the assumptions before both.
 
 use synth_bdd::{Bdd, Encoding, Time, Var};
 use synth_spec::VarId;
@@ -9,13 +10,18 @@ use synth_spec::VarId;
 use super::Context;
 use super::fixed::assigned;
 use super::moves::lowest_rank;
+use super::ranks::Ranks;
 use crate::game::Game;
 
 /// The first state for each first input, over next values.
-pub(super) fn first_moves(context: &Context, game: &Game, ranks: &[Bdd]) -> Bdd {
+pub(super) fn first_moves(context: &Context, game: &Game, ranks: &Ranks) -> Bdd {
     let Context { encoding, answers, .. } = context;
+    let (starts, ranks) = (&ranks.starts, &ranks.of_each_goal[0]);
     let winning = ranks.last().map_or(game.manager.constant(false), Bdd::clone);
     let mut moves = (&game.theta_e & &game.theta_s & winning).primed();
+    for states in starts {
+        moves = prefer(moves, &states.primed(), answers);
+    }
     for &(variable, value) in context.safe {
         moves = prefer(moves, &encoding.has_value(variable, Time::Next, value), answers);
     }

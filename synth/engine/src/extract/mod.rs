@@ -13,6 +13,7 @@ mod choice;
 mod counter;
 mod fixed;
 mod functions;
+mod lasting;
 mod minimize;
 mod moves;
 mod parts;
@@ -33,6 +34,7 @@ use self::fixed::Split;
 use self::functions::Root;
 use self::moves::Goals;
 use self::parts::Written;
+use self::ranks::Ranks;
 use self::reach::Reach;
 use self::visits::Visits;
 use crate::arena::Arena;
@@ -209,13 +211,13 @@ fn extract(
     manager.announce("finding the possible states");
     let reach = Reach::new(context, objective, &solution.z);
     manager.announce("ranking the winning states");
-    let ranks = ranks::of_each_goal(context, &objective.game, solution, &reach.possible);
+    let ranks = Ranks::new(context, objective, solution, &reach.possible);
 
     manager.announce("choosing moves");
     let split = Split::new(context, game, rho_s, &reach.possible);
-    let first = choice::first_moves(context, game, &ranks[0]);
+    let first = choice::first_moves(context, game, &ranks);
     let starts = reach.starts(&first);
-    let goals = Goals::new(context, game, &split, &reach, &starts, ranks);
+    let goals = Goals::new(context, game, &split, &reach, &starts, ranks.of_each_goal);
     // After a long solve the attempt would be in vain.
     let small = Some(context.effort.small).filter(|small| solving / 8 <= *small).unwrap_or(0);
     let exact_within = |allowance| {

@@ -4,37 +4,74 @@
 //! That wins because of what holds in each state that is new in a rank: it meets the goal, or the system
 //! can force an earlier rank, or it lies in a run of ranks that all make one assumption false and which
 //! the system need never leave upward.
+//!
+//! The ranks of the [`Lasting`] games come before those of the game itself.
 
 use synth_bdd::{Bdd, Relation, Time};
 use synth_spec::Player;
 
 use super::Context;
+use super::lasting::Lasting;
 use crate::game::{Game, fixed_point};
-use crate::gr1::{Round, Solution};
+use crate::gr1::Solution;
+use crate::objective::Objective;
 use crate::traps;
 
-/// `possible` holds every state that a winning controller can reach.
-pub(super) fn of_each_goal(
+pub(super) struct Ranks {
+    pub(super) of_each_goal: Vec<Vec<Bdd>>,
+    /// What the first state should be in for the assumptions' sake, most important first.
+    pub(super) starts: Vec<Bdd>,
+}
+
+impl Ranks {
+    /// `possible` holds every state that a winning controller can reach.
+    pub(super) fn new(
+        context: &Context,
+        objective: &Objective,
+        solution: Solution,
+        possible: &Bdd,
+    ) -> Self {
+        let game = &objective.game;
+        let recovers = objective.reports.iter().any(|report| report.watched.is_none());
+        let Lasting { solutions, mut starts } = Lasting::new(context, game, &solution.z, possible);
+        let mut sets = vec![Vec::new(); game.j_s.len()];
+        // Once some winning states answer every first input, the rest are only for runs that end or recover.
+        let mut goes_on = true;
+        for Solution { realizable, z, memory, .. } in solutions.into_iter().rev().chain([solution])
+        {
+            if goes_on {
+                starts.extend(add_friendly(context, game, &z, possible, &mut sets));
+            }
+            goes_on &= recovers || !realizable;
+            for ((goal, rounds), sets) in game.j_s.iter().zip(memory).zip(&mut sets) {
+                sets.push(goal & &z);
+                sets.extend(rounds.into_iter().flat_map(|round| round.ranks));
+            }
+        }
+        let of_each_goal = sets.into_iter().map(|sets| growing(sets.into_iter())).collect();
+        Self { of_each_goal, starts }
+    }
+}
+
+/// Adds each goal's [`Friendly`] ranks within `z` to its `sets`. If there are such ranks, and all were found,
+/// it gives the states from which no goal needs an assumption blocked.
+fn add_friendly(
     context: &Context,
     game: &Game,
-    solution: Solution,
+    z: &Bdd,
     possible: &Bdd,
-) -> Vec<Vec<Bdd>> {
-    let Solution { z, memory, .. } = solution;
-    let friendly = match game
-        .manager
-        .attempt(context.allowance, || Friendly::new(context, game, &z, possible))
-    {
-        Some(friendly) => friendly,
-        None => context.effort.improve.then(|| Friendly { game: game.clone(), within: z.clone() }),
-    };
+    sets: &mut [Vec<Bdd>],
+) -> Option<Bdd> {
+    let found =
+        game.manager.attempt(context.allowance, || Friendly::new(context, game, z, possible));
+    let friendly = found.unwrap_or_else(|| {
+        context.effort.improve.then(|| Friendly { game: game.clone(), within: z.clone() })
+    })?;
     let allowance = context.allowance / game.j_s.len() as u64;
-    let of_goal = |(goal, rounds): (&Bdd, Vec<Round>)| {
-        let stored = rounds.into_iter().flat_map(|round| round.ranks);
-        let preferred = friendly.as_ref().map_or(Vec::new(), |it| it.toward(goal, allowance));
-        growing(preferred.into_iter().chain([goal & &z]).chain(stored))
-    };
-    game.j_s.iter().zip(memory).map(of_goal).collect()
+    let first = &game.theta_e & &game.theta_s;
+    let reaching =
+        game.j_s.iter().zip(sets).map(|(goal, sets)| friendly.toward(goal, allowance, sets));
+    Vec::from_iter(reaching).into_iter().try_fold(first, |all, states| Some(all & states?))
 }
 
 /// The unions of ever more of `sets`, without those that add no state.
@@ -79,9 +116,10 @@ impl Friendly {
             .then_some(Self { game: open, within: endless })
     }
 
-    /// The ranks from which `goal` can be forced, and as many that wait for the environment as an
-    /// `allowance` of work finds. Any first few of them are right without the rest.
-    fn toward(&self, goal: &Bdd, allowance: u64) -> Vec<Bdd> {
+    /// Adds the `ranks` from which `goal` can be forced, and as many that wait for the environment as an
+    /// `allowance` of work finds. Any first few of them are right without the rest. If all were found, it
+    /// gives their states.
+    fn toward(&self, goal: &Bdd, allowance: u64, ranks: &mut Vec<Bdd>) -> Option<Bdd> {
         let Self { game, within } = self;
         let attractor = |target: Bdd, ranks: &mut Vec<Bdd>| {
             fixed_point(target, |y| {
@@ -89,18 +127,16 @@ impl Friendly {
                 y | game.sys_pre(y, within)
             })
         };
-        let mut ranks = Vec::new();
-        let forced = attractor(goal & within, &mut ranks);
+        let forced = attractor(goal & within, ranks);
         let mut wait_for = |y: Bdd, assumption: &Bdd| {
             let steps = waiting(game, &y, within & !assumption & !&y);
             let further = steps.last().filter(|&last| *last != y).cloned();
             ranks.extend(steps);
-            further.map_or(y, |further| attractor(further, &mut ranks))
+            further.map_or(y, |further| attractor(further, ranks))
         };
         game.manager.attempt(allowance, || {
             fixed_point(forced, |y| game.j_e.iter().fold(y.clone(), &mut wait_for))
-        });
-        ranks
+        })
     }
 }
 
