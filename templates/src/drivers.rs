@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use synth_wiring::{
-    self as wiring, Hub, Mode, MotorKind, Port, Primitive, Program, Robot, SensorKind,
+    self as wiring, Hub, Mode, MotorKind, Port, Primitive, Program, Robot, SensorKind, StopButton,
 };
 
 use crate::Text;
@@ -278,6 +278,9 @@ impl<'a> Needs<'a> {
             ("iodevices", "LUMPDevice", self.mode("rgb")),
             ("parameters", "Axis", !self.ev3 && self.mode("rate")),
             ("parameters", "Button", uses(Primitive::ButtonDown) || self.mode("remote")),
+            ("parameters", "Button", matches!(self.robot.stop_button, StopButton::Together(_))),
+            ("parameters", "Button", self.robot.has_remote()),
+            ("pupdevices", "Remote", self.robot.has_remote()),
             ("parameters", "Color", uses(Primitive::LedSet) || self.colors()),
             ("parameters", "Port", true),
             ("parameters", "Stop", true),

@@ -3,7 +3,18 @@
 import builtins
 import sys
 
-from standin import HUB, OLD, Namespace, ask, hubs, motor, parameters, sensors, tools
+from standin import (
+    HUB,
+    OLD,
+    Namespace,
+    ask,
+    hubs,
+    motor,
+    parameters,
+    remote,
+    sensors,
+    tools,
+)
 
 _import, _open = builtins.__import__, builtins.open
 
@@ -17,7 +28,7 @@ if HUB == "ev3":
     _MODULES["pybricks.nxtdevices"] = Namespace(**sensors.NXT)
     _MODULES["pybricks.iodevices"] = Namespace(**sensors.IO)
 else:
-    _MODULES["pybricks.pupdevices"] = Namespace(Motor=motor.Motor, **sensors.POWERED_UP)
+    _MODULES["pybricks.pupdevices"] = Namespace(Motor=motor.Motor, Remote=remote.Remote, **sensors.POWERED_UP)
 # On 2.0 `pybricks` is a package. On 4 it is one built-in module among others, whose names have dots.
 _MODULES["pybricks"] = Namespace(**{name[9:]: module for name, module in _MODULES.items() if OLD})
 _STANDARD = ["builtins", "errno", "gc", "io", "json", "math", "micropython", "random", "select", "struct"]

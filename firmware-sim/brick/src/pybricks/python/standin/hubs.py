@@ -1,6 +1,6 @@
 """The brick or hub itself, with just the parts that it has."""
 
-from standin import HUB, OLD, Namespace, ask, call, remote, sensors
+from standin import HUB, OLD, Namespace, ask, call
 from standin.parameters import buttons, name_of
 from standin.tools import wait
 
@@ -118,5 +118,3 @@ class _Hub:
 
 _NAMES = {"ev3": ["EV3Brick"], "essential": ["EssentialHub"], "technic": ["TechnicHub"]}
 CLASSES = {name: _Hub for name in _NAMES.get(HUB, ["PrimeHub", "InventorHub"])}
-
-sensors.POWERED_UP["Remote"] = remote.Remote
