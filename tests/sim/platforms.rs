@@ -251,3 +251,70 @@ fn a_hub_waits_until_its_heading_no_longer_drifts() {
     scenario(&robot, "still", 3.0, &[], &["never = 'spec.turned'"]);
     sim(&robot, PYBRICKS, &[]).exits(0);
 }
+
+/// What these calls of a motor `m` print on the stand-in for Pybricks 4, from 10 ms into a scenario.
+fn printed(kind: &str, events: &[&str], calls: &str) -> Vec<String> {
+    let (hub, module) =
+        if kind.contains('-') { ("prime", "pupdevices") } else { ("ev3", "ev3devices") };
+    let robot = Folder::with_spec("env boolean x;");
+    robot.write(
+        "robot.toml",
+        format!("version = 1\nhub = '{hub}'\ntick_ms = 10\ninputs.x.hook = 'x'"),
+    );
+    robot.write("world.toml", format!("version = 1\nmotors.A = {{ type = '{kind}' }}"));
+    let hooks = format!(
+        "from pybricks.{module} import Motor
+from pybricks.parameters import Port, Stop
+from pybricks.tools import wait
+def show(call):
+    try: print('=', call())
+    except OSError as error: print('= error', error.args[0])
+m, TICKS = Motor(Port.A), []
+def hook_x():
+    TICKS.append(0)
+    if len(TICKS) == 2:
+        {calls}
+    return 0
+"
+    );
+    robot.write("hooks.py", hooks);
+    scenario(&robot, "calls", 4.0, events, &[]);
+    let played = sim(&robot, PYBRICKS, &["--json"]).exits(0).json();
+    let events = played["runs"][0]["events"].as_array().into_iter().flatten();
+    events.filter_map(|it| Some(it["text"].as_str()?.strip_prefix("= ")?.to_owned())).collect()
+}
+
+/// Each answer is that of the virtual hub, as the conformance test in `tests/firmware` finds it.
+#[test]
+fn pybricks_4_keeps_a_port_taken_and_a_second_open_leaves_the_motor_turning() {
+    let twice = "m.run_time(300, 500, Stop.BRAKE, False); wait(200); show(lambda: Motor(Port.A)); \
+        wait(1000); show(m.angle); show(m.done); show(m.hold); show(m.brake); show(m.done); wait(500); \
+        m.close(); show(lambda: Motor(Port.A).angle()); show(m.angle)";
+    let answers = ["error 16", "error 19", "False", "error 19", "None", "True"];
+    assert_eq!(printed("large", &[], twice), [&answers[..], &["0", "0"]].concat());
+    // It has turned 1.2 s rather than 0.5 s, and this motor knows its angle within a turn.
+    let angle: i32 = printed("medium-angular", &[], twice)[6].parse().unwrap();
+    assert!((-60..0).contains(&angle), "{angle}");
+
+    let pulled = "wait(300); show(m.angle); show(m.stop); show(lambda: Motor(Port.A)); wait(1000); \
+        show(m.angle); show(lambda: Motor(Port.A)); m.close(); show(lambda: Motor(Port.A).angle())";
+    let answers = ["error 19", "None", "error 19", "error 19", "error 16", "0"];
+    assert_eq!(printed("large", &["at = 0.1, unplug = 'A', for = 0.5"], pulled), answers);
+}
+
+#[test]
+fn pybricks_4_holds_beyond_an_obstacle_at_full_torque_unless_it_is_stopped_first() {
+    let holds = "m.run(300); wait(1000); show(m.stalled); m.hold(); wait(1000); \
+        show(m.load); m.stop(); m.hold(); wait(1000); show(m.load); show(m.done)";
+    let answers = ["True", "-199", "0", "True"];
+    assert_eq!(printed("medium-angular", &["at = 0, stall = 'A'"], holds), answers);
+}
+
+#[test]
+fn pybricks_4_pushes_in_proportion_to_the_lag_and_ends_a_move_once_it_measures_a_standstill() {
+    let near = "m.run_target(300, 6, Stop.HOLD, False); wait(3000); show(m.done); show(m.load)";
+    assert_eq!(printed("large", &["at = 0, stall = 'A'"], near), ["True", "-149"]);
+    let timed =
+        "m.run_target(500, 360, Stop.HOLD, False); wait(985); show(m.done); wait(45); show(m.done)";
+    assert_eq!(printed("medium-angular", &[], timed), ["False", "True"]);
+}

@@ -59,6 +59,15 @@ impl MotorKind {
         }
     }
 
+    /// The duty that Pybricks expects to give the bare motor this speed and acceleration. It makes up for
+    /// only half of the friction.
+    #[doc(hidden)]
+    pub fn expected_duty(self, speed: f64, acceleration: f64) -> f64 {
+        let friction = if speed == 0.0 { 0.0 } else { (self.friction() / 2.0).copysign(speed) };
+        ((speed + self.lag() * acceleration) / self.max_speed() + friction)
+            / (1.0 + self.friction())
+    }
+
     /// Seconds in which the bare motor makes 63 % of a change of speed.
     fn lag(self) -> f64 {
         match self {

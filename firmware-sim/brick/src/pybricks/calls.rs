@@ -1,7 +1,7 @@
 //! Answers the calls of the stand-in Pybricks modules, with the brick's drivers.
 
 use synth_wiring::{Button, Screen, Stop};
-use synth_world::{MOTOR_PORT_NAMES, SENSOR_PORT_NAMES};
+use synth_world::{MOTOR_PORT_NAMES, MotorKind, SENSOR_PORT_NAMES};
 
 use super::PybricksVersion;
 use crate::port::Handle;
@@ -111,12 +111,22 @@ impl Calls {
                 brick.display.fill([number(x1)?, number(y1)?, number(x2)?, number(y2)?]);
                 Ok(0)
             }
+            ["find-motor", port] => {
+                let device = brick.motors.on_port(index(&MOTOR_PORT_NAMES, port)?);
+                Ok(device.ok_or(Errno::NoDevice)?.handle.0.into())
+            }
             ["open-motor", port, direction] => {
                 let port = index(&MOTOR_PORT_NAMES, port)?;
                 let handle = brick.motors.on_port(port).ok_or(Errno::NoDevice)?.handle;
                 let motor = brick.motors.driver(handle)?;
                 motor.command(Command::Reset);
                 motor.inversed = direction == "COUNTERCLOCKWISE";
+                // The motors of the later hubs know their angle within a turn.
+                if !matches!(motor.kind, MotorKind::Large | MotorKind::Medium) {
+                    let angle = brick.world.shaft(port).angle.round() as i64;
+                    let angle = if motor.inversed { -angle } else { angle };
+                    motor.set_position((angle + 180).rem_euclid(360) - 180);
+                }
                 Ok(handle.0.into())
             }
             ["open-sensor", port, driver] => {
@@ -144,10 +154,12 @@ impl Calls {
         match *call {
             ["angle"] => return Ok(motor.position()),
             ["speed"] => return Ok(motor.speed()),
-            ["done"] => return Ok((!motor.regulated()).into()),
+            ["done"] => return Ok(motor.done().into()),
+            ["load"] => return Ok(motor.load()),
             ["stalled"] => return Ok(motor.stalled().into()),
             ["reset-angle", angle] => motor.set_position(number(angle)?),
             ["stop", how] => motor.stop(stop(how)?),
+            ["abandon"] => motor.abandon()?,
             ["dc", duty] => motor.run_direct(number(duty)?.clamp(-100, 100))?,
             ["run", v] => motor.run_timed(speed(v)?, i32::MAX.into(), Stop::Coast)?,
             ["run-time", v, ms, then] => {

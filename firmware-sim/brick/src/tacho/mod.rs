@@ -7,6 +7,7 @@
 
 mod ramp;
 mod regulator;
+mod servo;
 #[cfg(test)]
 mod tests;
 
@@ -70,7 +71,7 @@ pub(crate) struct Tacho {
     regulator: Regulator,
     /// Those of Pybricks, if that controls the motor.
     pub(crate) limits: Option<Limits>,
-    /// The plan that it follows under Pybricks, during a run or a move.
+    /// The plan that it follows under Pybricks, during a run or a move, and on 4 while it holds.
     ramp: Option<Ramp>,
     /// As last measured.
     shaft: Shaft,
@@ -167,8 +168,22 @@ impl Tacho {
         self.running() && self.blocked_ms >= patience
     }
 
+    /// What `done()` gives under Pybricks. On 4, a motor that holds is done only while it is near its angle.
+    pub(crate) fn done(&self) -> bool {
+        match (self.motion, self.ramp) {
+            (Motion::Holding(target), Some(ramp)) => ramp.arrived(target, self.shaft),
+            _ => !self.regulated(),
+        }
+    }
+
+    /// What `load()` gives under Pybricks 4, during a run, a move or a hold.
+    pub(crate) fn load(&self) -> i64 {
+        let load = self.ramp.and_then(|ramp| ramp.servo).map_or(0.0, |servo| servo.load());
+        load as i64 * self.sign()
+    }
+
     /// Whether a run or a move is going on.
-    pub(crate) fn regulated(&self) -> bool {
+    fn regulated(&self) -> bool {
         matches!(self.motion, Motion::Running { .. } | Motion::Moving { .. })
     }
 
@@ -216,7 +231,13 @@ impl Tacho {
             self.regulator.reset();
         }
         self.motion = motion;
-        self.ramp = self.ramp().filter(|_| self.regulated());
+        self.ramp = match motion {
+            Motion::Holding(angle) => {
+                let ramp = self.ramp().filter(|ramp| ramp.servo.is_some());
+                ramp.map(|ramp| Ramp { planned: Shaft { angle, speed: 0.0 }, ..ramp })
+            }
+            _ => self.ramp().filter(|_| self.regulated()),
+        };
     }
 
     /// One millisecond of the kernel's timer, which runs whether or not the cable is in.
@@ -234,8 +255,12 @@ impl Tacho {
     pub(super) fn measure(&mut self, shaft: Shaft) {
         self.shaft = shaft;
         self.driven_ms = if self.driven() { self.driven_ms + 1 } else { 0 };
-        let blocked = match self.ramp {
-            Some(ramp) => ramp.lags(shaft) && shaft.speed.abs() < PYBRICKS_STALL_SPEED,
+        let blocked = match &mut self.ramp {
+            Some(ramp) => {
+                ramp.measure(shaft);
+                let strains = ramp.lags(shaft) || ramp.servo.is_some_and(|it| it.is_wound_up());
+                strains && shaft.speed.abs() < PYBRICKS_STALL_SPEED
+            }
             None => self.running() && shaft.speed.abs() < STALL_SPEED,
         };
         self.blocked_ms = if blocked { self.blocked_ms.saturating_add(1) } else { 0 };
@@ -249,12 +274,24 @@ impl Tacho {
     /// What to do to the windings for the next millisecond.
     pub(super) fn regulate(&mut self) -> Drive {
         if let Some(ramp) = &mut self.ramp {
-            match self.motion {
-                Motion::Running { speed, ms_left, .. } => ramp.run(speed, ms_left, self.shaft),
-                Motion::Moving { target, speed, .. } => ramp.seek(target, speed, self.shaft),
-                _ => {}
-            }
-            return self.regulator.follow(ramp.planned, self.shaft);
+            let before = ramp.planned.speed;
+            let target = match self.motion {
+                Motion::Running { speed, ms_left, .. } => {
+                    ramp.run(speed, ms_left, self.shaft);
+                    None
+                }
+                Motion::Moving { target, speed, .. } => {
+                    ramp.seek(target, speed, self.shaft);
+                    Some(target)
+                }
+                _ => Some(ramp.planned.angle),
+            };
+            let most = ramp.limits.acceleration;
+            let acceleration = ((ramp.planned.speed - before) / ramp::STEP).clamp(-most, most);
+            return match &mut ramp.servo {
+                Some(servo) => servo.follow(ramp.planned, acceleration, target, self.shaft),
+                None => self.regulator.follow(ramp.planned, self.shaft),
+            };
         }
         match self.motion {
             Motion::Idle(drive) => drive,
@@ -293,6 +330,14 @@ impl Tacho {
         self.stop_action = then;
         self.command(Command::RunToAbsPos);
         Ok(())
+    }
+
+    /// Ends all control, and leaves the windings as they are.
+    pub(crate) fn abandon(&mut self) -> Result<(), Errno> {
+        match self.regulate() {
+            Drive::Duty(duty) => self.run_direct((duty * 100.0) as i64 * self.sign()),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn run_direct(&mut self, duty: i64) -> Result<(), Errno> {

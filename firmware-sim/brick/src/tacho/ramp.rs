@@ -5,14 +5,17 @@
 
 use synth_world::{MotorKind, Shaft};
 
+use super::servo::Servo;
 use crate::PybricksVersion;
 
 /// One millisecond, in seconds.
-const STEP: f64 = 0.001;
-/// The plan waits for a motor that lags behind it by this many degrees.
+pub(super) const STEP: f64 = 0.001;
+/// On 2.0, the plan waits for a motor that lags behind it by this many degrees.
 const GREATEST_LAG: f64 = 15.0;
 /// A move is over only once the motor is slower than this many degrees a second.
 const STANDSTILL: f64 = 50.0;
+/// Pybricks measures a speed over the last 100 ms, which delays it by about this many seconds.
+const MEASURING: f64 = 0.05;
 
 /// The default settings of a motor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +26,8 @@ pub(crate) struct Limits {
     pub(crate) acceleration: f64,
     /// A move is over within this many degrees of its target.
     tolerance: f64,
-    version: PybricksVersion,
+    /// None on 2.0, whose loop is not modelled.
+    servo: Option<Servo>,
 }
 
 impl Limits {
@@ -37,7 +41,8 @@ impl Limits {
             (_, MotorKind::Angular) => (1000.0, 2000.0, 11.0),
             (_, MotorKind::Technic) => (1500.0, 2000.0, 20.0),
         };
-        Self { speed, acceleration, tolerance, version }
+        let servo = (version == PybricksVersion::Four).then(|| Servo::new(kind, tolerance));
+        Self { speed, acceleration, tolerance, servo }
     }
 }
 
@@ -48,16 +53,28 @@ pub(crate) struct Ramp {
     pub(crate) planned: Shaft,
     /// For how long the planned speed has been the same.
     pub(crate) steady_ms: i64,
+    /// The shaft's speed, as Pybricks measures it.
+    pub(super) measured: f64,
+    pub(super) servo: Option<Servo>,
 }
 
 impl Ramp {
     pub(super) fn new(limits: Limits, shaft: Shaft) -> Self {
-        Self { limits, planned: shaft, steady_ms: 0 }
+        Self { limits, planned: shaft, steady_ms: 0, measured: shaft.speed, servo: limits.servo }
     }
 
     /// The angle that `hold()` keeps, unless that is the shaft's. It may lie beyond an obstacle.
     pub(super) fn held(self) -> Option<f64> {
-        (self.limits.version == PybricksVersion::Four).then_some(self.planned.angle)
+        self.servo.map(|_| self.planned.angle)
+    }
+
+    fn greatest_lag(&self) -> f64 {
+        // It is a little past full power by the time that Pybricks notices.
+        self.servo.map_or(GREATEST_LAG, |servo| servo.greatest_lag() + 1.0)
+    }
+
+    pub(super) fn measure(&mut self, shaft: Shaft) {
+        self.measured += (shaft.speed - self.measured) * STEP / MEASURING;
     }
 
     /// One millisecond of a run, which slows down so as to stand still when its time is up.
@@ -66,7 +83,7 @@ impl Ramp {
         self.approach(speed);
         self.planned.speed = self.planned.speed.clamp(-stoppable, stoppable);
         let lag = self.planned.angle + self.planned.speed * STEP - shaft.angle;
-        self.planned.angle = shaft.angle + lag.clamp(-GREATEST_LAG, GREATEST_LAG);
+        self.planned.angle = shaft.angle + lag.clamp(-self.greatest_lag(), self.greatest_lag());
     }
 
     /// One millisecond of a move. If it is too fast to stop in time, its speed jumps down.
@@ -97,12 +114,12 @@ impl Ramp {
 
     /// Whether the motor is so far behind that it gets full power.
     pub(super) fn lags(&self, shaft: Shaft) -> bool {
-        (self.planned.angle - shaft.angle).abs() >= GREATEST_LAG - 1.0
+        (self.planned.angle - shaft.angle).abs() >= self.greatest_lag() - 1e-6
     }
 
     pub(super) fn arrived(&self, target: f64, shaft: Shaft) -> bool {
         self.planned.angle == target
             && (target - shaft.angle).abs() <= self.limits.tolerance
-            && shaft.speed.abs() <= STANDSTILL
+            && self.measured.abs() <= STANDSTILL
     }
 }

@@ -11,8 +11,6 @@ from standin.tools import wait as _wait
 
 _CLOCKWISE, _HOLD = constant("Direction", "CLOCKWISE"), constant("Stop", "HOLD")
 _EBUSY, _ENODEV = 16, 19
-# What Pybricks 4 answers for a motor that does not work. The other calls fail.
-_DEAD_ANSWERS = {"done": 1, "speed": 0}
 
 
 class _Port:
@@ -20,16 +18,24 @@ class _Port:
         self.name, self.is_open, self.works = name, False, False
         self.handle = -1
         self.last: dict = {}
+        # What Pybricks 4 answers while the motor does not work. The other calls fail.
+        self.dead = {"done": 1, "speed": 0}
 
     def open(self, direction: str) -> None:
-        handle = call("open-motor", self.name, direction)
-        self.works = not self.is_open
         if self.is_open:
+            call("find-motor", self.name)
+            # The motor goes on with the voltage that it has, and no timer ends that.
+            self.dead["done"] = self.call("done")
+            self.call("abandon")
+            self.works = False
             raise OSError(_EBUSY)
-        self.handle, self.is_open = handle, True
+        self.handle = call("open-motor", self.name, direction)
+        self.is_open = self.works = True
 
     def call(self, what: str, *words: object) -> int:
-        is_passive = what == "dc" or (what == "stop" and words != ("HOLD",))
+        is_passive = what in ("dc", "abandon") or (what == "stop" and words != ("HOLD",))
+        if is_passive and what != "abandon":
+            self.dead["done"] = 1
         try:
             if not (self.works or is_passive):
                 raise OSError(_ENODEV)
@@ -37,9 +43,9 @@ class _Port:
         except OSError:
             if not OLD:
                 self.works = False
-                if not is_passive and what not in _DEAD_ANSWERS:
+                if not is_passive and what not in self.dead:
                     raise
-                return _DEAD_ANSWERS.get(what, 0)
+                return self.dead.get(what, 0)
         return self.last.get(what, 0)
 
 
@@ -55,6 +61,7 @@ class Motor:
         self.control = Namespace(done=self._done, stalled=self.stalled)
         if not OLD:
             self.done, self.close = self._done, self._close
+            self.load = lambda: self._call("load")
 
     def _close(self) -> None:
         self.stop()

@@ -2,12 +2,14 @@
 //!
 //! `SYNTH_VIRTUAL_HUB` is the path of that interpreter. docs/firmware.md says what it needs.
 
+mod conformance;
+
 use std::collections::BTreeMap;
 use std::os::unix::fs::PermissionsExt;
 
 use serde_json::Value;
 
-use crate::common::{Folder, SYNTH, repo, run};
+use crate::common::{Folder, Ran, SYNTH, repo, run};
 use crate::hubs::{estimate, samples};
 use crate::tools::{fixture, project, venv};
 
@@ -23,10 +25,17 @@ pub(crate) fn on_the_hub(folder: &Folder, script: &str) -> String {
     run(folder.command(hub, &["on_hub.py"]), "").exits(0).out.replace('\r', "")
 }
 
+/// `synth sim`, with MicroPython on the path.
+fn sim(folder: &Folder, args: &[&str]) -> Ran {
+    let mut sim = folder.command(SYNTH, &[&["sim"], args].concat());
+    sim.env("PATH", venv(""));
+    run(sim, "")
+}
+
 /// The program, traced, with stubs in place of what the virtual hub lacks, and its motors on free ports.
 fn with_stubs(program: &str, readings: &str, stop_ms: u64) -> String {
     let settings = format!("READINGS: dict = {{{readings}}}\nSTOP_MS = {stop_ms}");
-    let mut text = include_str!("fixtures/hub_stubs.py")
+    let mut text = include_str!("../fixtures/hub_stubs.py")
         .replace("READINGS: dict = {}\nSTOP_MS = 0", &settings);
     let mut free = FREE_MOTORS.iter();
     for line in program.lines() {
