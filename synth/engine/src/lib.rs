@@ -12,6 +12,7 @@ mod gr1;
 mod monitors;
 mod objective;
 mod options;
+mod preferences;
 mod rabin;
 mod recovery;
 mod shortcuts;

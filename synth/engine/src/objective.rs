@@ -2,6 +2,7 @@
 //!
 //! - It refuses an input that breaks an assumption, or that dooms one, in that very step.
 //! - It stays out of every [trap](crate::traps) that a controller can stay out of.
+//! - It follows the specification's [preferences](crate::preferences).
 //! - On request, it [recovers](crate::recovery) from broken assumptions.
 //!
 //! None of this changes the verdict.
@@ -16,7 +17,7 @@ use crate::gr1::Solution;
 use crate::shortcuts::solve;
 use crate::traps::{self, Trap};
 use crate::wishes::Wanted;
-use crate::{Options, Wishes, foresight, recovery};
+use crate::{Options, Wishes, foresight, preferences, recovery};
 
 /// What extraction turns into a controller, along with the game's [`Solution`].
 pub(crate) struct Objective<'a> {
@@ -88,6 +89,7 @@ impl<'a> Objective<'a> {
         };
         let within = objective.refuse_dooming_inputs(&encoding, &spared)?;
         let solution = objective.avoid(&encoding, &traps, within, options)?;
+        let solution = preferences::follow(&mut objective, &encoding, solution, options);
         objective.answered = objective.game.clone();
 
         let [first, later] = spared;

@@ -29,12 +29,16 @@ pub(crate) fn any(operands: impl IntoIterator<Item = Condition>) -> Condition {
     operands.into_iter().fold(FALSE, BitOr::bitor)
 }
 
-/// A name as Spectra must have it: with a `^` if it could be taken for a keyword.
+/// A name as Spectra must have it: with a `^` if it could be taken for a keyword, and in backquotes if
+/// it is that of something in place.
 pub(crate) fn escaped(name: &str) -> String {
     const KEYWORDS: &str = "asm gar env sys define spec true false TRUE FALSE boolean Int and or xor \
         implies iff mod not in next forall exists regexp trig ini initially trans alw always alwEv \
         alwaysEventually when do F G GF GE GEF U W Y O H S T PREV ONCE HISTORICALLY SINCE TRIGGERED";
     let word = name.split('[').next().unwrap_or(name);
+    if name.contains(['.', '(', '<', '>', '=']) {
+        return format!("`{name}`");
+    }
     let is_keyword = KEYWORDS.split_whitespace().any(|keyword| keyword == word);
     if is_keyword { format!("^{name}") } else { name.to_owned() }
 }

@@ -9,6 +9,7 @@ mod condition;
 mod done;
 mod load;
 mod positions;
+mod reader;
 mod readings;
 mod sheet;
 mod timers;
@@ -37,11 +38,12 @@ fn write(spec: &Spec, robot: &Robot, ticks: timers::Ticks) -> String {
     let mut sheet = Sheet::new(spec, robot);
     for input in &robot.inputs {
         match &input.source {
-            Source::Timer(timer) => timers::write(&mut sheet, input, timer, ticks),
+            Source::Timer(timer) => timers::write(&mut sheet, spec, input, timer, ticks),
             Source::Done(movers) => done::write(&mut sheet, input, movers),
             _ => positions::write(&mut sheet, input),
         }
     }
     readings::write(&mut sheet);
+    reader::write(&mut sheet, spec);
     sheet.finish()
 }

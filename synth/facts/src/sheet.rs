@@ -14,18 +14,20 @@ pub(crate) enum Keeper {
     World,
 }
 
-const HEADINGS: [&str; 4] = [
+const HEADINGS: [&str; 5] = [
     "// ---- The runtime makes these true. ----",
     "// ---- The world must keep these. The robot checks them as it checks any assumption. ----",
     "// ---- The names that they use. ----",
     "// ---- What is not assumed. ----",
+    "// ---- What tasks and bounds need to know of the robot. ----",
 ];
 const DEFINITIONS: usize = 2;
 const OMISSIONS: usize = 3;
+const NOTICES: usize = 4;
 
 pub(crate) struct Sheet<'a> {
     pub(crate) robot: &'a Robot,
-    sections: [String; 4],
+    sections: [String; 5],
     taken: BTreeSet<String>,
     /// The name that each definition got, by the name that it asked for.
     defined: BTreeMap<String, String>,
@@ -50,7 +52,10 @@ impl<'a> Sheet<'a> {
 
     /// `wish` as a name that nothing else has: `call[0]_done` becomes `call_0_done`.
     fn fresh(&mut self, wish: &str) -> String {
-        let mut name = wish.replace('[', "_").replace(']', "");
+        let mut name = wish
+            .replace([']', ')'], "")
+            .replace(">=", "_")
+            .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         while !self.taken.insert(name.clone()) {
             name.push('_');
         }
@@ -89,6 +94,11 @@ impl<'a> Sheet<'a> {
 
     pub(crate) fn define(&mut self, wish: &str, meaning: &str, body: &str) -> Condition {
         Condition::Atom(self.declare(wish, meaning, |name| format!("define {name} := {body};")))
+    }
+
+    /// Adds a define that the specification's reader looks for by its name.
+    pub(crate) fn tell(&mut self, name: &str, meaning: &str, body: impl std::fmt::Display) {
+        self.sections[NOTICES] += &format!("\n// {meaning}\ndefine {name} := {body};\n");
     }
 
     /// Tells the reader of the facts why one that they may expect is missing.

@@ -13,6 +13,7 @@ mod expr;
 mod files;
 mod flat;
 mod formats;
+mod in_place;
 mod limits;
 pub mod phrases;
 mod problems;
@@ -22,12 +23,14 @@ mod slugs;
 mod source;
 mod spec;
 mod spectra;
+mod task;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use eval::Valuation;
 pub use expr::{Expr, ExprId, Exprs};
 pub use files::{Disk, Files};
+pub use in_place::{Binding, Entry, Literal, Setting, Wire};
 pub use read::{
     EXTENSIONS, ReadError, ReadOptions, Reading, Reference, WIRING, imports, read,
     read_with_references,
@@ -37,3 +40,4 @@ pub use spec::{
     Constraint, Domain, Element, ElementId, ElementKind, Existential, Kind, Player, Role, Spec,
     VarId, Variable,
 };
+pub use task::{Awaited, Preference, Statement, Task};

@@ -1,6 +1,6 @@
 //! The flat GR(1) specification that every reader produces.
 
-use crate::{ExprId, Exprs, Sources, Span};
+use crate::{Binding, ExprId, Exprs, Preference, Sources, Span, Task, Wire};
 
 /// A GR(1) specification over scalar variables, with every abbreviation expanded.
 #[derive(Clone, Debug)]
@@ -27,6 +27,14 @@ pub struct Spec {
     pub(crate) written: Option<Box<Spec>>,
     /// Whether it was read with [`ReadOptions::any_start`](crate::ReadOptions::any_start).
     pub any_start: bool,
+    /// Its tasks and sequences.
+    pub tasks: Vec<Task>,
+    /// What a controller should do where it has the choice, most important first.
+    pub preferences: Vec<Preference>,
+    /// The variables that stand for readings, actions and times in place.
+    pub bindings: Vec<Binding>,
+    /// Whether a bound is written in seconds, so that its meaning depends on the robot's `tick_ms`.
+    pub needs_tick: bool,
 }
 
 impl Spec {
@@ -42,6 +50,11 @@ impl Spec {
     /// The variable with this id.
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.index()]
+    }
+
+    /// What a variable stands for, if it is not declared but written in place.
+    pub fn wire(&self, id: VarId) -> Option<&Wire> {
+        self.bindings.iter().find(|binding| binding.variable == id).map(|binding| &binding.wire)
     }
 
     /// The id of each variable, in order.

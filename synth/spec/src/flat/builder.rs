@@ -77,8 +77,12 @@ impl Builder {
 
     /// The variable, if the expression is just its current or next value.
     pub(crate) fn as_variable(&self, id: ExprId) -> Option<&Variable> {
+        self.variables.get(self.variable_id(id)?.index())
+    }
+
+    pub(crate) fn variable_id(&self, id: ExprId) -> Option<VarId> {
         match self[id] {
-            Expr::Current(variable) | Expr::Next(variable) => self.variables.get(variable.index()),
+            Expr::Current(variable) | Expr::Next(variable) => Some(variable),
             _ => None,
         }
     }

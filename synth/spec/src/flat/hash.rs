@@ -95,6 +95,9 @@ pub(super) fn of(spec: &Spec, sources: &Sources) -> String {
         out.list(&existential.edges, |out, &(from, on, to)| out.numbers([from, on.index(), to]));
     });
     content.list(&spec.exprs.nodes, Content::expr);
+    for preference in &spec.preferences {
+        content.numbers([preference.first.index(), preference.later.index()]);
+    }
     if spec.any_start {
         content.text("any start");
     }

@@ -11,6 +11,7 @@ mod registers;
 mod released;
 mod satisfy;
 mod start;
+pub(crate) mod tasks;
 
 pub(crate) use builder::{Builder, FALSE, Reads, TRUE};
 pub(crate) use past::Past;
@@ -18,8 +19,8 @@ use registers::Registers;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Constraint, Domain, Element, ElementId, ElementKind, Existential, ExprId, Kind, Player, Role,
-    Sources, Span, Spec, Variable,
+    Binding, Constraint, Domain, Element, ElementId, ElementKind, Existential, ExprId, Kind,
+    Player, Preference, Role, Sources, Span, Spec, Task, Variable,
 };
 
 /// Steps left for a search that could otherwise take exponential time.
@@ -49,6 +50,10 @@ pub(crate) struct Draft {
     pub(crate) existentials: Vec<Existential>,
     elements: Vec<Element>,
     pub(crate) constraints: Vec<Constraint>,
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) preferences: Vec<Preference>,
+    pub(crate) bindings: Vec<Binding>,
+    pub(crate) needs_tick: bool,
     past: FxHashMap<Past, ExprId>,
     registers: Registers,
     hidden_names: usize,
@@ -69,6 +74,10 @@ impl Draft {
         if self.sealed.is_none() {
             self.constraints.push(Constraint::new(element, player, kind, expr));
         }
+    }
+
+    pub(crate) fn has_guarantees(&self) -> bool {
+        self.elements.iter().any(|it| it.kind == ElementKind::Guarantee)
     }
 
     /// The environment's justice conditions so far.
@@ -111,11 +120,14 @@ impl Draft {
         let Self {
             name, mut exprs, mut existentials, elements, mut constraints, any_start, ..
         } = self;
+        let (mut tasks, mut preferences) = (self.tasks, self.preferences);
         let guards = existentials.iter_mut().flat_map(|e| &mut e.edges).map(|(_, guard, _)| guard);
         #[allow(deprecated)]
         let mut roots: Vec<&mut ExprId> = (constraints.iter_mut())
             .flat_map(|c| std::iter::once(&mut c.expr).chain(&mut c.arrival))
             .chain(guards)
+            .chain(tasks.iter_mut().flat_map(Task::roots))
+            .chain(preferences.iter_mut().flat_map(|it| [&mut it.first, &mut it.later]))
             .collect();
         compact::flatten(&mut exprs, &mut roots);
         let pruned = compact::prune(exprs.all(), &mut roots);
@@ -139,12 +151,18 @@ impl Draft {
             sources: Sources::default(),
             written: None,
             any_start,
+            tasks,
+            preferences,
+            bindings: self.bindings,
+            needs_tick: self.needs_tick,
         };
         spec.written = written.map(|exprs| {
             Box::new(Spec {
                 exprs,
                 constraints: Vec::new(),
                 existentials: Vec::new(),
+                tasks: Vec::new(),
+                preferences: Vec::new(),
                 ..spec.clone()
             })
         });

@@ -1,5 +1,6 @@
 //! A Spectra file as written. A chain of operators is one node, so only nesting makes the tree deep.
 
+use super::statements::{Part, Reading, Task, Unit};
 use crate::{Player, Role, Span};
 
 #[derive(Debug, Default)]
@@ -32,6 +33,8 @@ pub(super) enum Declaration {
     Constraint(Constraint),
     Weight(Weight),
     Regtest(Regex),
+    Task(Task),
+    Part(Part),
 }
 
 #[derive(Debug)]
@@ -143,6 +146,7 @@ pub(super) struct Step {
     pub(super) action: Option<Expr>,
     pub(super) condition: Option<Expr>,
     pub(super) ends: bool,
+    pub(super) span: Span,
 }
 
 #[derive(Debug)]
@@ -174,6 +178,11 @@ pub(super) struct Expr {
 pub(super) enum ExprKind {
     Boolean(bool),
     Number(i64),
+    /// A number with a point, as written.
+    Fraction(Box<str>),
+    Text(Box<str>),
+    Duration(Box<Expr>, Unit),
+    Reading(Box<Reading>),
     Name(Name),
     Index(Box<Expr>, Vec<Expr>),
     Fold(Fold, Box<Expr>),
@@ -188,7 +197,7 @@ pub(super) enum ExprKind {
     Quantified(Quantifier, Box<Typed>, Box<Expr>),
     /// `regexp(…)`.
     Matches(Box<Regex>),
-    /// A row of a define array.
+    /// A row of a define array, or a list for an action.
     Table(Vec<Expr>),
 }
 

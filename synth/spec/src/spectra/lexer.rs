@@ -10,6 +10,8 @@ pub(super) enum Token {
     #[token("/*", block_comment)]
     Comment,
     #[regex(r"\^?[A-Za-z_][A-Za-z0-9_]*")]
+    // The name of a variable or value that is written in place, such as `straight(500)`.
+    #[regex(r"`[^`\s]+`")]
     Word,
     #[regex("[0-9]+")]
     Number,

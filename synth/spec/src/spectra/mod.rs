@@ -12,6 +12,7 @@ mod parser;
 mod quotes;
 mod regex;
 mod rewrite;
+mod statements;
 pub(crate) mod tokens;
 
 pub(crate) use imports::imported_paths;

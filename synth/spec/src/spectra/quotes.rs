@@ -7,6 +7,7 @@ use super::ast::{
     Typed, Unary,
 };
 use super::lower::{reparsed, with_domains};
+use super::statements::{self, Part, Statement, Task};
 use super::tokens::{accesses, one_line, replaced, words};
 use crate::{Domain, Player, Sources};
 
@@ -82,6 +83,10 @@ impl<'a> Collector<'a, '_> {
                 conditions.into_iter().flatten().for_each(|condition| self.expr(condition));
             }
             Declaration::Regexp(_, regex) => self.regex(regex),
+            Declaration::Task(Task { body, .. }) | Declaration::Part(Part { body, .. }) => {
+                let conditions = statements::all_in(body).flat_map(Statement::conditions);
+                conditions.for_each(|condition| self.expr(condition));
+            }
             _ => {}
         }
     }
@@ -171,7 +176,11 @@ impl<'a> Collector<'a, '_> {
                 self.quote(expr);
                 self.each_value(bound, self.sources.text(body.span), |this| this.expr(body));
             }
-            ExprKind::Unary(..) | ExprKind::In(..) | ExprKind::Fold(..) | ExprKind::Index(..) => {
+            ExprKind::Reading(_)
+            | ExprKind::Unary(..)
+            | ExprKind::In(..)
+            | ExprKind::Fold(..)
+            | ExprKind::Index(..) => {
                 self.quote(expr);
             }
             _ => {}

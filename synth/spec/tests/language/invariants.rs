@@ -106,7 +106,12 @@ fn everything_is_reached(spec: &Spec) {
     let constraints = spec.constraints.iter().flat_map(|it| [Some(it.expr), it.arrival]).flatten();
     let guards = spec.existentials.iter().flat_map(|it| &it.edges).map(|edge| edge.1);
     let operands = spec.exprs.iter().flat_map(|(_, expr)| expr.operands());
-    let used: HashSet<ExprId> = constraints.chain(guards).chain(operands).collect();
+    let statements =
+        spec.tasks.iter().flat_map(|it| &it.statements).flat_map(|it| [it.at, it.held]);
+    let of_tasks = spec.tasks.iter().map(|it| it.idle).chain(statements);
+    let preferred = spec.preferences.iter().flat_map(|it| [it.first, it.later]);
+    let roots = constraints.chain(guards).chain(of_tasks).chain(preferred);
+    let used: HashSet<ExprId> = roots.chain(operands).collect();
     assert_eq!(used.len(), spec.exprs.iter().len());
 }
 

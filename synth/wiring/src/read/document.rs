@@ -110,6 +110,11 @@ impl<'a> Table<'a> {
 }
 
 impl<'a> Item<'a> {
+    /// A value that is not from the file.
+    pub(super) fn new(key: &'a str, span: Span, value: &'a DeValue<'a>) -> Self {
+        Self { key, key_span: span, span, value }
+    }
+
     pub(super) fn error(self, message: impl Into<String>, label: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(self.span, label)
     }

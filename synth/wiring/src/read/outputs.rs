@@ -96,6 +96,22 @@ impl<'a> OutputReader<'a> {
         Ok(Output { variable: id, name, domain, line, safe, cases, otherwise, hook })
     }
 
+    pub(super) fn plugged(&self) -> &Plugged {
+        self.plugged
+    }
+
+    /// An output that the specification has in place, with the actions of each of its values.
+    pub(super) fn in_place(&mut self, id: VarId, values: Vec<Vec<Item>>) -> Checked<Output> {
+        let Variable { name, domain, span, .. } = self.spec.variable(id).clone();
+        let mut arms = Vec::new();
+        for (items, value) in values.into_iter().zip(0..) {
+            arms.push(self.arm_of(id, Some(value), span, items)?);
+        }
+        zero_what_is_left_out(&mut arms);
+        let cases = arms.into_iter().zip(0..).map(|(arm, value)| Case::new(value, arm.actions));
+        Ok(Output { cases: cases.collect(), ..Output::new(id, name, domain, 0) })
+    }
+
     fn hook(&self, item: Item) -> Checked<String> {
         let name = item.hook()?;
         match self.inputs.iter().find(|input| input.source == Source::Hook(name.clone())) {
@@ -124,8 +140,18 @@ impl<'a> OutputReader<'a> {
     }
 
     fn arm(&mut self, id: VarId, value: Option<i64>, item: Item) -> Checked<Arm> {
-        let mut arm = Arm { value, span: item.key_span, actions: Vec::new() };
-        for item in item.each() {
+        self.arm_of(id, value, item.key_span, item.each())
+    }
+
+    fn arm_of(
+        &mut self,
+        id: VarId,
+        value: Option<i64>,
+        span: Span,
+        items: Vec<Item>,
+    ) -> Checked<Arm> {
+        let mut arm = Arm { value, span, actions: Vec::new() };
+        for item in items {
             let mut context = Context { plugged: self.plugged, variable: self.spec.variable(id) };
             for action in actions::read(item, &mut context)? {
                 if is_sound(&action) && arm.actions.iter().any(is_sound) {

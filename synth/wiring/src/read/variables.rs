@@ -43,7 +43,8 @@ pub(super) fn bind<'a>(
     let Some(entries) = keep(std::iter::once(root.entries(section)), errors).pop() else {
         return Vec::new();
     };
-    let ids = variables(spec, role);
+    let mut ids = variables(spec, role);
+    ids.retain(|&id| spec.wire(id).is_none());
     let names = names(spec, &ids);
     let what = if role == Role::Input { "`env` variable" } else { "`sys` variable" };
     let known = entries.iter().map(|item| document::find(what, item.key, item.key_span, &names));

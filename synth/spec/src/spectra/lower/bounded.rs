@@ -6,6 +6,7 @@
 
 use super::Lowerer;
 use super::constraints::Owner;
+use super::times::Rounding;
 use super::value::{Term, Ty, Value};
 use crate::flat::{Builder, FALSE, TRUE};
 use crate::problems::Fallible;
@@ -35,14 +36,9 @@ struct Conjunct<'f> {
 }
 
 impl<'a> Lowerer<'a> {
-    /// A bound of `F`, `G` or `within`.
-    fn ticks(&mut self, bound: &'a Expr) -> Fallible<i64> {
-        self.size(bound, 0, "a number of ticks")
-    }
-
     pub(super) fn window(&mut self, bounded: &'a Bounded) -> Fallible<Window> {
-        let from = bounded.from.as_ref().map_or(Ok(0), |from| self.ticks(from));
-        let (to, from) = (self.ticks(&bounded.to)?, from?);
+        let from = bounded.from.as_ref().map_or(Ok(0), |from| self.ticks(from, Rounding::Up));
+        let (to, from) = (self.ticks(&bounded.to, Rounding::Down)?, from?);
         if to < from {
             let error = Diagnostic::error("the second bound is less than the first");
             let label = format!("this is {to}, and the first is {from}");
@@ -248,7 +244,8 @@ impl<'a> Lowerer<'a> {
         self.walk.lag = inner_lag;
         let term = self.fitting_term(expr, fits);
         self.walk.lag = lag;
-        let mut value = self.as_scalar(term?, expr.span)?;
+        let term = self.without_symbol(term?, expr.span)?;
+        let mut value = self.as_scalar(term, expr.span)?;
         for _ in 0..ticks {
             value = Value { expr: self.delayed(value.expr, expr.span)?, ..value };
         }
@@ -280,6 +277,10 @@ impl<'a> Lowerer<'a> {
 /// Whether it only combines what its operands are in the same tick.
 pub(super) fn is_transparent(expr: &Expr) -> bool {
     match &expr.kind {
+        // A reading and its threshold are one input.
+        ExprKind::Chain(first, rest) if matches!(rest[0].0, Binary::Compare(_)) => {
+            ![&**first, &rest[0].1].iter().any(|it| matches!(it.kind, ExprKind::Reading(_)))
+        }
         ExprKind::Chain(_, rest) => !matches!(rest[0].0, Binary::Since | Binary::Triggered),
         ExprKind::Unary(Unary::Not | Unary::Negate, _) => true,
         ExprKind::In(..) | ExprKind::Quantified(..) => true,

@@ -61,7 +61,12 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Fallible<Term> {
         let parameters = &predicate.parameters;
-        self.check_count(&predicate.name, parameters.iter().map(|it| &it.name), arguments, span)?;
+        self.check_count(
+            &predicate.name,
+            parameters.iter().map(|it| &it.name),
+            arguments.len(),
+            span,
+        )?;
         let terms = self
             .each(parameters.iter().zip(arguments), |this, (parameter, argument)| {
                 this.argument(parameter, argument)
@@ -84,6 +89,8 @@ impl<'a> Lowerer<'a> {
     fn argument(&mut self, parameter: &'a Typed, argument: &'a Expr) -> Fallible<Term> {
         let wanted = self.aliased(parameter)?.ty;
         let term = self.fitting_term(argument, &|ty| same_kind(ty, wanted))?;
+        let term =
+            if wanted == Ty::Boolean { self.without_symbol(term, argument.span)? } else { term };
         if let Term::Scalar(Value { ty, .. }) = term
             && !same_kind(ty, wanted)
         {
@@ -118,25 +125,25 @@ impl<'a> Lowerer<'a> {
         true
     }
 
-    fn check_count(
+    pub(super) fn check_count(
         &mut self,
         callee: &Name,
         parameters: impl ExactSizeIterator<Item = &'a Name>,
-        arguments: &[Expr],
+        given: usize,
         span: Span,
     ) -> Fallible<()> {
         let wanted = match parameters.len() {
-            count if count == arguments.len() => return Ok(()),
+            count if count == given => return Ok(()),
             0 => "no arguments".to_owned(),
             _ => quoted(parameters.map(|parameter| &*parameter.text)),
         };
         let error = Diagnostic::error(format!("wrong number of arguments for `{}`", callee.text))
-            .at(span, format!("this gives {}", arguments.len()))
+            .at(span, format!("this gives {given}"))
             .at(callee.span, format!("it takes {wanted}"));
         Err(self.error(error))
     }
 
-    fn within_call<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn within_call<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.walk.call;
         self.walk.call.get_or_insert(span);
         let result = lower(self);
@@ -161,7 +168,7 @@ impl<'a> Lowerer<'a> {
         (pattern, arguments): (&'a Pattern, &'a [Expr]),
         span: Span,
     ) -> Fallible<()> {
-        self.check_count(&pattern.name, pattern.parameters.iter(), arguments, span)?;
+        self.check_count(&pattern.name, pattern.parameters.iter(), arguments.len(), span)?;
         // An error inside a built-in pattern would point at text that the user does not have.
         let terms = match library::is_built_in(&self.sources.file(pattern.name.span.file).name) {
             true => self.each(arguments, |this, it| this.boolean(it).map(Term::Scalar))?,

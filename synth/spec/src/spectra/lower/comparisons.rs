@@ -1,12 +1,13 @@
 //! `=`, `<` and their kin, and `in`.
 
 use super::Lowerer;
+use super::symbols::Symbol;
 use super::types::EnumId;
 use super::value::{Ty, Value};
 use crate::flat::{FALSE, TRUE};
 use crate::problems::{Fallible, suggestion};
 use crate::spectra::ast::{Binary, Comparison, Expr, ExprKind, Member};
-use crate::{Diagnostic, Domain, ExprId, Span};
+use crate::{Diagnostic, Domain, ExprId, Setting, Span};
 
 /// A value, and where it is written.
 type Side = (Value, Span);
@@ -18,7 +19,16 @@ impl<'a> Lowerer<'a> {
         left: &'a Expr,
         right: &'a Expr,
     ) -> Fallible<Value> {
-        let [a, b] = self.sides(left, right)?;
+        let first = self.scalar(left, &|_| true);
+        if let Ok(value) = first
+            && let Some(compared) = self.compared_reading((value, left.span), comparison, right)
+        {
+            return compared;
+        }
+        let [a, b] = self.sides(first, left, right)?;
+        if let Some(compared) = self.compared_reading(b, mirrored(comparison), left) {
+            return compared;
+        }
         if let Comparison::Equal | Comparison::Unequal = comparison {
             let equal = self.equality(a, b)?;
             return Ok(if comparison == Comparison::Equal { equal } else { self.negate(equal) });
@@ -53,8 +63,12 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Each side helps to say what a name on the other means.
-    fn sides(&mut self, left: &'a Expr, right: &'a Expr) -> Fallible<[Side; 2]> {
-        let mut a = self.scalar(left, &|_| true);
+    fn sides(
+        &mut self,
+        mut a: Fallible<Value>,
+        left: &'a Expr,
+        right: &'a Expr,
+    ) -> Fallible<[Side; 2]> {
         let b = match a {
             Ok(a) => self.beside(a, right),
             Err(_) => self.scalar(right, &|_| true),
@@ -66,17 +80,20 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Lowers what is compared with `other`.
-    fn beside(&mut self, other: Value, expr: &'a Expr) -> Fallible<Value> {
+    pub(super) fn beside(&mut self, other: Value, expr: &'a Expr) -> Fallible<Value> {
         if let (Ty::Enum(id), ExprKind::Name(name)) = (other.ty, &expr.kind)
-            && self.namespaces.meanings(name).is_none()
-            && self.walk.locals.iter().all(|(local, _)| local.text != name.text)
+            && !self.is_declared(name)
         {
             if self.enums.position(id, &name.text).is_some() {
                 return Ok(self.enum_constant(&name.text));
             }
             return Err(self.unknown("name", name, Some(self.choices(id, &name.text))));
         }
-        self.scalar(expr, &|ty| same_kind(ty, other.ty))
+        let value = self.scalar(expr, &|ty| same_kind(ty, other.ty))?;
+        Ok(match (other.ty, self.symbol(value.ty)) {
+            (Ty::Enum(_), Some(Symbol::Word(word))) => self.enum_constant(&word.clone()),
+            _ => value,
+        })
     }
 
     fn choices(&self, id: EnumId, written: &str) -> String {
@@ -91,7 +108,7 @@ impl<'a> Lowerer<'a> {
                 let sides = [(a.expr, of_a, left.1), (b.expr, of_b, right.1)];
                 self.equal_by_name(sides)
             }
-            _ if a.ty == b.ty => {
+            _ if a.ty == b.ty && self.symbol(a.ty).is_none() => {
                 let stray = self.out_of_range(a, right).or_else(|| self.out_of_range(b, left));
                 (self.draft.exprs.equal(a.expr, b.expr), stray)
             }
@@ -174,11 +191,21 @@ impl<'a> Lowerer<'a> {
         let value = self.scalar(tested, &|_| true)?;
         let cases = self.each(members, |this, member| match *member {
             Member::Value(ref expr) => {
+                let own = (value, tested.span);
+                if let Some(compared) = this.compared_reading(own, Comparison::Equal, expr) {
+                    return compared;
+                }
                 let member = this.beside(value, expr)?;
                 this.equality((value, tested.span), (member, expr.span))
             }
             Member::Range(low, high, span) if low > high => {
                 Err(this.error(Diagnostic::error("this range is empty").at(span, "")))
+            }
+            Member::Range(low, high, span)
+                if let Some(Symbol::Reading(reading)) = this.symbol(value.ty).cloned() =>
+            {
+                let band = Setting::text("is", &format!("{low}..{high}"), span);
+                this.input(&reading, Some(('=', band)), tested.span.to(span))
             }
             Member::Range(low, high, _) => {
                 let value = this.of_type(value, Ty::Integer, tested.span)?;
@@ -187,6 +214,17 @@ impl<'a> Lowerer<'a> {
             }
         })?;
         Ok(self.junction(Binary::Or, &cases))
+    }
+}
+
+/// `a < b` is `b > a`.
+fn mirrored(comparison: Comparison) -> Comparison {
+    match comparison {
+        Comparison::Less => Comparison::Greater,
+        Comparison::Greater => Comparison::Less,
+        Comparison::AtMost => Comparison::AtLeast,
+        Comparison::AtLeast => Comparison::AtMost,
+        symmetric => symmetric,
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::bounded::is_transparent;
+use super::symbols::Symbol;
 use super::value::{Mentions, Origin, Term, Ty, Value};
 use crate::flat::{FALSE, Past, Reads, TRUE};
 use crate::problems::{Failed, Fallible};
@@ -42,6 +43,10 @@ impl<'a> Lowerer<'a> {
         match &expr.kind {
             ExprKind::Boolean(truth) => Ok(self.nth_value(Ty::Boolean, (*truth).into())),
             ExprKind::Number(number) => Ok(self.nth_value(Ty::Integer, *number)),
+            ExprKind::Fraction(digits) => Ok(self.symbolic(Symbol::Fraction(digits.to_string()))),
+            ExprKind::Text(text) => Ok(self.symbolic(Symbol::Text(text.to_string()))),
+            ExprKind::Duration(amount, unit) => self.duration(amount, *unit, expr.span),
+            ExprKind::Reading(reading) => self.reading(reading, expr.span),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, expr.span),
             ExprKind::Future(..) | ExprKind::Bounded(_) => {
                 Err(self.error(library::misplaced_future(expr.span)))
@@ -101,17 +106,29 @@ impl<'a> Lowerer<'a> {
         if value.ty == wanted {
             return Ok(value);
         }
+        if wanted == Ty::Boolean
+            && let Some(condition) = self.as_condition(value, span)
+        {
+            return condition;
+        }
         let (expected, found) = (self.describe(wanted), self.describe(value.ty));
         let before = self.sources.before(span);
         let is_prefixed = ["!", "Y", "PREV"].iter().any(|it| before.trim_end().ends_with(it));
         let help = (is_prefixed && wanted == Ty::Boolean)
             .then(|| "`!` and `Y` bind tighter than a comparison: write `!(a = b)`".to_owned());
+        let help = help.or(matches!(self.symbol(value.ty), Some(Symbol::Reading(_))).then(|| {
+            format!(
+                "a reading is only compared with constants, as in `{} < 200`",
+                self.excerpt(span)
+            )
+        }));
         let error = Diagnostic::error(format!("expected {expected}, found {found}"));
         Err(self.error(error.at(span, format!("this is not {expected}")).or_help(help)))
     }
 
     fn next(&mut self, operand: &'a Expr, fits: &dyn Fn(Ty) -> bool, span: Span) -> Fallible<Term> {
         let term = self.fitting_term(operand, fits)?;
+        let term = self.without_symbol(term, operand.span)?;
         let values = term.values();
         self.spend(values.len(), span)?;
         if values.iter().any(|value| self.draft.exprs.reads(value.expr, Reads::NEXT)) {
@@ -138,7 +155,12 @@ Or look back with `Y`: `Y a -> next(b)` spans two steps",
 
     fn unary(&mut self, operator: Unary, operand: &'a Expr, span: Span) -> Fallible<Value> {
         if operator == Unary::Negate {
-            let (zero, value) = (self.nth_value(Ty::Integer, 0), self.integer(operand)?);
+            let zero = self.nth_value(Ty::Integer, 0);
+            let value = self.scalar(operand, &|ty| ty == Ty::Integer)?;
+            if let Some(fraction) = self.negated_fraction(value) {
+                return Ok(fraction);
+            }
+            let value = self.of_type(value, Ty::Integer, operand.span)?;
             return self.arithmetic(Arithmetic::Subtract, zero, value, span);
         }
         let value = self.boolean(operand)?;

@@ -186,6 +186,15 @@ Spectra gives this no sound meaning, and may answer otherwise",
                 .at(first.span, "its value is free on every step");
             self.problems.report(warning.or_help((!others.is_empty()).then_some(help)));
         }
+        for declaration in &main.declarations {
+            if let Declaration::Part(part) = declaration
+                && !self.tasks.called.contains(&part.name.span)
+                && self.draft.has_variables()
+            {
+                let warning = Diagnostic::warning(format!("unused part `{}`", part.name.text));
+                self.problems.report(warning.at(part.name.span, "no task calls it"));
+            }
+        }
         // Each takes guarantees out of the game, so each is named.
         for name in definitions.iter().map(|entity| entity.name()) {
             let warning = Diagnostic::warning(format!("unused monitor or counter `{}`", name.text));
@@ -200,6 +209,7 @@ Spectra gives this no sound meaning, and may answer otherwise",
         let places = module.declarations.iter().filter_map(|declaration| match declaration {
             Declaration::Constraint(constraint) => Some(constraint.span),
             Declaration::Weight(weight) => Some(weight.span),
+            Declaration::Task(task) => Some(task.head),
             _ => None,
         });
         let message = "the constraints of an imported file do not join the game";

@@ -4,7 +4,9 @@
 //! The walk starts from the constraints, and visits a declaration when it is first named. Whatever it
 //! never reaches is then checked too, but adds nothing to the game.
 
+mod actions;
 mod arrays;
+mod assignments;
 mod automata;
 mod bounded;
 mod calls;
@@ -17,7 +19,13 @@ mod lints;
 mod ltl;
 mod names;
 mod namespace;
+mod readings;
 mod sequences;
+mod slots;
+mod statements;
+mod symbols;
+mod tasks;
+mod times;
 mod types;
 mod value;
 mod wiring;
@@ -30,7 +38,10 @@ pub(crate) use self::extra::lower_extra;
 pub(super) use self::extra::{reparsed, with_domains};
 use self::lints::Lints;
 use self::namespace::{Entity, Namespaces};
+use self::readings::InPlace;
 use self::sequences::Turn;
+use self::symbols::Symbols;
+use self::tasks::Tasks;
 use self::types::{Enums, Shape};
 use self::value::{Faults, Origins, Term, Value};
 use super::ast::{Declaration, Module, Name};
@@ -68,6 +79,9 @@ struct Lowerer<'a> {
     origins: Origins,
     lints: Lints,
     turns: Vec<Turn>,
+    symbols: Symbols,
+    in_place: InPlace,
+    tasks: Tasks,
     walk: Walk<'a>,
     known: Known<'a>,
 }
@@ -105,6 +119,8 @@ struct Known<'a> {
     pending: VecDeque<(Entity<'a>, Term)>,
     /// The user's own justice assumptions, once they have all been lowered.
     fairness: Vec<ExprId>,
+    /// The conjuncts of the sequences' actions. No two mean the same.
+    actions: Vec<ExprId>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -120,6 +136,9 @@ impl<'a> Lowerer<'a> {
             origins: Origins::default(),
             lints: Lints::default(),
             turns: Vec::new(),
+            symbols: Symbols::default(),
+            in_place: InPlace::default(),
+            tasks: Tasks::default(),
             walk: Walk::default(),
             known: Known::default(),
         }
@@ -143,6 +162,7 @@ impl<'a> Lowerer<'a> {
         let _ = self.weights(&weights, energy_bound);
         self.confine_actions();
         self.finish_definitions();
+        self.tasks(main);
         self.wiring();
     }
 

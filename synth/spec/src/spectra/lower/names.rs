@@ -23,13 +23,24 @@ impl<'a> Lowerer<'a> {
             return Ok(term);
         }
         let Some((first, second)) = self.namespaces.meanings(name) else {
-            return Err(self.unknown_value(name));
+            let is_quoted = self.sources.text(name.span).starts_with('`');
+            return match self.in_place.named.get(&*name.text) {
+                Some(&value) if is_quoted || self.is_wiring(name.span.file) => {
+                    Ok(Term::Scalar(value))
+                }
+                _ => Err(self.unknown_value(name)),
+            };
         };
         let term = self.reach(name, first)?;
         match (&term, second) {
             (Term::Scalar(value), Some(second)) if !fits(value.ty) => self.reach(name, second),
             _ => Ok(term),
         }
+    }
+
+    pub(super) fn is_declared(&self, name: &Name) -> bool {
+        self.namespaces.meanings(name).is_some()
+            || self.walk.locals.iter().any(|(local, _)| local.text == name.text)
     }
 
     fn reach(&mut self, name: &Name, entity: Entity<'a>) -> Fallible<Term> {
@@ -52,6 +63,7 @@ impl<'a> Lowerer<'a> {
         let call = self.walk.call.take();
         let term = self.expand(name, Vec::new(), |this| match entity {
             Entity::Constant(name) => Ok(Term::Scalar(this.enum_constant(&name.text))),
+            Entity::Place(name) => this.is_at(name),
             Entity::Define(define) => this.define(define),
             Entity::Variable(role, variable) => this.declare(&name.text, role, variable),
             Entity::Monitor(monitor) => this.reach_definition(entity, &monitor.variable),
@@ -107,6 +119,8 @@ impl<'a> Lowerer<'a> {
         }
         let help = if library::names().any(|built_in| *built_in == *name.text) {
             Some(format!("it is a built-in pattern: add `import \"{}\"`", library::IMPORT))
+        } else if self.namespaces.find(name, |it| &it.parts).is_some() {
+            Some(format!("a part is no condition; `{}` alone holds while it runs", name.text))
         } else if self.namespaces.meanings(name).is_some() {
             Some(format!("`{}` is a value, and takes no arguments", name.text))
         } else if matches!(&*name.text, "if" | "ite") {
@@ -172,6 +186,7 @@ impl<'a> Lowerer<'a> {
             Entity::Monitor(_) => "monitor",
             Entity::Counter(_) => "counter",
             Entity::Define(_) => "define",
+            Entity::Place(name) => return format!("{}: true while a task is there", name.text),
             Entity::Constant(name) => return format!("enum constant {}", name.text),
         };
         let alias = match entity.variable().map(|variable| &variable.ty.base) {
@@ -196,6 +211,7 @@ impl<'a> Lowerer<'a> {
             return match (value.ty, self.draft.exprs.bounds(value.expr)) {
                 (Ty::Boolean, _) => "boolean".to_owned(),
                 (Ty::Enum(id), _) => self.enums.show(id),
+                (ty @ Ty::Symbol(_), _) => self.describe(ty),
                 (_, (low, high)) if is_fixed && low < high => format!("Int({low}..{high})"),
                 (_, (low, _)) if is_fixed && sizes.is_empty() => format!("Int = {low}"),
                 _ => "Int".to_owned(),

@@ -10,6 +10,7 @@ use crate::spectra::ast::{
     Typed,
 };
 use crate::spectra::imports::Program;
+use crate::spectra::statements::{self, Part, Statement, StatementKind};
 use crate::{Diagnostic, FileId, Role};
 
 /// What a name in an expression can mean.
@@ -20,6 +21,8 @@ pub(super) enum Entity<'a> {
     Monitor(&'a Monitor),
     Counter(&'a Counter),
     Constant(&'a Name),
+    /// A task, a part, or the label of a statement.
+    Place(&'a Name),
 }
 
 impl<'a> Entity<'a> {
@@ -39,7 +42,7 @@ impl<'a> Entity<'a> {
             | Self::Monitor(Monitor { variable, .. })
             | Self::Counter(Counter { variable, .. }) => &variable.name,
             Self::Define(define) => &define.name,
-            Self::Constant(name) => name,
+            Self::Constant(name) | Self::Place(name) => name,
         }
     }
 
@@ -48,7 +51,7 @@ impl<'a> Entity<'a> {
             Self::Variable(_, variable)
             | Self::Monitor(Monitor { variable, .. })
             | Self::Counter(Counter { variable, .. }) => Some(variable),
-            Self::Define(_) | Self::Constant(_) => None,
+            Self::Define(_) | Self::Constant(_) | Self::Place(_) => None,
         }
     }
 }
@@ -69,6 +72,7 @@ pub(super) struct Namespace<'a> {
     pub(super) constants: Table<'a, Entity<'a>>,
     pub(super) types: Table<'a, &'a Typed>,
     pub(super) callables: Table<'a, Callable<'a>>,
+    pub(super) parts: Table<'a, &'a Part>,
     pub(super) regexes: Table<'a, &'a Regex>,
     /// An imported file's, which are not in the game.
     pub(super) foreign_variables: Table<'a, ()>,
@@ -166,8 +170,30 @@ impl<'a> Namespace<'a> {
             }
             Declaration::Pattern(it) => enter(&mut self.callables, &it.name, Callable::Pattern(it)),
             Declaration::Regexp(name, regex) => enter(&mut self.regexes, name, regex),
+            Declaration::Task(it) if is_main => self.add_places(&it.name, &it.body),
+            Declaration::Part(it) => {
+                let clash = enter(&mut self.parts, &it.name, it);
+                self.add_places(&it.name, &it.body).or(clash)
+            }
             _ => self.add_entity(entity?),
         }
+    }
+
+    /// Several statements may have one label.
+    fn add_places(&mut self, name: &'a Name, body: &'a [Statement]) -> Option<Diagnostic> {
+        let mut clash = self.add_entity(Entity::Place(name));
+        for statement in statements::all_in(body) {
+            match &statement.kind {
+                StatementKind::Labelled(label, _)
+                    if !matches!(self.entities.get(&*label.text), Some((_, Entity::Place(_)))) =>
+                {
+                    clash = self.add_entity(Entity::Place(label)).or(clash);
+                }
+                StatementKind::Variable(Some(ty), ..) => self.add_constants(ty),
+                _ => {}
+            }
+        }
+        clash
     }
 
     fn add_entity(&mut self, entity: Entity<'a>) -> Option<Diagnostic> {
@@ -195,6 +221,7 @@ impl<'a> Namespace<'a> {
 fn inner_clashes(declaration: &Declaration) -> Vec<Diagnostic> {
     let names: Vec<&Name> = match declaration {
         Declaration::Predicate(it) => it.parameters.iter().map(|typed| &typed.name).collect(),
+        Declaration::Part(it) => it.parameters.iter().collect(),
         Declaration::Pattern(it) => {
             it.parameters.iter().chain(it.variables.iter().map(|typed| &typed.name)).collect()
         }

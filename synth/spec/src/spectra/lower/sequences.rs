@@ -1,19 +1,22 @@
 //! Sequences: `when start do drive = OUT until done, fork = DOWN, wait low;`.
 //!
-//! A hidden variable says whose *turn* it is: 0 while the sequence is idle, and `n` during its n-th
-//! step. The turn moves on by itself, as a function of the run. Safety asks only that an action starts
-//! in its turn, and that an `until` ends it. That the steps are taken at all is a justice condition, so
-//! other guarantees can delay them.
+//! A sequence is a task with one statement for each step, whose site is that step's *turn*. But it does
+//! not set its outputs, since other guarantees may use them too. Safety asks only that an action starts in
+//! its turn, and that an `until` ends it. That it holds in its turn is a preference.
 
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
 use super::constraints::Owner;
-use crate::Expr::{Eq, Ite, Not};
+use crate::Expr::{Eq, Not};
+use crate::flat::tasks::plan::{Duty, Node, NodeKind, Plan, PlannedTask, Site, Thread};
 use crate::flat::{FALSE, Reads, TRUE};
 use crate::problems::Fallible;
 use crate::spectra::ast::{Expr, Sequence};
-use crate::{Diagnostic, Domain, ElementId, ExprId, Kind, Player, Role, Span, limits};
+use crate::{Awaited, Diagnostic, ElementId, ExprId, Kind, Player, Preference, Role, Span, limits};
+
+/// A step's action, and its condition.
+type Step = (ExprId, ExprId);
 
 /// One conjunct of an action, such as `drive = OUT`, and a state in which a sequence lets it start.
 pub(super) struct Turn {
@@ -39,64 +42,129 @@ impl<'a> Lowerer<'a> {
         }
         let trigger = sequence.trigger.as_ref().map(|it| self.letter(it)).transpose();
         let steps = self.each(&sequence.steps, |this, step| {
-            let action = step.action.as_ref().map_or(Ok(TRUE), |it| this.action(it));
+            let action = step.action.as_ref().map_or(Ok(TRUE), |it| this.asked(it));
             let condition = step.condition.as_ref().map_or(Ok(TRUE), |it| this.letter(it));
-            Ok((action?, condition?, step.ends))
+            Ok((action?, condition?))
         })?;
         let trigger = trigger?;
-        let count = steps.len() as i64;
-        let turn = self.draft.hidden("sequence", Domain::Int { low: 0, high: count }, span);
-        let turn = turn.ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
+        if self.draft.is_sealed() {
+            return Ok(());
+        }
+        let plan = self.plan_of(owner.element, sequence, trigger, &steps, span);
+        self.draft.run(plan).ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
 
-        let exprs = &mut self.draft.exprs;
-        let next_turn = exprs.prime(turn);
-        let (is_idle, is_first) = (exprs.is(turn, 0), exprs.is(turn, 1));
-        let initial = exprs.make(Ite(trigger.unwrap_or(TRUE), is_first, is_idle));
-        // From turn `n`, the sequence moves on when `advances[n]` holds.
-        let mut advances = vec![trigger.map_or(FALSE, |it| exprs.prime(it))];
-        let mut rules = Vec::new();
-        for (at, &(action, condition, ends)) in steps.iter().enumerate() {
-            let is_now = exprs.is(turn, at as i64 + 1);
-            // The condition is read one state after the action, so an earlier move's `done` is never seen.
-            let arrived = exprs.prime(condition);
-            advances.push(exprs.and([action, arrived]));
-            let following = steps.get(at + 1).map(|step| step.0).filter(|&it| it != action);
-            let kept = following.map(|it| exprs.conjuncts(it)).unwrap_or_default();
-            for part in exprs.conjuncts(action).into_iter().filter(|&part| part != TRUE) {
+        let (mut endings, mut acts) = (Vec::new(), Vec::new());
+        for (at, (&(action, condition), written)) in steps.iter().zip(&sequence.steps).enumerate() {
+            let is_now = self.draft.tasks.last().map_or(FALSE, |it| it.statements[at].at);
+            let following = steps.get(at + 1).copied().filter(|it| it.0 != action);
+            let next_parts = following.map(|it| self.parts(it.0)).unwrap_or_default();
+            for part in self.parts(action) {
+                let goes_on = next_parts.contains(&part)
+                    && following.is_some_and(|next| !self.is_made_again(part, steps[at], next));
+                let exprs = &mut self.draft.exprs;
                 let outputs = exprs.all().variables(part);
-                let is_replaced = kept.iter().any(|&it| exprs.all().variables(it) == outputs);
-                let written = sequence.steps[at].action.as_ref().map(|it| it.span);
-                let needs_a_free_value = written.filter(|_| ends && !is_replaced);
+                let replaces = |&it: &ExprId| it != part && exprs.all().variables(it) == outputs;
+                let is_stranded = written.ends && !goes_on && !next_parts.iter().any(replaces);
+                let needs_a_free_value =
+                    written.action.as_ref().map(|it| it.span).filter(|_| is_stranded);
                 self.turns.push(Turn {
                     action: part,
                     is_now,
                     element: owner.element,
                     needs_a_free_value,
                 });
-                if ends && !kept.contains(&part) {
-                    let (is_over, goes_on) =
-                        (exprs.and([is_now, action, arrived]), exprs.prime(part));
-                    let stops = exprs.not(goes_on);
-                    rules.push(exprs.implies(is_over, stops));
+                if written.ends && !goes_on {
+                    let (arrived, lasts) = (exprs.prime(condition), exprs.prime(part));
+                    let (is_over, stops) = (exprs.and([is_now, action, arrived]), exprs.not(lasts));
+                    endings.push(exprs.implies(is_over, stops));
                 }
             }
+            acts.push(self.draft.exprs.implies(is_now, action));
         }
-        for (number, advance) in (0..).zip(advances) {
-            let (moves, stays) =
-                (exprs.is(next_turn, (number + 1) % (count + 1)), exprs.is(next_turn, number));
-            let (is_now, update) = (exprs.is(turn, number), exprs.make(Ite(advance, moves, stays)));
-            rules.push(exprs.implies(is_now, update));
-        }
-        let safety = exprs.and(rules);
-        for (kind, expr) in
-            [(Kind::Initial, initial), (Kind::Safety, safety), (Kind::Justice, is_idle)]
-        {
-            self.draft.require(owner.element, Player::System, kind, expr);
-        }
+        let (endings, first) = (self.draft.exprs.and(endings), self.draft.exprs.and(acts));
+        self.draft.require(owner.element, Player::System, Kind::Safety, endings);
+        let later = self.draft.exprs.prime(first);
+        self.draft.preferences.push(Preference { first, later });
         self.spend(steps.len(), span)
     }
 
-    fn action(&mut self, action: &'a Expr) -> Fallible<ExprId> {
+    fn plan_of(
+        &mut self,
+        element: ElementId,
+        sequence: &Sequence,
+        trigger: Option<ExprId>,
+        steps: &[Step],
+        span: Span,
+    ) -> Plan {
+        let nodes = steps.iter().zip(1..).map(|(&(action, condition), site)| {
+            // The condition is read one state after the action, so an earlier move's `done` is never seen.
+            let arrived = self.draft.exprs.prime(condition);
+            Node::new(0, site..site + 1, NodeKind::Step(self.draft.exprs.and([action, arrived])))
+        });
+        let body = Node::new(0, 1..steps.len() as i64 + 1, NodeKind::Block(nodes.collect()));
+        let sites = sequence.steps.iter().map(|step| {
+            let awaited = step.condition.iter().map(|it| Awaited { span: it.span, value: true });
+            Site {
+                span: step.span,
+                calls: Vec::new(),
+                awaited: awaited.collect(),
+                duty: Duty::Waits,
+            }
+        });
+        Plan {
+            tasks: vec![PlannedTask { element, trigger, body, opening: None }],
+            threads: vec![Thread {
+                name: "sequence".into(),
+                span,
+                task: 0,
+                sites: sites.collect(),
+            }],
+            ..Plan::default()
+        }
+    }
+
+    fn parts(&mut self, action: ExprId) -> Vec<ExprId> {
+        self.draft.exprs.conjuncts(action).into_iter().filter(|&part| part != TRUE).collect()
+    }
+
+    /// Whether a `part` that two steps in a row have is a move that each of them makes. Without the wiring
+    /// that is taken to be so if they wait for the same thing, and one only adds to the other.
+    fn is_made_again(&mut self, part: ExprId, step: Step, next: Step) -> bool {
+        if self.imports_wiring() {
+            return self.is_relative_move(part);
+        }
+        step.1 == next.1 && (self.implies(step.0, next.0) || self.implies(next.0, step.0))
+    }
+
+    /// The action, with each part spelt as the first one that means the same.
+    fn asked(&mut self, written: &'a Expr) -> Fallible<ExprId> {
+        let action = self.output_condition(written)?;
+        let parts = self.parts(action).into_iter().map(|part| {
+            let others = self.comparable(part, self.known.actions.clone());
+            let same =
+                others.into_iter().find(|&it| self.implies(it, part) && self.implies(part, it));
+            let part = same.unwrap_or(part);
+            if !self.known.actions.contains(&part) {
+                self.known.actions.push(part);
+            }
+            part
+        });
+        let parts = Vec::from_iter(parts);
+        Ok(self.draft.exprs.and(parts))
+    }
+
+    /// Those of `others` that may follow from `part`, or it from them.
+    fn comparable(&mut self, part: ExprId, mut others: Vec<ExprId>) -> Vec<ExprId> {
+        self.draft.exprs.spend(others.len());
+        let exprs = &self.draft.exprs;
+        let is_one_value = |it: ExprId| matches!(exprs[it], Eq(a, b) if exprs.as_variable(a).is_some() && exprs.as_constant(b).is_some());
+        let outputs = exprs.all().variables(part);
+        others.retain(|&it| it != part && !(is_one_value(it) && is_one_value(part)));
+        others.retain(|&it| exprs.all().variables(it).iter().any(|id| outputs.contains(id)));
+        others
+    }
+
+    fn output_condition(&mut self, action: &'a Expr) -> Fallible<ExprId> {
         let expr = self.letter(action)?;
         let exprs = &self.draft.exprs;
         let is_hidden = |id: &crate::VarId| exprs.variables()[id.index()].role == Role::Hidden;
@@ -145,6 +213,15 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Whether a step that asks for `part` has to start `action`: because that follows from it, or because
+    /// it cannot be done but by actions like that one, as `m != WAIT` may be by `m = OUT`.
+    fn needs(&mut self, part: ExprId, action: ExprId) -> bool {
+        let mut ways = self.comparable(part, self.known.actions.clone());
+        ways.retain(|&it| self.implies(it, part));
+        let any_way = self.draft.exprs.or(ways.clone());
+        self.implies(part, action) || ways.contains(&action) && self.implies(part, any_way)
+    }
+
     /// An action may start only in a turn that has it. Several sequences may share one, so this comes
     /// after all of them.
     pub(super) fn confine_actions(&mut self) {
@@ -152,8 +229,13 @@ impl<'a> Lowerer<'a> {
         turns.sort_by_key(|turn| (turn.action, turn.element));
         self.warn_of_endless_actions(&turns);
         for sharing in turns.chunk_by(|a, b| a.action == b.action) {
-            let (exprs, action) = (&mut self.draft.exprs, sharing[0].action);
-            let is_allowed = exprs.or(sharing.iter().map(|turn| turn.is_now).collect::<Vec<_>>());
+            let action = sharing[0].action;
+            let others = self.comparable(action, self.known.actions.clone());
+            let needing = Vec::from_iter(others.into_iter().filter(|&it| self.needs(it, action)));
+            let allowing =
+                turns.iter().filter(|it| it.action == action || needing.contains(&it.action));
+            let exprs = &mut self.draft.exprs;
+            let is_allowed = exprs.or(Vec::from_iter(allowing.map(|turn| turn.is_now)));
             let starts = [exprs.not(action), exprs.prime(action)];
             let (starts, is_allowed) = (exprs.and(starts), exprs.prime(is_allowed));
             let rule = exprs.implies(starts, is_allowed);

@@ -171,7 +171,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn domain(&self, shape: &Shape) -> Domain {
         match shape.ty {
             Ty::Boolean => Domain::Boolean,
-            Ty::Integer => Domain::Int { low: shape.bounds.0, high: shape.bounds.1 },
+            Ty::Integer | Ty::Symbol(_) => {
+                Domain::Int { low: shape.bounds.0, high: shape.bounds.1 }
+            }
             Ty::Enum(id) => Domain::Enum(self.enums.names(id).to_vec()),
         }
     }

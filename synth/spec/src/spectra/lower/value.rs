@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
+use super::symbols::{Symbol, SymbolId};
 use super::types::EnumId;
 use crate::flat::Reads;
 use crate::problems::{Failed, Fallible};
@@ -55,6 +56,8 @@ pub(super) enum Ty {
     Integer,
     /// A constant by itself is the one value of an enum of its own.
     Enum(EnumId),
+    /// Something that is not in the game, such as a text.
+    Symbol(SymbolId),
 }
 
 /// What the text mentions, even if it was folded away: `alw` is decided by syntax.
@@ -194,6 +197,7 @@ impl Lowerer<'_> {
         match ty {
             Ty::Boolean => "a Boolean".to_owned(),
             Ty::Integer => "an integer".to_owned(),
+            Ty::Symbol(_) => self.symbol(ty).map(Symbol::describe).unwrap_or_default(),
             Ty::Enum(id) => match self.enums.names(id) {
                 [only] => format!("the enum constant `{only}`"),
                 _ => format!("a value of {}", self.enums.show(id)),

@@ -1,15 +1,61 @@
 //! The facts that `import "synth:wiring"` brings. Unlike any other import's, they join the game.
 
 use super::Lowerer;
+use super::namespace::Entity;
 use super::value::{Term, Ty, Value};
-use crate::flat::TRUE;
+use crate::flat::{Budget, TRUE};
 use crate::problems::Fallible;
 use crate::spectra::ast::{Declaration, Expr, Name};
-use crate::{Domain, ElementKind, ExprId, FileId, Kind, Player, Span, WIRING, limits};
+use crate::{Diagnostic, Domain, ElementKind, ExprId, FileId, Kind, Player, Span, WIRING, limits};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn is_wiring(&self, file: FileId) -> bool {
         self.sources.file(file).name == WIRING
+    }
+
+    pub(super) fn imports_wiring(&self) -> bool {
+        self.namespaces.modules[0].imports.iter().any(|it| &*it.text == WIRING)
+    }
+
+    /// `what` is written in place.
+    pub(super) fn require_wiring(&mut self, what: &str, span: Span) -> Fallible<()> {
+        if self.imports_wiring() {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!("{what} in place needs the robot's wiring"))
+            .at(span, "robot.toml says what is plugged in")
+            .with_help(format!("add `import \"{WIRING}\"` at the top"));
+        Err(self.error(error))
+    }
+
+    /// The value of a define by which the facts tell the reader something about the robot.
+    pub(super) fn wiring_says(&mut self, name: &str) -> Option<ExprId> {
+        let facts = self.namespaces.modules.iter().find(|module| self.is_wiring(module.file))?;
+        let define = facts.declarations.iter().find_map(|it| match it {
+            Declaration::Define(define) if &*define.name.text == name => Some(define),
+            _ => None,
+        });
+        let used = self.known.used.clone();
+        let term = self.entity(Entity::Define(define?));
+        self.known.used = used;
+        Some(term.ok()?.values()[0].expr)
+    }
+
+    /// Whether a condition on outputs starts a move by some amount, which counts each time that it is made.
+    pub(super) fn is_relative_move(&mut self, action: ExprId) -> bool {
+        let relative = self.wiring_says("wiring_relative");
+        relative.is_some_and(|relative| self.implies(action, relative))
+    }
+
+    /// False if that takes long to show.
+    pub(super) fn implies(&mut self, premise: ExprId, conclusion: ExprId) -> bool {
+        const STEPS: usize = 100_000;
+        let fails = self.draft.exprs.not(conclusion);
+        let both = self.draft.exprs.and([premise, fails]);
+        let budget = &mut Budget(STEPS);
+        let is_implied = self.draft.exprs.is_satisfiable(both, budget) == Some(false);
+        self.draft.exprs.spend((STEPS - budget.0) / 16);
+        is_implied
     }
 
     /// The facts get no warnings, and a variable that only they read is still unused.

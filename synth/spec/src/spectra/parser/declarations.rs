@@ -10,7 +10,7 @@ use crate::spectra::lexer::{self, Token};
 use crate::{Diagnostic, Player, Role, Span};
 
 /// The words that start a declaration.
-pub(super) const KEYWORDS: [&str; 16] = [
+pub(super) const KEYWORDS: [&str; 18] = [
     "import",
     "spec",
     "env",
@@ -27,6 +27,8 @@ pub(super) const KEYWORDS: [&str; 16] = [
     "gar",
     "weight",
     "regtest",
+    "task",
+    "part",
 ];
 
 impl Parser<'_> {
@@ -36,6 +38,7 @@ impl Parser<'_> {
             return Err(self.not_a_declaration());
         }
         let start = self.advance();
+        self.is_in_a_task = matches!(keyword, "task" | "part");
         let declaration = match keyword {
             "import" => return self.import(),
             "spec" => return self.spec_name(),
@@ -51,6 +54,8 @@ impl Parser<'_> {
             "counter" => self.counter(start)?,
             "asm" => self.constraint(Player::Environment, start)?,
             "gar" => self.constraint(Player::System, start)?,
+            "task" => self.task(start)?,
+            "part" => self.part()?,
             "weight" => self.weight(start)?,
             "regtest" => {
                 self.label();

@@ -6,7 +6,8 @@ use crate::spectra::ast::{
     Arithmetic, Binary, Bounded, Comparison, Expr, ExprKind, Fold, Future, Member, Quantifier,
     Typed, Unary,
 };
-use crate::spectra::lexer::Token;
+use crate::spectra::lexer::{self, Token};
+use crate::spectra::statements::{Reading, Unit};
 use crate::{Diagnostic, Span};
 
 /// How tightly an operator binds, loosest first.
@@ -217,11 +218,35 @@ impl Parser<'_> {
                 self.position += 2;
                 ExprKind::Matches(Box::new(self.until(")", Self::regex)?))
             }
-            _ if lexeme.token == Token::Number => ExprKind::Number(self.number()?),
+            _ if lexeme.token == Token::Number => self.numeral()?,
+            text if lexeme.token == Token::Text && !text.starts_with('\'') => {
+                self.advance();
+                ExprKind::Text(lexer::unquoted(text).into())
+            }
             _ if self.is_name(0) => self.reference()?,
             _ => return Err(self.expected("an expression")),
         };
-        Ok(Expr { kind, span: self.since(start) })
+        let atom = Expr { kind, span: self.since(start) };
+        let unit = match self.peek(0).text {
+            _ if self.starts_a_line() => return Ok(atom),
+            "ms" => Unit::Ms(1),
+            "s" => Unit::Ms(1000),
+            "tick" | "ticks" => Unit::Ticks,
+            _ => return Ok(atom),
+        };
+        self.advance();
+        Ok(Expr { kind: ExprKind::Duration(Box::new(atom), unit), span: self.since(start) })
+    }
+
+    fn numeral(&mut self) -> Fallible<ExprKind> {
+        let [whole, point, fraction] = [0, 1, 2].map(|ahead| self.peek(ahead));
+        let is_one = whole.end == point.start && point.end == fraction.start;
+        if !(is_one && point.text == "." && fraction.token == Token::Number) {
+            return self.number().map(ExprKind::Number);
+        }
+        let whole = self.number()?;
+        self.position += 2;
+        Ok(ExprKind::Fraction(format!("{whole}.{}", fraction.text).into()))
     }
 
     fn quantified(&mut self, quantifier: Quantifier) -> Fallible<ExprKind> {
@@ -237,6 +262,11 @@ impl Parser<'_> {
         let start = name.span;
         if self.at("(") {
             return Ok(ExprKind::Call(Box::new(name), self.parenthesized(Self::expr)?));
+        }
+        if self.at(".") && self.peek(1).token == Token::Word && fold(self.peek(1).text).is_none() {
+            self.advance();
+            let (quantity, options) = (self.word(), self.parenthesized(Self::argument)?);
+            return Ok(ExprKind::Reading(Box::new(Reading { device: name, quantity, options })));
         }
         let mut kind = ExprKind::Name(name);
         if self.accept("[") {
@@ -263,16 +293,22 @@ impl Parser<'_> {
     }
 
     fn fold(&mut self) -> Fallible<Fold> {
-        let fold = match self.peek(0).text {
-            "all" => Fold::All,
-            "any" => Fold::Any,
-            "sum" => Fold::Sum,
-            "prod" => Fold::Product,
-            "min" => Fold::Min,
-            "max" => Fold::Max,
-            _ => return Err(self.expected("`all`, `any`, `sum`, `prod`, `min` or `max`")),
+        let Some(fold) = fold(self.peek(0).text) else {
+            return Err(self.expected("`all`, `any`, `sum`, `prod`, `min` or `max`"));
         };
         self.advance();
         Ok(fold)
     }
+}
+
+fn fold(word: &str) -> Option<Fold> {
+    Some(match word {
+        "all" => Fold::All,
+        "any" => Fold::Any,
+        "sum" => Fold::Sum,
+        "prod" => Fold::Product,
+        "min" => Fold::Min,
+        "max" => Fold::Max,
+        _ => return None,
+    })
 }

@@ -35,6 +35,9 @@ impl Parser<'_> {
             "G" | "GF" | "alw" | "ini" => {
                 Some("a constraint starts with `asm` or `gar`".to_owned())
             }
+            "wait" | "repeat" | "until" | "whenever" | "while" | "if" => {
+                Some("a statement stands in a task: `task job { … }`".to_owned())
+            }
             "boolean" | "Int" | "{" => Some("a variable starts with `env` or `sys`".to_owned()),
             word => suggestion(
                 word,
@@ -59,7 +62,7 @@ impl Parser<'_> {
         if found.token == Token::Stray {
             return Some(self.stray());
         }
-        if let Some(error) = self.conditional() {
+        if let Some(error) = self.conditional().filter(|_| !self.is_in_a_task) {
             return Some(error);
         }
         let prefix = (before.token == Token::Word && self.starts_expression(0)).then_some(before);
@@ -71,7 +74,10 @@ impl Parser<'_> {
     fn conditional(&self) -> Option<Diagnostic> {
         let (before, found) = (self.previous(), self.peek(0));
         let is = |lexeme: Lexeme, word: &str| lexeme.text.eq_ignore_ascii_case(word);
-        let statement = self.lexemes[..self.position].iter().rev().take_while(|it| it.text != ";");
+        let statement = self.lexemes[..self.position]
+            .iter()
+            .rev()
+            .take_while(|it| !matches!(it.text, ";" | "{"));
         let opener = statement.take(200).find(|it| is(**it, "if")).filter(|_| {
             is(before, "if") || is(found, "then") || before.text == ")" && !self.starts_a_line()
         });
@@ -82,7 +88,8 @@ impl Parser<'_> {
         };
         Some(Diagnostic::error(message).at(self.span(lexeme), "").with_help(
             "`if c then a` is `c -> a`. With an `else b`, write `(c -> a) & (!c -> b)`.
-To choose a value, write `(c -> x = 1) & (!c -> x = 2)`",
+To choose a value, write `(c -> x = 1) & (!c -> x = 2)`.
+To branch in a job, write that as a task: `task job { if c { … } else { … } }`",
         ))
     }
 

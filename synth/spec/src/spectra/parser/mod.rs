@@ -8,6 +8,7 @@ mod expressions;
 mod mistakes;
 mod regex;
 mod sequences;
+mod tasks;
 
 use super::ast::{Module, Name};
 use super::comments;
@@ -27,7 +28,8 @@ pub(super) fn parse(file: FileId, source: &str, problems: &mut Problems) -> Modu
         }
     });
     let module = Module { file, ..Module::default() };
-    let mut parser = Parser { source, lexemes, position: 0, depth: 0, module, problems };
+    let mut parser =
+        Parser { source, lexemes, position: 0, depth: 0, is_in_a_task: false, module, problems };
     while parser.peek(0).token != Token::End && !parser.problems.is_full() {
         let start = parser.position;
         if parser.declaration().is_err() {
@@ -42,6 +44,7 @@ struct Parser<'a> {
     lexemes: Vec<Lexeme<'a>>,
     position: usize,
     depth: usize,
+    is_in_a_task: bool,
     module: Module,
     problems: &'a mut Problems,
 }
@@ -107,7 +110,7 @@ impl<'a> Parser<'a> {
 
     /// Takes any token for a name.
     fn word(&mut self) -> Name {
-        let text = self.written(self.peek(0)).trim_start_matches('^').into();
+        let text = self.written(self.peek(0)).trim_start_matches('^').trim_matches('`').into();
         Name { text, span: self.advance() }
     }
 

@@ -39,7 +39,7 @@ impl Parser<'_> {
             // A `wait` belongs to the action before it, which must still hold.
             match steps.last_mut() {
                 Some(last) if last.condition.is_none() && step.action.is_none() => {
-                    last.condition = step.condition;
+                    (last.condition, last.span) = (step.condition, last.span.to(step.span));
                 }
                 _ => steps.push(step),
             }
@@ -48,11 +48,13 @@ impl Parser<'_> {
     }
 
     fn step(&mut self) -> Fallible<Step> {
+        let start = self.here();
         if self.at("wait") && self.starts_expression(1) {
             let is_wait_until = self.peek(1).text == "until" && self.starts_expression(2);
             // In `wait until done`, an output called `wait` is not meant.
             self.position += 1 + usize::from(is_wait_until);
-            return Ok(Step { action: None, condition: Some(self.expr()?), ends: false });
+            let condition = Some(self.expr()?);
+            return Ok(Step { action: None, condition, ends: false, span: self.since(start) });
         }
         let action = Some(self.expr()?);
         let condition = if self.accept("until") { Some(self.expr()?) } else { None };
@@ -63,6 +65,6 @@ impl Parser<'_> {
                 "`until`, `,` or `;`"
             }));
         }
-        Ok(Step { action, ends: condition.is_some(), condition })
+        Ok(Step { action, ends: condition.is_some(), condition, span: self.since(start) })
     }
 }
