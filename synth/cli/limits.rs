@@ -172,6 +172,27 @@ fn no_thread() -> Failure {
         .with_help("raise its limit on processes or on memory (`ulimit -a` shows both)")
 }
 
+/// The limit that `error` stands for, if the system refused a thread, a process or memory.
+pub(crate) fn behind(error: &io::Error) -> Option<Failure> {
+    match error.kind() {
+        io::ErrorKind::WouldBlock => Some(no_thread()),
+        io::ErrorKind::OutOfMemory => Some(no_memory()),
+        _ => error.get_ref()?.downcast_ref::<Exhausted>().map(|&limit| limit.into()),
+    }
+}
+
+/// The reader maps a deep stack, and takes a refusal for a file that it cannot read.
+pub(crate) fn of_reading(error: synth::Error) -> Failure {
+    let refused = io::Error::from_raw_os_error(libc::ENOMEM).to_string();
+    let is_refused =
+        error.diagnostics().iter().any(|it| it.labels.is_empty() && it.message.ends_with(&refused));
+    if cfg!(unix) && is_refused { no_memory() } else { error.into() }
+}
+
+fn no_memory() -> Failure {
+    Failure::limit(Exhausted::Memory.to_string()).with_help(format!("raise {SYSTEM_LIMIT}"))
+}
+
 /// What the command says on standard error and on standard output if the system refuses it memory. It is
 /// made beforehand, since nothing can be made then.
 pub(crate) fn out_of_memory(json: bool) -> [String; 2] {

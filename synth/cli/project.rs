@@ -49,7 +49,8 @@ impl Project {
         options.energy_bound = args.energy_bound;
         options.any_start = args.any_start;
         let read = move || synth::Project::read_with(path, &options);
-        let project = limits.within("reading the specification", read)??;
+        let project = limits.within("reading the specification", read)?;
+        let project = project.map_err(crate::limits::of_reading)?;
         diagnostics::show(&project.warnings, &project.spec.sources);
         Ok(Self(Arc::new(project)))
     }

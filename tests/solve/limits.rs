@@ -36,14 +36,17 @@ fn a_job_that_does_not_fit_has_no_verdict() {
     let folder = Folder::with_spec(
         "env Int(0..60000) a; env Int(0..60000) b; sys Int(0..2000000000) c; gar alw a * b = c;",
     );
-    let ran = within(&folder, 200_000, &["check", ".", "--json"]).exits(3);
-    assert!(
-        ran.err.contains("the memory limit was reached, so the verdict is unknown"),
-        "{}",
-        ran.err
-    );
-    assert!(ran.err.contains("ulimit"), "{}", ran.err);
-    assert_eq!(ran.json()["error"], "limit");
+    // The first is too little even to read it.
+    for kibibytes in [100_000, 200_000] {
+        let ran = within(&folder, kibibytes, &["check", ".", "--json"]).exits(3);
+        assert!(
+            ran.err.contains("the memory limit was reached, so the verdict is unknown"),
+            "{}",
+            ran.err
+        );
+        assert!(ran.err.contains("ulimit"), "{}", ran.err);
+        assert_eq!(ran.json()["error"], "limit");
+    }
 }
 
 /// Runs synth where it can have so many threads at once, its first one included. Such a limit of the
@@ -71,6 +74,7 @@ fn three_threads_are_enough_and_fewer_are_no_panic() {
             with_threads(&folder, threads, &["build", "robot", "--target", "c", "--out", &out]);
         assert_eq!(ran.exits(0).err, "");
     }
+    with_threads(&folder, 3, &["sim", "robot"]).exits(0);
     // OxiDD starts its two threads in different ways.
     std::thread::scope(|scope| {
         for threads in [1, 2] {

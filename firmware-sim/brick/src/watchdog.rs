@@ -15,12 +15,13 @@ pub(super) struct Watchdog {
 }
 
 impl Watchdog {
-    /// Calls `bark` after a whole [`PATIENCE`] without food.
-    pub(super) fn new(bark: impl FnOnce() + Send + 'static) -> Self {
+    /// Calls `bark` after a whole [`PATIENCE`] without food, or at once if there is no thread to watch on.
+    pub(super) fn new(bark: impl FnOnce() + Clone + Send + 'static) -> std::io::Result<Self> {
+        let unwatched = bark.clone();
         let (leash, held) = mpsc::channel();
         let dog = Self { fed: Arc::default(), barked: Arc::default(), _leash: leash };
         let (fed, barked) = (Arc::clone(&dog.fed), Arc::clone(&dog.barked));
-        std::thread::spawn(move || {
+        let watching = std::thread::Builder::new().spawn(move || {
             while held.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
                 if !fed.swap(false, Ordering::SeqCst) {
                     barked.store(true, Ordering::SeqCst);
@@ -28,7 +29,7 @@ impl Watchdog {
                 }
             }
         });
-        dog
+        watching.map(|_| dog).inspect_err(|_| unwatched())
     }
 
     /// Fails if it comes too late.

@@ -1,7 +1,7 @@
 //! The controller with the monitor beside it.
 
 use rustc_hash::FxHashMap;
-use synth_bdd::Budget;
+use synth_bdd::{Budget, Exhausted};
 use synth_check::Rules;
 use synth_controller::{Controller, Machine, Mention, Refusal};
 use synth_spec::{ElementId, Kind, Player, Role, Spec};
@@ -71,18 +71,9 @@ pub struct Watched<'a> {
 
 impl<'a> Watched<'a> {
     /// A controller that has taken no step. It first works out the specification's [`Rules`].
-    pub fn new(spec: &'a Spec, controller: &'a Controller) -> Self {
-        let rules = Rules::new(spec, Some(controller), &Budget::default());
-        let mut watched = Self::with_rules(spec, controller, rules.clone().unwrap_or_default());
-        if let Err(limit) = rules {
-            let message = format!("the assumptions cannot be monitored: {limit}");
-            watched.monitor.add(Violation::new(
-                Blame::Expectation,
-                "the run is monitored",
-                message,
-            ));
-        }
-        watched
+    pub fn new(spec: &'a Spec, controller: &'a Controller) -> Result<Self, Exhausted> {
+        let rules = Rules::new(spec, Some(controller), &Budget::default())?;
+        Ok(Self::with_rules(spec, controller, rules))
     }
 
     /// The same, with the `rules` at hand.
@@ -171,7 +162,13 @@ impl<'a> Watched<'a> {
 
 /// Monitors a program that was given the inputs of `run`, one line a step, and printed `answers`.
 pub fn follow(spec: &Spec, controller: &Controller, run: &Run, answers: &str) -> Run {
-    let (mut watched, parser) = (Watched::new(spec, controller), Parser::new(spec));
+    let mut watched = Watched::new(spec, controller).unwrap_or_else(|limit| {
+        let mut watched = Watched::with_rules(spec, controller, Rules::default());
+        let message = format!("the assumptions cannot be monitored: {limit}");
+        watched.monitor.add(Violation::new(Blame::Expectation, "the run is monitored", message));
+        watched
+    });
+    let parser = Parser::new(spec);
     let mut answers = answers.lines();
     for step in &run.steps {
         let inputs = trace::show(spec, Role::Input, &step.values);

@@ -49,7 +49,8 @@ impl Arm {
             let _ = (child.kill(), child.wait());
             BrickError::Io { doing: "trace qemu, to give it the brick's clock", error }
         })?;
-        let watchdog = Watchdog::new(move || _ = kill(pid, signal::SIGKILL));
+        let watchdog = Watchdog::new(move || _ = kill(pid, signal::SIGKILL))
+            .map_err(BrickError::while_trying("watch qemu"))?;
         let processes = vec![program];
         Ok(Self { brick: brick.clone(), processes, trace, messages, reported_end: false, watchdog })
     }

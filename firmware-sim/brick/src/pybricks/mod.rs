@@ -119,7 +119,7 @@ impl Pybricks {
             version,
             calls: Calls::new(version),
             told: None,
-            watchdog: Watchdog::new(move || drop(end(&watched, true))),
+            watchdog: Watchdog::new(move || drop(end(&watched, true)))?,
             _folder: folder,
         })
     }

@@ -74,12 +74,16 @@ impl Bench<'_> {
         }
         let brick = Shared::new(Brick::new(world.clone(), scenario.seed));
         brick.lock().battery = battery;
+        let watched = Watched::new(self.spec, self.controller).map_err(|limit| BrickError::Io {
+            doing: "monitor the assumptions",
+            error: std::io::Error::other(limit),
+        })?;
         let mut play = Play {
             bench: *self,
             program: firmware.start(&brick, self.spec, self.controller, self.robot)?,
             brick,
             parser: Parser::new(self.spec),
-            watched: Watched::new(self.spec, self.controller),
+            watched,
             agenda: Agenda::new(&scenario.events),
             pending: scenario.expectations.iter().map(Pending::new).collect(),
             shots: Vec::new(),

@@ -208,6 +208,9 @@ fn tool(target: Target) -> Result<PathBuf, Failure> {
 pub(super) fn failure(error: BrickError) -> Failure {
     let (failure, help): (fn(String) -> Failure, _) = match error {
         BrickError::OutOfTime => return limits::out_of_time("playing the scenarios"),
+        BrickError::Io { ref error, .. } if let Some(limit) = limits::behind(error) => {
+            return limit;
+        }
         BrickError::Hooks => (Failure::input, "`--target ev3dev` and `--target pybricks` run them"),
         BrickError::Fuse(_) => (
             Failure::tool,
