@@ -136,6 +136,17 @@ fn it_pauses_before_it_would_enter_a_trap() {
 }
 
 #[test]
+fn it_pauses_where_it_could_win_only_by_entering_a_trap_later() {
+    // After a shock the goal needs luck. Without luck the system wins only by cutting, which dooms `whole`.
+    let spec = with_patterns(
+        "env boolean shock; env boolean luck; sys boolean cut;
+         asm calm: alw !shock; asm whole: absence(cut); gar GF !O shock | luck;",
+    );
+    let told = story(&recovering(&spec, &[]).unwrap(), &[&[0, 0], &[1, 0]]);
+    assert_eq!(told[1], "pause calm");
+}
+
+#[test]
 fn wishes_tell_whether_a_stored_controller_serves() {
     let (spec, recovering) = lamp();
     assert!(wishes(&spec, &["free"]).are_met_by(&spec, &recovering));
