@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use synth_wiring::{
-    self as wiring, Hub, Mode, MotorKind, Port, Primitive, Program, Robot, SensorKind, StopButton,
+    self as wiring, Hub, HubSide, Mode, MotorKind, Port, Primitive, Program, Robot, SensorKind,
+    StopButton,
 };
 
 use crate::Text;
@@ -159,11 +160,18 @@ fn ev3dev_mode(sensor: &wiring::Sensor, mode: Mode) -> Option<Ev3devMode> {
 fn python_reading(sensor: &wiring::Sensor, mode: Mode) -> String {
     let channel = sensor.channel;
     String::from(match (sensor.kind, mode) {
-        (SensorKind::Imu, Mode::Angle) => "round(device.heading())",
-        // Unlike the heading, this is positive anticlockwise. The stubs give `Axis.Z` the wrong type.
+        (SensorKind::Imu, Mode::Angle) if sensor.axis.is_none() => "round(device.heading())",
+        // Unlike the heading, these are positive anticlockwise. The stubs give `Axis.Z` the wrong type.
         (SensorKind::Imu, _) => {
-            "-round(device.angular_velocity(_Axis.Z))  # type: ignore[call-overload]"
+            let (axis, sign) = sensor.axis.unwrap_or(HubSide::Top).axis();
+            let (method, code) = match mode {
+                Mode::Angle => ("rotation", "arg-type"),
+                _ => ("angular_velocity", "call-overload"),
+            };
+            let minus = if sign > 0 { "-" } else { "" };
+            return format!("{minus}round(device.{method}(_Axis.{axis}))  # type: ignore[{code}]");
         }
+        (_, Mode::Hsv) => "(device.reflection(), _hsv_number(device.hsv()))",
         (_, Mode::Pressed) => "device.pressed()",
         (_, Mode::Color) => "_color_number(device.color())",
         (_, Mode::ColorAndReflection) => "(_color_number(device.color()), device.reflection())",
@@ -245,13 +253,30 @@ impl<'a> Needs<'a> {
         sensors.filter(|it| it.mode.is_some()).any(|it| it.kind == SensorKind::NxtUltrasonic)
     }
 
+    /// The hub's own gyro, if it is read.
+    fn imu(&self) -> Option<&'a wiring::Sensor> {
+        self.robot.sensors.iter().find(|it| it.kind == SensorKind::Imu && it.mode.is_some())
+    }
+
+    /// That gyro's name, and the sides of the hub that may face up for it to measure turns on the floor.
+    /// A balancing robot's has another job.
+    pub(crate) fn mounting(&self) -> Option<(Text, Vec<&'static str>)> {
+        use HubSide::{Bottom, Left, Right, Top};
+        let gyro = self.imu().filter(|_| self.robot.balance.is_none())?;
+        let sides = match (gyro.axis, gyro.mode) {
+            (None, Some(Mode::Angle)) => vec![Top, Bottom, Left, Right],
+            (axis, _) => vec![axis.unwrap_or(Top)],
+        };
+        Some((Text::new(&gyro.name), sides.into_iter().map(HubSide::word).collect()))
+    }
+
     pub(crate) fn colors(&self) -> bool {
         self.robot.sensors.iter().any(reads_color)
     }
 
     /// Whether some sensor gives two numbers.
     pub(crate) fn pairs(&self) -> bool {
-        self.mode("beacon") || self.mode("rgb") || self.mode("color_and_reflection")
+        ["beacon", "rgb", "hsv", "color_and_reflection"].iter().any(|mode| self.mode(mode))
     }
 
     /// The sensors that a probe can look for, each with what it is called. Pybricks 4 takes an empty port
@@ -277,6 +302,7 @@ impl<'a> Needs<'a> {
             (if self.ev3 { "ev3devices" } else { "pupdevices" }, "Motor", true),
             ("iodevices", "LUMPDevice", self.mode("rgb")),
             ("parameters", "Axis", !self.ev3 && self.mode("rate")),
+            ("parameters", "Axis", self.imu().is_some_and(|gyro| gyro.axis.is_some())),
             ("parameters", "Button", uses(Primitive::ButtonDown) || self.mode("remote")),
             ("parameters", "Button", matches!(self.robot.stop_button, StopButton::Together(_))),
             ("parameters", "Button", self.robot.has_remote()),

@@ -4,7 +4,7 @@ use crate::common::Folder;
 use crate::rig::{ARM, BUILT_IN, PYBRICKS, PYBRICKS_2, scenario, sim};
 
 /// A robot with these devices, and an input for each `(name, type, what it reads)`.
-fn robot(devices: &str, inputs: &[(&str, &str, &str)]) -> Folder {
+pub(crate) fn robot(devices: &str, inputs: &[(&str, &str, &str)]) -> Folder {
     let declared = inputs.iter().map(|(name, kind, _)| format!("env {kind} {name};\n"));
     let folder = Folder::with_spec(&format!(
         "{}sys boolean idle; gar alw idle;",
@@ -21,7 +21,7 @@ fn robot(devices: &str, inputs: &[(&str, &str, &str)]) -> Folder {
 }
 
 #[track_caller]
-fn passes_on(robot: &Folder, bricks: &[&[&str]]) {
+pub(crate) fn passes_on(robot: &Folder, bricks: &[&[&str]]) {
     for brick in bricks.iter().filter(|brick| cfg!(target_os = "linux") || **brick != ARM) {
         assert!(!sim(robot, brick, &[]).exits(0).out.contains("warning"));
     }

@@ -4,6 +4,7 @@
 mod common;
 
 mod bricks;
+mod calibration;
 mod devices;
 mod expectations;
 mod faults;

@@ -1,5 +1,6 @@
 //! ev3dev's `lego-sensor` drivers. The sensors of the later hubs are given modes of the same style.
 
+use synth_wiring::HubSide;
 use synth_world::{Reading, Remote, SensorKind};
 
 use super::Errno;
@@ -11,6 +12,14 @@ const NO_BEACON: i32 = -128;
 /// ev3dev's codes for colours.
 const YELLOW: i32 = 4;
 const BROWN: i32 = 7;
+
+/// A hub's sensors have further values in every mode. Those of its colour sensor are the hue, the
+/// saturation and the value, from here on.
+pub(crate) const HSV: usize = 3;
+/// Those of its gyro are an angle and a rate for each of X, Y and Z, clockwise as seen from that axis's
+/// tip; and last the side that faces up, as a position in [`HubSide::WORDS`].
+const AXES: usize = 2;
+const UP: usize = AXES + 6;
 
 /// The remote's buttons, as bits, for each of ev3dev's codes: red up 1, red down 2, blue up 4, blue down 8,
 /// beacon 16. The remote can send no other combination.
@@ -103,6 +112,21 @@ impl Sensor {
             |remotes: [Remote; 4], at: usize| remotes.get(at).copied().ok_or(Errno::NoValue);
         let value = match (self.cached, self.reporting.0, index) {
             _ if self.resyncing => return Err(Errno::NoValue),
+            (Reading::Color { light, .. }, _, HSV..6) if self.on_hub => {
+                light.hsv()[index - HSV].round() as i32 % 360
+            }
+            (Reading::Gyro { angle, rate, axis }, _, AXES..UP) if self.on_hub => {
+                let (name, sign) = axis.axis();
+                let is_about = angle_about(name) == index - index % 2;
+                i32::from(is_about) * i32::from(sign) * [angle, rate][index % 2]
+            }
+            (Reading::Gyro { axis, .. }, _, UP) if self.on_hub => axis as i32,
+            // The heading is the direction of the hub's X axis, which has none if it points up or down.
+            (
+                Reading::Gyro { axis: HubSide::Front | HubSide::Back, .. },
+                "GYRO-ANG" | "GYRO-G&A",
+                0,
+            ) => 0,
             (Reading::Gyro { rate, .. }, "GYRO-RATE", 0)
             | (Reading::Gyro { rate, .. }, "GYRO-G&A", 1) => rate,
             (Reading::Infrared { remotes, .. }, "IR-REMOTE", _) => code(remote(remotes, index)?),
@@ -114,8 +138,9 @@ impl Sensor {
             // Until the switch is over, the new mode's further values are those it had last.
             (Reading::Infrared { .. }, _, 1..8) if self.mode != "IR-PROX" => 0,
             (Reading::Color { reflect, .. }, "COL-COLOR", 1) if self.on_hub => reflect,
-            (Reading::Color { color, reflect, .. }, "RGB-RAW", 0..3) => {
-                raw_light(color, reflect, index)
+            (Reading::Color { light, .. }, "RGB-RAW", 0..3) => {
+                let (factor, offset) = RGB_SCALES[index];
+                (light.0[index].round() as i32 * 1000 + offset + 700) / factor
             }
             (Reading::Color { .. }, _, 1..3) if self.mode == "RGB-RAW" => 0,
             (_, _, 1..) => return Err(Errno::NoValue),
@@ -141,20 +166,9 @@ impl Sensor {
     }
 }
 
-/// The raw red, green or blue light that comes back from a colour whose reflection, which is measured with
-/// red light, is `reflect`.
-fn raw_light(color: i32, reflect: i32, part: usize) -> i32 {
-    // In per cent of the red.
-    let shares = match color {
-        2 => [100, 200, 400],
-        3 => [100, 300, 100],
-        YELLOW => [100, 75, 15],
-        5 => [100, 15, 10],
-        BROWN => [100, 50, 30],
-        _ => [100; 3],
-    };
-    let (factor, offset) = RGB_SCALES[part];
-    ((reflect * shares[part] / 100).min(100) * 1000 + offset + 700) / factor
+/// Which value of a hub's gyro is its angle about the axis X, Y or Z. The rate is the next.
+pub(crate) fn angle_about(axis: char) -> usize {
+    AXES + 2 * (axis as usize - 'X' as usize)
 }
 
 /// More than two buttons at once read as none.
@@ -181,7 +195,8 @@ pub(crate) fn modes(kind: SensorKind) -> &'static [&'static str] {
 mod tests {
     use super::*;
 
-    const RED: Reading = Reading::Color { color: 5, reflect: 60, ambient: 9 };
+    const LIGHT: synth_world::Light = synth_world::Light([60.0, 9.0, 6.0]);
+    const RED: Reading = Reading::Color { color: 5, reflect: 60, ambient: 9, light: LIGHT };
 
     #[test]
     fn a_mode_switch_leaves_stale_values_for_a_moment() {
@@ -198,7 +213,7 @@ mod tests {
     fn a_silent_sensor_repeats_itself_without_an_error() {
         let mut sensor = Sensor::new(SensorKind::Color, false, RED);
         sensor.silent = true;
-        sensor.measure(Reading::Color { color: 1, reflect: 5, ambient: 9 });
+        sensor.measure(Reading::Color { color: 1, reflect: 5, ambient: 9, light: LIGHT });
         assert_eq!(sensor.value(0), Ok(60));
     }
 }

@@ -1,6 +1,7 @@
 //! Everything that moves, and the order in which a step moves it.
 
 use super::base::Base;
+use super::color::Palette;
 use super::conveyor::Conveyor;
 use super::geometry::Pose;
 use super::gripper::{Gripper, Tip};
@@ -19,13 +20,14 @@ pub(super) struct Body {
     pub(super) pendulum: Option<Pendulum>,
     pub(super) grippers: Vec<Gripper>,
     pub(super) room: Room,
+    pub(super) palette: Palette,
 }
 
 impl Body {
     /// One millisecond. Each motor accelerates as if it had no load; an end stop, a wall or a gripped
     /// thing may then reduce its speed; and last, the shafts turn and the grippers follow.
     pub(super) fn step(&mut self) {
-        let Self { motors, joints, conveyor, base, pendulum, grippers, room } = self;
+        let Self { motors, joints, conveyor, base, pendulum, grippers, room, .. } = self;
         let jaws = Vec::from_iter(grippers.iter().map(|it| joints[it.joint].position));
         let before = pendulum.as_ref().map_or([0.0; 2], |pendulum| pendulum.shafts(motors));
         motors.iter_mut().for_each(Motor::accelerate);

@@ -1,85 +1,110 @@
-//! The colours that the EV3's sensor tells apart.
+//! The colours of surfaces: the eight that the EV3's sensor tells apart, and a world's own.
 
-use serde::{Deserialize, Serialize};
+use serde::{Serialize, Serializer};
 
-use super::picture::Pixel;
+use super::light::Light;
+use super::quantity::{Quantity, Refusal};
 
 /// In the order of ev3dev's codes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Color {
-    #[default]
-    None,
-    Black,
-    Blue,
-    Green,
-    Yellow,
-    Red,
-    White,
-    Brown,
+const STANDARD: [(&str, [f64; 3]); 8] = [
+    ("none", [0.0, 0.0, 0.0]),
+    ("black", [5.0, 5.0, 5.0]),
+    ("blue", [10.0, 20.0, 40.0]),
+    ("green", [15.0, 45.0, 15.0]),
+    ("yellow", [70.0, 52.5, 10.5]),
+    ("red", [60.0, 9.0, 6.0]),
+    ("white", [85.0, 85.0, 85.0]),
+    ("brown", [20.0, 10.0, 6.0]),
+];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Color {
+    /// Its place in the [`Palette`].
+    index: usize,
+    pub(super) light: Light,
 }
 
 impl Color {
-    pub(super) const ALL: [Self; 8] = [
-        Self::None,
-        Self::Black,
-        Self::Blue,
-        Self::Green,
-        Self::Yellow,
-        Self::Red,
-        Self::White,
-        Self::Brown,
-    ];
-    pub(super) const NAMES: [&str; 8] =
-        ["none", "black", "blue", "green", "yellow", "red", "white", "brown"];
+    pub(super) const NONE: Self = Self::standard(0);
+    const BLACK: Self = Self::standard(1);
+    const BLUE: Self = Self::standard(2);
+    const GREEN: Self = Self::standard(3);
+    const YELLOW: Self = Self::standard(4);
+    const RED: Self = Self::standard(5);
+    const WHITE: Self = Self::standard(6);
+    const BROWN: Self = Self::standard(7);
 
-    pub(super) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|color| color.name().eq_ignore_ascii_case(name))
+    /// The colour that has this code.
+    pub(super) const fn standard(index: usize) -> Self {
+        Self { index, light: Light(STANDARD[index].1) }
     }
 
-    pub(super) fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+    /// The code that the sensor itself gives it.
+    pub(super) fn code(self) -> i32 {
+        (if self.index < STANDARD.len() { self } else { Self::nearest(self.light) }).index as i32
     }
 
-    /// The percentage of the sensor's red light that comes back.
-    pub(super) fn reflect(self) -> f64 {
-        [0.0, 5.0, 10.0, 15.0, 70.0, 60.0, 85.0, 20.0][self as usize]
-    }
-
-    /// How it looks in a picture.
-    pub(super) fn pixel(self) -> Pixel {
-        match self {
-            Self::None | Self::Black => [0, 0, 0],
-            Self::Blue => [16, 48, 160],
-            Self::Green => [32, 128, 32],
-            Self::Yellow => [207, 190, 16],
-            Self::Red => [175, 16, 16],
-            Self::White => [255, 255, 255],
-            Self::Brown => [72, 36, 16],
+    /// The standard colour that the sensor takes this light for.
+    pub(super) fn nearest(light: Light) -> Self {
+        let [hue, saturation, value] = light.hsv();
+        if value < 18.0 || saturation < 25.0 {
+            return if value < 45.0 { Self::BLACK } else { Self::WHITE };
         }
-    }
-
-    /// What the sensor calls a pixel's colour.
-    pub(super) fn of_pixel(pixel: Pixel) -> Self {
-        let [red, green, blue] = pixel.map(|part| f64::from(part) / 255.0);
-        let value = red.max(green).max(blue);
-        let chroma = value - red.min(green).min(blue);
-        if value < 0.2 || chroma < 0.25 * value {
-            return if value < 0.5 { Self::Black } else { Self::White };
-        }
-        let hue = (3_f64.sqrt() * (green - blue)).atan2(2.0 * red - green - blue).to_degrees();
-        match hue.rem_euclid(360.0) {
-            15.0..50.0 if value < 0.65 => Self::Brown,
-            32.0..75.0 => Self::Yellow,
-            75.0..170.0 => Self::Green,
-            170.0..300.0 => Self::Blue,
-            _ => Self::Red,
+        match hue {
+            15.0..50.0 if value < 55.0 => Self::BROWN,
+            32.0..75.0 => Self::YELLOW,
+            75.0..170.0 => Self::GREEN,
+            170.0..300.0 => Self::BLUE,
+            _ => Self::RED,
         }
     }
 }
 
-/// The percentage of the sensor's red light that comes back from a pixel.
-pub(super) fn reflection([red, ..]: Pixel) -> f64 {
-    let (black, white) = (Color::Black.reflect(), Color::White.reflect());
-    black + (white - black) * f64::from(red) / 255.0
+/// For the report, which has its own paints for the standard colours.
+impl Serialize for Color {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let [red, green, blue] = self.light.pixel();
+        match STANDARD.get(self.index) {
+            Some((name, _)) => serializer.serialize_str(name),
+            None => serializer.serialize_str(&format!("#{red:02x}{green:02x}{blue:02x}")),
+        }
+    }
+}
+
+/// The colours of a world, by name. The standard ones come first.
+#[derive(Clone, Debug)]
+pub(super) struct Palette(Vec<(String, Color)>);
+
+impl Default for Palette {
+    fn default() -> Self {
+        let named = |index: usize| (STANDARD[index].0.into(), Color::standard(index));
+        Self((0..STANDARD.len()).map(named).collect())
+    }
+}
+
+impl Palette {
+    /// Adds a colour, or gives a known one another light.
+    pub(super) fn define(&mut self, name: &str, light: Light) {
+        match self.named(name) {
+            Some(known) => self.0[known.index].1.light = light,
+            None => self.0.push((name.into(), Color { index: self.0.len(), light })),
+        }
+    }
+
+    pub(super) fn names(&self) -> Vec<&str> {
+        self.0.iter().map(|(name, _)| name.as_str()).collect()
+    }
+
+    pub(super) fn named(&self, name: &str) -> Option<Color> {
+        Some(self.0.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?.1)
+    }
+
+    pub(super) fn show(&self, color: Color) -> Quantity {
+        Quantity::Name(self.0[color.index].0.clone())
+    }
+
+    pub(super) fn parse(&self, value: &Quantity) -> Result<Color, Refusal> {
+        self.named(&value.to_string())
+            .ok_or_else(|| format!("is one of {}, not `{value}`", self.names().join(", ")))
+    }
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::STEP;
-use super::color::Color;
+use super::color::{Color, Palette};
 use super::joint::{Joint, JointRange};
 use super::motor::{Gear, Motor};
 use super::quantity::{Fields, Quantity, Refusal, read_only};
@@ -126,7 +126,7 @@ impl Conveyor {
         ]
     }
 
-    pub(super) fn piece_fields(&self) -> Fields<'_> {
+    pub(super) fn piece_fields(&self, palette: &Palette) -> Fields<'_> {
         let sorted = |piece: &Piece| matches!(piece.place, Place::Bin(bin) if self.bins[bin].takes.contains(&piece.color));
         let landed = |piece: &Piece| matches!(piece.place, Place::Bin(_) | Place::Floor);
         vec![
@@ -134,7 +134,7 @@ impl Conveyor {
             ("on_belt", Quantity::count(self.on_belt().count())),
             ("sorted", self.count(sorted)),
             ("misplaced", self.count(|piece| landed(piece) && !sorted(piece))),
-            ("add", self.pieces.last().map_or(Color::None, |piece| piece.color).into()),
+            ("add", palette.show(self.pieces.last().map_or(Color::NONE, |piece| piece.color))),
         ]
     }
 
@@ -143,13 +143,18 @@ impl Conveyor {
         self.bins.iter().enumerate().map(|(index, bin)| (bin.name.as_str(), held(index))).collect()
     }
 
-    pub(super) fn set_pieces(&mut self, field: &str, value: &Quantity) -> Result<(), Refusal> {
+    pub(super) fn set_pieces(
+        &mut self,
+        field: &str,
+        value: &Quantity,
+        palette: &Palette,
+    ) -> Result<(), Refusal> {
         match field {
             "add" if self.pieces.len() >= MOST_PIECES => {
                 Err(format!("cannot bring the pieces to more than {MOST_PIECES}"))
             }
             "add" => {
-                self.pieces.push(Piece { color: value.color()?, place: Place::Hopper });
+                self.pieces.push(Piece { color: palette.parse(value)?, place: Place::Hopper });
                 Ok(())
             }
             "waiting" => self.take_away(value, |place| place == Place::Hopper),

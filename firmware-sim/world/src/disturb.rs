@@ -1,7 +1,6 @@
 //! What in a world is open to random faults.
 
 use super::World;
-use super::color::Color;
 use super::quantity::Quantity;
 use super::sensor::SensorKind;
 
@@ -34,7 +33,9 @@ impl World {
             SensorKind::Touch | SensorKind::NxtTouch | SensorKind::Force => {
                 ("pressed", Quantity::Bool(rng.bool()))
             }
-            SensorKind::Color | SensorKind::NxtLight => ("color", rng.choice(Color::ALL)?.into()),
+            SensorKind::Color | SensorKind::NxtLight => {
+                ("color", Quantity::Name(rng.choice(self.body.palette.names())?.into()))
+            }
             SensorKind::Ultrasonic | SensorKind::NxtUltrasonic => {
                 ("distance", Quantity::Number(rng.choice([30.0, 100.0, 400.0, 2550.0])?))
             }

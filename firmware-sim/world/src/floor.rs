@@ -4,8 +4,9 @@ use std::f64::consts::PI;
 
 use serde::Serialize;
 
-use super::color::{self, Color};
+use super::color::Color;
 use super::geometry::{Point, Shape};
+use super::light::Light;
 use super::line::Line;
 use super::mat::Mat;
 use super::quantity::Quantity;
@@ -41,15 +42,12 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    /// The colour at `point`, and the mean reflection of a spot of light of this diameter around it.
-    pub(super) fn look(&self, point: Point, spot: f64) -> (Color, f64) {
-        let (mut seen, mut reflect) = (self.color, self.color.reflect());
-        if let Some(mat) = &self.mat {
-            let (middle, lit) = mat.look(point, spot);
-            let count = lit.len() as f64;
-            seen = middle.map_or(seen, Color::of_pixel);
-            reflect = lit.map(|it| it.map_or(reflect, color::reflection)).sum::<f64>() / count;
-        }
+    /// The colour at `point`, and the mean light from a spot of this diameter around it.
+    pub(super) fn look(&self, point: Point, spot: f64) -> (Color, Light) {
+        let (mut seen, mut light) = match &self.mat {
+            Some(mat) => mat.look(point, spot, self.color),
+            None => (self.color, self.color.light),
+        };
         for layer in &self.layers {
             // How far the point is inside the paint's near edge, and how far apart its edges are.
             let (color, depth, width) = match *layer {
@@ -65,15 +63,15 @@ impl Floor {
                 }
             };
             let share = covered(depth, spot) - covered(depth - width, spot);
-            reflect += share * (color.reflect() - reflect);
+            light = light.mixed(color.light, share);
             if depth >= 0.0 {
                 seen = color;
             }
         }
         if let Some(table) = &self.table {
-            reflect *= covered(-table.signed_distance(point), spot);
+            light = Light::default().mixed(light, covered(-table.signed_distance(point), spot));
         }
-        (if self.bears(point) { seen } else { Color::None }, reflect)
+        (if self.bears(point) { seen } else { Color::NONE }, light)
     }
 
     /// Whether something whose centre is at `point` stays up.

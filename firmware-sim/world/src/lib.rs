@@ -17,6 +17,7 @@ mod floor;
 mod geometry;
 mod gripper;
 mod joint;
+mod light;
 mod line;
 mod mat;
 mod motor;
@@ -40,6 +41,7 @@ mod traffic;
 mod wording;
 
 use body::Body;
+pub use light::Light;
 use motor::Motor;
 pub use motor::{Drive, MotorKind, Shaft};
 pub use port::{Port, motor_kind, sensor_kind};

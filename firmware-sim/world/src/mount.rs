@@ -6,6 +6,7 @@ use super::base::Base;
 use super::body::Body;
 use super::color::Color;
 use super::geometry::{Point, Pose, Shape, wrapped};
+use super::light::Light;
 use super::number::Range;
 use super::room::Room;
 use super::sensor::Sense;
@@ -25,20 +26,26 @@ const UNDER: f64 = 1.0;
 pub(super) struct Stimulus {
     pub(super) pressed: bool,
     pub(super) color: Color,
-    /// Overrides what the colour reflects.
-    pub(super) reflect: Option<f64>,
+    /// Overrides the colour's own.
+    pub(super) light: Option<Light>,
     pub(super) ambient: f64,
     pub(super) distance: f64,
     pub(super) angle: f64,
     pub(super) rate: f64,
 }
 
+impl Stimulus {
+    pub(super) fn light(&self) -> Light {
+        self.light.unwrap_or(self.color.light)
+    }
+}
+
 impl Default for Stimulus {
     fn default() -> Self {
         Self {
             pressed: false,
-            color: Color::None,
-            reflect: None,
+            color: Color::NONE,
+            light: None,
             ambient: 20.0,
             distance: f64::INFINITY,
             angle: 0.0,
@@ -188,8 +195,8 @@ fn look_down(room: &Room, at: Point, spot: f64, stimulus: &mut Stimulus) {
     match room.low_things().find(|thing| thing.shape().signed_distance(at) < -UNDER) {
         Some(thing) => stimulus.color = thing.color,
         None => {
-            let (color, reflect) = room.floor.look(at, spot);
-            (stimulus.color, stimulus.reflect) = (color, Some(reflect));
+            let (color, light) = room.floor.look(at, spot);
+            (stimulus.color, stimulus.light) = (color, Some(light));
         }
     }
 }

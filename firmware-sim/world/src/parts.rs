@@ -1,7 +1,6 @@
 //! Finds the part that a quantity's name points to.
 
 use super::body::Body;
-use super::color::Color;
 use super::motor::Motor;
 use super::quantity::{Fields, Quantity, read_only};
 use super::{MOTOR_PORTS, World};
@@ -68,7 +67,7 @@ impl World {
             (Part::Base | Part::Thing(_) | Part::Opponent(_), _) => {
                 self.body.room.floor.zones.iter().map(|it| &*it.name).collect()
             }
-            _ => return Some(Color::NAMES.into()),
+            _ => return Some(self.body.palette.names()),
         };
         words.push("none");
         Some(words)
@@ -122,7 +121,9 @@ impl World {
         let body = &mut self.body;
         let outcome = match part {
             Part::Joint(index) => Some(body.joints[index].set(field, value)),
-            Part::Pieces => body.conveyor.as_mut().map(|belt| belt.set_pieces(field, value)),
+            Part::Pieces => {
+                body.conveyor.as_mut().map(|belt| belt.set_pieces(field, value, &body.palette))
+            }
             Part::Base => body.base.as_mut().map(|base| base.set(field, value)),
             Part::Pendulum => body.pendulum.as_mut().map(|pendulum| pendulum.set(field, value)),
             Part::Obstacle(index) => body.base.as_mut().map(|base| {
@@ -175,7 +176,7 @@ impl World {
         match part {
             Part::Joint(index) => Some(body.joints[index].fields(&body.motors)),
             Part::Belt => conveyor.map(|conveyor| conveyor.belt_fields(&body.motors)),
-            Part::Pieces => conveyor.map(|conveyor| conveyor.piece_fields()),
+            Part::Pieces => conveyor.map(|conveyor| conveyor.piece_fields(&body.palette)),
             Part::Bins => conveyor.map(|conveyor| conveyor.bin_fields()),
             Part::Base => base.map(|base| base.fields(room)),
             Part::Pendulum => body.pendulum.as_ref().map(|pendulum| pendulum.fields()),

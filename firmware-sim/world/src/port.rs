@@ -4,7 +4,7 @@ use std::fmt;
 
 use synth_wiring::{MotorKind, Robot, SensorKind};
 
-use crate::{MOTOR_PORT_NAMES, MOTOR_PORTS, SENSOR_PORT_NAMES, SENSOR_PORTS, World};
+use crate::{Light, MOTOR_PORT_NAMES, MOTOR_PORTS, SENSOR_PORT_NAMES, SENSOR_PORTS, World};
 
 /// A port, as an index into [`MOTOR_PORT_NAMES`] or [`SENSOR_PORT_NAMES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +98,13 @@ impl World {
         for sensor in &robot.sensors {
             sensors[Port::of_sensor(sensor).index()] = Some(sensor_kind(sensor.kind));
         }
-        Self::bare(motors, sensors)
+        let mut world = Self::bare(motors, sensors);
+        // Backwards, so that a colour with several samples ends up with its first.
+        for sample in robot.sensors.iter().flat_map(|it| it.colors.iter().flatten()).rev() {
+            world.body.palette.define(&sample.name, Light::of_hsv(sample.hsv.map(f64::from)));
+        }
+        let axis = robot.sensors.iter().find_map(|sensor| sensor.axis);
+        world.sensors.iter_mut().for_each(|sensor| sensor.axis = axis.unwrap_or(sensor.axis));
+        world.seeded(0)
     }
 }

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::color::Color;
 use super::number::LARGEST;
 
 /// The value of one of the world's quantities, such as `car.floor`.
@@ -47,17 +46,6 @@ impl Quantity {
             Self::Number(value) if (low..=high).contains(value) => Ok(*value),
             _ => Err(format!("is a number from {low} to {high}, not `{self}`")),
         }
-    }
-
-    pub(super) fn color(&self) -> Result<Color, Refusal> {
-        Color::named(&self.to_string())
-            .ok_or_else(|| format!("is one of {}, not `{self}`", Color::NAMES.join(", ")))
-    }
-}
-
-impl From<Color> for Quantity {
-    fn from(color: Color) -> Self {
-        Self::Name(color.name().into())
     }
 }
 

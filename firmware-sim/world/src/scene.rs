@@ -63,7 +63,7 @@ impl World {
         if let Some(conveyor) = &body.conveyor {
             values.push(conveyor.travelled);
             for piece in &conveyor.pieces {
-                values.extend([f64::from(piece.color as u8), code(piece.place)]);
+                values.extend([f64::from(piece.color.code()), code(piece.place)]);
             }
         }
         Frame(values.into_iter().map(|value| value as f32).collect())

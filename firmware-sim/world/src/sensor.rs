@@ -3,8 +3,11 @@
 use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
+use synth_wiring::HubSide;
 
 use super::body::Body;
+use super::color::Color;
+use super::light::Light;
 use super::mount::{Mount, Stimulus};
 use super::number::gaussian;
 use super::quantity::{Fields, Quantity, Refusal, read_only};
@@ -108,6 +111,8 @@ pub enum Reading {
         reflect: i32,
         /// The light around it, as a percentage.
         ambient: i32,
+        /// What comes back of its red, green and blue light.
+        light: Light,
     },
     /// From an ultrasonic sensor.
     Ultrasonic {
@@ -120,6 +125,8 @@ pub enum Reading {
         angle: i32,
         /// Degrees a second.
         rate: i32,
+        /// For a hub's gyro, the side of the hub from which that is seen.
+        axis: HubSide,
     },
     /// From an infrared sensor.
     Infrared {
@@ -139,6 +146,8 @@ pub(super) struct Flaws {
     pub(super) glitch: f64,
     /// Degrees a second that a gyro adds.
     pub(super) drift: f64,
+    /// The share by which a gyro counts too much.
+    pub(super) excess: f64,
     pub(super) delay_ms: u64,
 }
 
@@ -151,6 +160,8 @@ pub(super) struct Sensor {
     pub(super) flaws: Flaws,
     /// A gyro that is mounted upside down.
     pub(super) reversed: bool,
+    /// For a hub's gyro, the side of the hub that the axis of the turning comes out of.
+    pub(super) axis: HubSide,
     /// What it measures where its mount shows it nothing.
     pub(super) background: Stimulus,
     /// What a scenario makes it measure in place of what its mount shows.
@@ -174,6 +185,7 @@ impl Sensor {
             mount: Mount::Nothing,
             flaws: Flaws::default(),
             reversed: false,
+            axis: HubSide::Top,
             background: Stimulus::default(),
             forced: None,
             zero: 0.0,
@@ -227,7 +239,7 @@ impl Sensor {
 
     fn sample(&mut self, body: &Body, now: u64) -> Reading {
         let (truth, fastest) = (self.stimulus(body), self.fastest_turn());
-        let Flaws { noise, glitch, drift, .. } = self.flaws;
+        let Flaws { noise, glitch, drift, excess, .. } = self.flaws;
         let wrong = self.rng.f64() < glitch;
         let error = noise * gaussian(&mut self.rng);
         let measured = |value: f64, low, high| (value + error).clamp(low, high).round() as i32;
@@ -236,15 +248,22 @@ impl Sensor {
             SensorKind::Touch | SensorKind::NxtTouch | SensorKind::Force => {
                 Reading::Touch { pressed: truth.pressed != wrong }
             }
-            SensorKind::Color | SensorKind::NxtLight => Reading::Color {
-                color: match self.kind {
-                    SensorKind::NxtLight => 0,
-                    _ if wrong => self.rng.i32(0..8),
-                    _ => truth.color as i32,
-                },
-                reflect: measured(truth.reflect.unwrap_or(truth.color.reflect()), 0.0, 100.0),
-                ambient: measured(truth.ambient, 0.0, 100.0),
-            },
+            SensorKind::Color | SensorKind::NxtLight => {
+                let (color, light) = match self.kind {
+                    SensorKind::NxtLight => (0, truth.light()),
+                    _ if wrong => {
+                        let color = Color::standard(self.rng.i32(0..8) as usize);
+                        (color.code(), color.light.reflecting(truth.light().0[0]))
+                    }
+                    _ => (truth.color.code(), truth.light()),
+                };
+                Reading::Color {
+                    color,
+                    reflect: measured(light.0[0], 0.0, 100.0),
+                    ambient: measured(truth.ambient, 0.0, 100.0),
+                    light: Light(light.0.map(|part| (part + error).clamp(0.0, 100.0))),
+                }
+            }
             SensorKind::Ultrasonic => {
                 Reading::Ultrasonic { millimetres: measured(distance, 0.0, NO_ECHO) }
             }
@@ -256,8 +275,11 @@ impl Sensor {
                 remotes: remote::receive(&body.room.remotes, self.mount.pose(body)),
             },
             SensorKind::Gyro => Reading::Gyro {
-                angle: i32::from((truth.angle + drift * now as f64 * STEP).round() as i16),
-                rate: measured(truth.rate + drift, -fastest, fastest),
+                angle: i32::from(
+                    (truth.angle * (1.0 + excess) + drift * now as f64 * STEP).round() as i16,
+                ),
+                rate: measured(truth.rate * (1.0 + excess) + drift, -fastest, fastest),
+                axis: self.axis,
             },
         }
     }
@@ -271,8 +293,8 @@ impl Sensor {
                 vec![("pressed", Bool(truth.pressed))]
             }
             SensorKind::Color | SensorKind::NxtLight => vec![
-                ("color", truth.color.into()),
-                ("reflect", Number(truth.reflect.unwrap_or(truth.color.reflect()))),
+                ("color", body.palette.show(truth.color)),
+                ("reflect", Number(truth.light().0[0])),
                 ("ambient", Number(truth.ambient)),
             ],
             SensorKind::Ultrasonic | SensorKind::NxtUltrasonic => {
@@ -303,8 +325,10 @@ impl Sensor {
                 return Ok(());
             }
             "pressed" => forced.pressed = value.boolean()?,
-            "color" => (forced.color, forced.reflect) = (value.color()?, None),
-            "reflect" => forced.reflect = Some(value.number_in(0.0, 100.0)?),
+            "color" => (forced.color, forced.light) = (body.palette.parse(value)?, None),
+            "reflect" => {
+                forced.light = Some(forced.color.light.reflecting(value.number_in(0.0, 100.0)?))
+            }
             "ambient" => forced.ambient = value.number_in(0.0, 100.0)?,
             "distance" => forced.distance = value.number_in(0.0, NO_ECHO)?,
             "proximity" => forced.distance = value.number_in(0.0, 100.0)? * PROXIMITY_UNIT,

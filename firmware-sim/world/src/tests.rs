@@ -5,7 +5,7 @@ mod pushing;
 use synth_spec::Sources;
 
 use super::Quantity::{Bool, Name, Number};
-use super::{Drive, MotorKind, Reading, Remote, SensorKind, World};
+use super::{Drive, Light, MotorKind, Reading, Remote, SensorKind, World};
 
 const MOTORS: &str =
     "version = 1\nmotors = { A.type = 'large', B.type = 'large', C.type = 'large' }\n";
@@ -495,10 +495,10 @@ fn nxt_sensors_and_a_hubs_ports_report_what_those_devices_can() {
     put(&mut world, &[("sensor2.distance", 347.0), ("hub.rate", 900.0)]);
     let readings = ["1", "2", "F", "hub"].map(|it| world.reading(world.port(it).unwrap().index()));
     let expected = [
-        Reading::Color { color: 0, reflect: 60, ambient: 20 },
+        Reading::Color { color: 0, reflect: 60, ambient: 20, light: Light([60.0, 9.0, 6.0]) },
         Reading::Ultrasonic { millimetres: 350 },
         Reading::Touch { pressed: true },
-        Reading::Gyro { angle: 0, rate: 900 },
+        Reading::Gyro { angle: 0, rate: 900, axis: synth_wiring::HubSide::Top },
     ];
     assert_eq!(readings, expected.map(Some));
 }

@@ -24,10 +24,10 @@ mod runtime;
 mod shortfalls;
 
 pub use model::{
-    Action, Amount, Assumption, Balance, Band, Base, Button, Case, Devices, Flash, Gains, Hub,
-    Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Note, Output, Picture, Port,
-    Quantity, Recovery, RemoteButton, Robot, Screen, Sensor, SensorKind, Side, Source, Stop,
-    StopButton, Target, Timer,
+    Action, Amount, Assumption, Balance, Band, Base, Button, Case, ColorSample, Devices, Flash,
+    Gains, Hub, HubSide, Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Note, Output,
+    Picture, Port, Quantity, Recovery, RemoteButton, Robot, Screen, Sensor, SensorKind, Side,
+    Source, Stop, StopButton, Target, Timer,
 };
 pub use program::interpret::Interpreter;
 pub use program::platform::Platform;

@@ -1,6 +1,6 @@
 //! The program's hold on its motors and sensors, in the units and directions of `robot.toml`.
 
-use synth_wiring::{Mode, Robot, SensorKind, Stop};
+use synth_wiring::{HubSide, Mode, Robot, SensorKind, Stop};
 
 use crate::port::{Handle, motor_kind, sensor_kind};
 use crate::sensor::{self, REMOTE_CODES, RGB_SCALES};
@@ -233,7 +233,7 @@ fn ev3dev_mode(kind: SensorKind, mode: Mode) -> &'static str {
         Mode::Reflection if kind == SensorKind::NxtLight => "REFLECT",
         Mode::Ambient if kind == SensorKind::NxtLight => "AMBIENT",
         Mode::Pressed => "TOUCH",
-        Mode::Color | Mode::ColorAndReflection => "COL-COLOR",
+        Mode::Color | Mode::ColorAndReflection | Mode::Hsv => "COL-COLOR",
         Mode::Reflection => "COL-REFLECT",
         Mode::Ambient => "COL-AMBIENT",
         Mode::Rgb => "RGB-RAW",
@@ -259,6 +259,15 @@ fn measure(config: &synth_wiring::Sensor, driver: &sensor::Sensor) -> Result<(i6
             (driver.value(2 * channel)?, driver.value(2 * channel + 1)?.max(-1))
         }
         (_, Some(Mode::ColorAndReflection)) => (driver.value(0)?, driver.value(1)?),
+        (_, Some(Mode::Hsv)) => {
+            let digit = |sum, part| Ok(128 * sum + driver.value(sensor::HSV + part)?);
+            (driver.value(1)?, (0..3).try_fold(0, digit)?)
+        }
+        (SensorKind::Imu, mode) if config.axis.is_some() || mode == Some(Mode::Rate) => {
+            let (axis, sign) = config.axis.unwrap_or(HubSide::Top).axis();
+            let value = sensor::angle_about(axis) + usize::from(mode == Some(Mode::Rate));
+            (i64::from(sign) * driver.value(value)?, 0)
+        }
         (_, Some(Mode::Rgb)) => {
             let percent = |part: usize| {
                 let (factor, offset) = RGB_SCALES[part];

@@ -1,10 +1,11 @@
 // Drawing on a canvas, in the world's millimetres with y upwards.
 
-const PAINT = {
+/** By name. A world's own colour comes as `#rrggbb`, and stands for itself. */
+const PAINT = new Proxy({
   none: "#566180", black: "#0b0e16", blue: "#3f7df6", green: "#2fbf71", yellow: "#f7cf3d", red: "#f0483e",
   white: "#f3f5fa", brown: "#9a6534", steel: "#4a5678", dark: "#101626", panel: "#2a3553", label: "#a7b2ca",
   body: "#e9edf6", trim: "#ff8a3d", beam: "#4fd8e6",
-};
+}, { get: (paints, name) => paints[name] ?? name });
 const MONO = getComputedStyle(document.documentElement).getPropertyValue("--mono");
 const radians = (degrees) => (degrees * Math.PI) / 180;
 

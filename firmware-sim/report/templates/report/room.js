@@ -6,7 +6,7 @@ const CAR_PAINTS = ["#6d83b8", "#8a76b5", "#5d9a9c", "#a8865f", "#7f8aa3"];
 
 const floorPaint = (color) => (color === "white" ? "#ffffff" : PAINT[color]);
 /** A paint for writing on a floor of this colour. */
-const inkOn = (color) => (["white", "yellow", "green"].includes(color) ? "#2a3553" : "#e9edf6");
+const inkOn = (color) => (["white", "yellow", "green"].includes(color) || /^#..[89a-f]/.test(color) ? "#2a3553" : "#e9edf6");
 /** A rectangle's or a disc's length and width. */
 const sizeOf = ({ size, radius }) => size.map((side) => side + 2 * radius);
 

@@ -83,7 +83,9 @@ impl Reader {
             spacing: conveyor.spacing.as_ref().map_or(4.0 * piece_size, |it| it.get_ref().0),
             feeder: conveyor.feeder.as_ref().map(|range| self.joint_range(range)),
             bins: bins.into_iter().map(|(name, bin)| self.bin(name, bin, length)).collect(),
-            pieces: colors.map(|&color| Piece { color, place: Place::Hopper }).collect(),
+            pieces: colors
+                .map(|it| Piece { color: self.color(it), place: Place::Hopper })
+                .collect(),
             feeding: false,
             travelled: 0.0,
         });
@@ -111,7 +113,8 @@ impl Reader {
             self.on_belt(key.span(), at, length);
         }
         let when = bin.when.as_ref().map(|range| self.joint_range(range));
-        Bin { name: self.word(name), takes: bin.takes.clone(), at, when }
+        let takes = bin.takes.iter().map(|color| self.color(color)).collect();
+        Bin { name: self.word(name), takes, at, when }
     }
 
     pub(super) fn on_belt(&mut self, span: std::ops::Range<usize>, at: f64, length: f64) {

@@ -1,5 +1,6 @@
 //! Reads `world.toml`.
 
+mod colors;
 mod machines;
 mod mat;
 mod reader;
@@ -28,6 +29,7 @@ pub(super) fn read(
 ) -> Result<(Body, Vec<Sensor>), Vec<Diagnostic>> {
     let mut reader = Reader::new(id);
     let file = parse(&source.text, &reader).map_err(|error| vec![error])?;
+    reader.colors(&file);
     reader.motors(&file.motors);
     reader.joints(&file.joints);
     reader.conveyor(&file);

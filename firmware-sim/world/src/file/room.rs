@@ -4,7 +4,6 @@ use toml::Spanned;
 
 use super::reader::Reader;
 use super::schema::{self, File, Name};
-use crate::color::Color;
 use crate::floor::{Floor, Layer, Zone};
 use crate::geometry::{Pose, Shape, distance};
 use crate::line::{self, Line};
@@ -32,7 +31,7 @@ impl Reader {
         }
         self.body.room.walls =
             room.and_then(|it| it.size).map_or(vec![], |size| Room::walls_around(size.0));
-        self.body.room.floor = self.floor(file, room.and_then(|it| it.floor));
+        self.body.room.floor = self.floor(file, room.and_then(|it| it.floor.as_ref()));
         self.body.room.floor.table = file.table.as_ref().and_then(|table| self.table(table));
     }
 
@@ -63,14 +62,15 @@ impl Reader {
         }
     }
 
-    fn floor(&mut self, file: &File, color: Option<Color>) -> Floor {
-        let mut floor = Floor { color: color.unwrap_or(Color::White), ..Floor::default() };
+    fn floor(&mut self, file: &File, color: Option<&Name>) -> Floor {
+        let mut floor = Floor { color: self.color_or(color, "white"), ..Floor::default() };
         let mut layers = Vec::new();
         for (name, it) in self.in_order(&file.zones) {
             layers.push((name.span().start, Layer::Zone(floor.zones.len())));
             let centre = Pose { at: it.at.0, heading: it.heading.0 };
             let shape = self.shape(name, centre, it.size, it.radius);
-            floor.zones.push(Zone { name: self.word(name), color: it.color, shape });
+            let color = it.color.as_ref().map(|color| self.color(color));
+            floor.zones.push(Zone { name: self.word(name), color, shape });
         }
         for (name, it) in self.in_order(&file.lines) {
             layers.push((name.span().start, Layer::Line(floor.lines.len())));
@@ -116,7 +116,7 @@ impl Reader {
         };
         Line {
             name: self.declare(name),
-            color: line.color.unwrap_or(Color::Black),
+            color: self.color_or(line.color.as_ref(), "black"),
             width: line.width.map_or(LINE_WIDTH, |width| width.0),
             points,
         }

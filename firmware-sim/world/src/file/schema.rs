@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::color::Color;
 use crate::gripper::GripperKind;
 use crate::joint::JointKind;
 use crate::number::{Length, Number, Pair, Range, Share, Size, Within};
@@ -28,6 +27,7 @@ pub(super) struct Versioned {
 pub(super) struct File {
     #[serde(rename = "version")]
     _version: i64,
+    pub(super) colors: Table<Hsv>,
     pub(super) motors: Table<Motor>,
     pub(super) sensors: Table<Sensor>,
     pub(super) joints: Table<Joint>,
@@ -48,6 +48,23 @@ pub(super) struct File {
 }
 
 #[derive(Deserialize)]
+#[serde(try_from = "Vec<Number>")]
+pub(super) struct Hsv(pub(super) [f64; 3]);
+
+impl TryFrom<Vec<Number>> for Hsv {
+    type Error = &'static str;
+
+    fn try_from(numbers: Vec<Number>) -> Result<Self, Self::Error> {
+        match Vec::from_iter(numbers.iter().map(|number| number.0))[..] {
+            [hue @ 0.0..360.0, saturation @ 0.0..=100.0, value @ 0.0..=100.0] => {
+                Ok(Self([hue, saturation, value]))
+            }
+            _ => Err("a colour is [hue, saturation, value]: 0 to 359, 0 to 100 and 0 to 100"),
+        }
+    }
+}
+
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table that describes a motor")]
 pub(super) struct Motor {
     #[serde(rename = "type")]
@@ -65,8 +82,8 @@ pub(super) struct Sensor {
     pub(super) name: Option<Name>,
     pub(super) on: Option<Name>,
     pub(super) pressed: Key<Ranges>,
-    pub(super) sees: Key<BTreeMap<Color, Ranges>>,
-    pub(super) background: Key<Color>,
+    pub(super) sees: Key<Table<Ranges>>,
+    pub(super) background: Option<Name>,
     pub(super) at: Key<Place>,
     pub(super) facing: Key<Number>,
     pub(super) turret: Option<Name>,
@@ -74,6 +91,8 @@ pub(super) struct Sensor {
     pub(super) height: Key<Within<0, 1000>>,
     pub(super) spot: Key<Within<0, 100>>,
     pub(super) reversed: Key<bool>,
+    pub(super) axis: Option<Name>,
+    pub(super) per_turn: Key<Within<180, 720>>,
     pub(super) noise: Key<Within<0, 1000>>,
     pub(super) glitch: Key<Share>,
     pub(super) drift: Key<Within<-100, 100>>,
@@ -139,7 +158,7 @@ pub(super) struct Conveyor {
     pub(super) piece_size: Option<Length>,
     pub(super) spacing: Key<Length>,
     pub(super) feeder: Option<JointRange>,
-    pub(super) pieces: Key<Vec<Color>>,
+    pub(super) pieces: Key<Vec<Name>>,
 }
 
 #[derive(Deserialize)]
@@ -152,7 +171,7 @@ pub(super) struct JointRange {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table that describes a bin")]
 pub(super) struct Bin {
-    pub(super) takes: Vec<Color>,
+    pub(super) takes: Vec<Name>,
     pub(super) at: Key<Number>,
     pub(super) when: Option<JointRange>,
 }
@@ -198,7 +217,7 @@ pub(super) struct Pendulum {
 #[serde(deny_unknown_fields, expecting = "a table that describes the room")]
 pub(super) struct Room {
     pub(super) size: Option<Size>,
-    pub(super) floor: Option<Color>,
+    pub(super) floor: Option<Name>,
 }
 
 #[derive(Deserialize)]
@@ -215,6 +234,8 @@ pub(super) struct Tabletop {
 #[serde(deny_unknown_fields, expecting = "a table with `picture` and `size`")]
 pub(super) struct Mat {
     pub(super) picture: Name,
+    #[serde(default)]
+    pub(super) colors: Table<Name>,
     pub(super) size: Spanned<Size>,
     pub(super) at: Option<Pair>,
     #[serde(default)]
@@ -228,7 +249,7 @@ pub(super) struct Opponent {
     #[serde(default)]
     pub(super) heading: Number,
     pub(super) radius: Option<Length>,
-    pub(super) color: Option<Color>,
+    pub(super) color: Option<Name>,
     pub(super) speed: Option<Within<0, FASTEST>>,
     pub(super) strength: Option<Within<0, STRONGEST>>,
     pub(super) sight: Option<Within<0, 1_000_000>>,
@@ -258,7 +279,7 @@ pub(super) struct Zone {
     pub(super) radius: Option<Length>,
     #[serde(default)]
     pub(super) heading: Number,
-    pub(super) color: Option<Color>,
+    pub(super) color: Option<Name>,
 }
 
 #[derive(Deserialize)]
@@ -267,7 +288,7 @@ pub(super) struct Line {
     pub(super) points: Spanned<Vec<Pair>>,
     pub(super) radius: Key<Within<0, 1_000_000>>,
     pub(super) width: Option<Length>,
-    pub(super) color: Option<Color>,
+    pub(super) color: Option<Name>,
 }
 
 #[derive(Deserialize)]
@@ -275,7 +296,7 @@ pub(super) struct Line {
 pub(super) struct Thing {
     pub(super) at: Pair,
     pub(super) radius: Option<Length>,
-    pub(super) color: Option<Color>,
+    pub(super) color: Option<Name>,
     pub(super) present: Option<bool>,
 }
 

@@ -1,5 +1,6 @@
 //! Reads sensors, and what they are mounted on.
 
+use synth_wiring::HubSide;
 use toml::Spanned;
 
 use super::reader::Reader;
@@ -32,12 +33,21 @@ impl Reader {
         self.unused_keys(declared, &sensor.mount);
         sensor.reversed = declared.reversed.as_ref().is_some_and(|it| *it.get_ref());
         if let Some(color) = &declared.background {
-            sensor.background.color = *color.get_ref();
+            sensor.background.color = self.color(color);
+        }
+        if let Some(axis) = &declared.axis {
+            let side =
+                self.choose(axis, "side", &Vec::from_iter(HubSide::WORDS.iter().map(|it| it.0)));
+            sensor.axis = side.map_or(sensor.axis, |side| HubSide::WORDS[side].1);
+        }
+        if index != BUILT_IN {
+            self.forbid(&declared.axis, "axis", "a sensor that is not built into a hub");
         }
         sensor.flaws = Flaws {
             noise: number(&declared.noise, 0.0),
             glitch: number(&declared.glitch, 0.0),
             drift: number(&declared.drift, 0.0),
+            excess: number(&declared.per_turn, 360.0) / 360.0 - 1.0,
             delay_ms: declared.delay_ms.0.round() as u64,
         };
         Some(sensor)
@@ -87,10 +97,16 @@ impl Reader {
             _ => {}
         }
         let sees = sensor.sees.iter().flat_map(Spanned::get_ref);
+        let mut sees = Vec::from_iter(sees.map(|(color, ranges)| (self.color(color), ranges)));
+        // Where ranges overlap, the colour with the lowest code shows.
+        sees.sort_by_key(|(color, _)| color.code());
         Mount::Joint {
             joint,
             pressed: sensor.pressed.iter().flat_map(|it| it.get_ref().all()).copied().collect(),
-            sees: sees.flat_map(|(&color, it)| it.all().iter().map(move |&r| (color, r))).collect(),
+            sees: sees
+                .into_iter()
+                .flat_map(|(color, it)| it.all().iter().map(move |&r| (color, r)))
+                .collect(),
             at: self.along(sensor),
         }
     }
@@ -158,6 +174,7 @@ impl Reader {
             ("height", span(&sensor.height), base && ranges),
             ("spot", span(&sensor.spot), base && is(Light) && sensor.facing.is_none()),
             ("reversed", span(&sensor.reversed), is(Turn)),
+            ("per_turn", span(&sensor.per_turn), is(Turn)),
             ("drift", span(&sensor.drift), is(Turn)),
             ("noise", span(&sensor.noise), !is(Touch)),
             ("glitch", span(&sensor.glitch), !is(Turn) && sensor.kind != SensorKind::NxtLight),

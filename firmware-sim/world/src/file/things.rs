@@ -4,7 +4,6 @@ use toml::Spanned;
 
 use super::reader::Reader;
 use super::schema::{self, File, Name};
-use crate::color::Color;
 use crate::geometry::{Pose, Shape};
 use crate::gripper::{Axis, Gripper, Link};
 use crate::remote::Sender;
@@ -19,7 +18,7 @@ impl Reader {
         for (name, thing) in self.in_order(&file.things) {
             let thing = Thing {
                 name: self.declare(name),
-                color: thing.color.unwrap_or(Color::Yellow),
+                color: self.color_or(thing.color.as_ref(), "yellow"),
                 radius: thing.radius.map_or(RADIUS, |radius| radius.0),
                 at: thing.at.0,
                 height: 0.0,

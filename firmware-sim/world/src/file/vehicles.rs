@@ -5,7 +5,6 @@ use toml::Spanned;
 use super::reader::Reader;
 use super::schema::{self, BaseKind, File};
 use crate::base::{Base, Chassis, Motion};
-use crate::color::Color;
 use crate::geometry::Pose;
 use crate::opponent::{Opponent, State};
 use crate::pendulum::Pendulum;
@@ -40,7 +39,7 @@ impl Reader {
         for (name, it) in self.in_order(&file.opponents) {
             let opponent = Opponent {
                 name: self.declare(name),
-                color: it.color.unwrap_or(Color::Red),
+                color: self.color_or(it.color.as_ref(), "red"),
                 radius: it.radius.map_or(RADIUS, |radius| radius.0),
                 pose: Pose { at: it.at.0, heading: it.heading.0 },
                 present: it.present.unwrap_or(true),

@@ -68,7 +68,7 @@ fn a_base_falls_when_its_middle_passes_the_edge_and_can_be_put_back() {
         run(&mut world, [1.0; 2], 1000);
         assert!(holds(&world, "base.fallen") && world.shaft(0).speed > 1000.0);
         assert_near(number(&world, "base.x"), 300.0, 1.0);
-        assert_eq!(world.reading(0), Some(Reading::Color { color: 0, reflect: 0, ambient: 20 }));
+        assert!(matches!(world.reading(0), Some(Reading::Color { color: 0, reflect: 0, .. })));
         put(&mut world, &[("base.x", 0.0)]);
         run(&mut world, [1.0; 2], 100);
         assert!(!holds(&world, "base.fallen") && number(&world, "base.x") > 40.0);

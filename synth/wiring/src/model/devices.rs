@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::calibration::{ColorSample, HubSide};
 use super::words::words;
 
 /// A motor, as `[motors]` declares it.
@@ -139,12 +140,33 @@ pub struct Sensor {
     pub reversed: bool,
     /// For an infrared sensor: the channel of the remote control, 1 to 4.
     pub channel: u8,
+    /// What its numbers are multiplied by, in ten-thousandths.
+    pub scale: i64,
+    /// What is then added to them.
+    pub offset: i64,
+    /// For a hub's gyro: the side of the hub from which turns are seen. Without one, its angle is the
+    /// hub's heading.
+    pub axis: Option<HubSide>,
+    /// For a colour sensor that measures the light itself: the user's own colours, if any.
+    pub colors: Option<Vec<ColorSample>>,
 }
 
 impl Sensor {
     /// A sensor that nothing reads yet, and whose other keys have their defaults.
     pub fn new(name: String, port: Port, kind: SensorKind) -> Self {
-        Self { name, port, kind, mode: None, reversed: false, channel: 1 }
+        let (scale, offset, axis, colors) = (Self::UNSCALED, 0, None, None);
+        Self {
+            name,
+            port,
+            kind,
+            mode: None,
+            reversed: false,
+            channel: 1,
+            scale,
+            offset,
+            axis,
+            colors,
+        }
     }
 }
 
@@ -192,11 +214,13 @@ words!(
         /// The red light that comes back, in per cent, and second 256 times the green plus the
         /// blue. The colour is worked out from the three, and the red is the reflection.
         Rgb = "rgb",
+        /// The reflection, and second the hue, saturation and value, as the digits of a number to base 128.
+        Hsv = "hsv",
     }
 );
 
 impl Mode {
-    /// The name of each reading of [`Quantity::Color`].
+    /// The name of each reading of [`Quantity::Color`], unless a sensor has [its own](Sensor::color_names).
     pub const COLORS: [&str; 8] =
         ["none", "black", "blue", "green", "yellow", "red", "white", "brown"];
 
@@ -214,7 +238,7 @@ impl Mode {
             Self::Proximity => &[Q::Proximity],
             Self::Remote => &[Q::RedUp, Q::RedDown, Q::BlueUp, Q::BlueDown, Q::BeaconButton],
             Self::Beacon => &[Q::BeaconHeading, Q::BeaconDistance, Q::BeaconSeen],
-            Self::ColorAndReflection | Self::Rgb => &[Q::Color, Q::Reflection],
+            Self::ColorAndReflection | Self::Rgb | Self::Hsv => &[Q::Color, Q::Reflection],
         }
     }
 }
@@ -243,7 +267,7 @@ words!(
 );
 
 impl Quantity {
-    /// The least and the greatest reading, unless there is no limit.
+    /// The least and the greatest reading, unless there is no limit. A sensor's own colours may be more.
     pub fn bounds(self) -> Option<(i64, i64)> {
         match self {
             Self::Angle | Self::Rate => None,

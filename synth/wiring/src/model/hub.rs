@@ -140,7 +140,7 @@ const PRIME: Devices = Devices {
         (SensorKind::Force, &[Mode::Pressed]),
         (
             SensorKind::SpikeColor,
-            &[Mode::Reflection, Mode::Ambient, Mode::Color, Mode::ColorAndReflection],
+            &[Mode::Reflection, Mode::Ambient, Mode::Color, Mode::ColorAndReflection, Mode::Hsv],
         ),
         (SensorKind::SpikeUltrasonic, &[Mode::Distance]),
         (SensorKind::Imu, &[Mode::Angle, Mode::Rate]),

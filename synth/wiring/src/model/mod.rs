@@ -4,6 +4,7 @@
 //! Angles are in degrees and speeds in degrees a second, unless a name says otherwise.
 
 mod buttons;
+mod calibration;
 mod devices;
 mod hub;
 mod inputs;
@@ -13,6 +14,7 @@ mod picture;
 mod words;
 
 pub use buttons::{RemoteButton, StopButton};
+pub use calibration::{ColorSample, HubSide};
 pub use devices::{
     Balance, Base, Button, Gains, Mode, Motor, MotorKind, Mover, Port, Quantity, Sensor,
     SensorKind, Stop,

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use synth_spec::{Diagnostic, Span};
 
+use super::calibration;
 use super::document::{self, Checked, Item, Table, keep};
 use super::plugged::{Plugged, RESERVED};
-use crate::{Devices, Hub, Mode, Motor, Port, Robot, Sensor, SensorKind, Stop};
+use crate::{Devices, Hub, Mode, Motor, Port, Quantity, Robot, Sensor, SensorKind, Stop};
 
 /// Names and ports, each of which one device may take.
 #[derive(Default)]
@@ -74,7 +75,16 @@ pub(super) fn read(root: &Table, robot: Robot) -> Result<Plugged, Vec<Diagnostic
     if !errors.is_empty() {
         return Err(errors);
     }
-    Ok(Plugged::new(Robot { motors, sensors, ..robot }))
+    let mut plugged = Plugged::new(Robot { motors, sensors, ..robot });
+    // A sensor with `colors` measures them even if no input reads it yet, so that the probe can show them.
+    for (sensor, item) in entries("sensors")?.into_iter().enumerate() {
+        if let Some(colors) = item.table().ok().and_then(|table| table.get("colors")) {
+            plugged
+                .measure(sensor, Quantity::Color, colors.key_span)
+                .map_err(|error| vec![error])?;
+        }
+    }
+    Ok(plugged)
 }
 
 /// The `type` of a motor or a sensor, among the `kinds` of this hub.
@@ -116,7 +126,8 @@ fn motor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Motor> {
 
 fn sensor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Sensor> {
     let name = taken.name(item)?;
-    let table = item.table_of(&["port", "type", "reversed", "channel"])?;
+    let table = item
+        .table_of(&["port", "type", "reversed", "channel", "scale", "offset", "axis", "colors"])?;
     let kinds = |hub: &Devices| hub.sensors.iter().map(|&(kind, _)| (kind.word(), kind)).collect();
     let named = table.require("type", "\"touch\"")?;
     let kind = kind(named, hub, "sensor", kinds)?;
@@ -135,9 +146,10 @@ fn sensor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Sensor> {
     }
     let plain = Sensor::new(name, port, kind);
     let channel = table.optional("channel", |item| item.integer(1..=4))?;
-    Ok(Sensor {
+    let sensor = Sensor {
         reversed: table.flag("reversed")?,
         channel: channel.map_or(plain.channel, |channel| channel as u8),
         ..plain
-    })
+    };
+    calibration::read(&table, hub, sensor)
 }

@@ -6,7 +6,7 @@ use super::document::{self, Checked, Item, Table};
 use super::mapping::{self, Reading};
 use super::plugged::Plugged;
 use super::variables::{conditions, output};
-use crate::{Input, Mapping, Mode, Quantity, Robot, Source, Timer};
+use crate::{Input, Mapping, Mode, Quantity, Robot, Sensor, Source, Timer};
 
 const KEYS: &[&str] = &[
     "read",
@@ -45,10 +45,17 @@ impl InputReader<'_> {
         }
         let number = |key, range| table.optional(key, |item| item.integer(range));
         let modulo = number("modulo", 2..=Robot::LIMIT)?;
-        let reading = modulo.map_or(reading(&source), |modulo| Reading::Number(0, modulo - 1));
+        let sensor = if let Source::Sensor(it, _) = source {
+            self.plugged.robot.sensors.get(it)
+        } else {
+            None
+        };
+        let colors = sensor.map_or(Vec::new(), Sensor::color_names);
+        let reading =
+            modulo.map_or(reading(&source, &colors), |modulo| Reading::Number(0, modulo - 1));
         let debounce_ms = number("debounce_ms", 0..=LONGEST_DEBOUNCE_MS)?.unwrap_or(0) as u32;
         let mapping = mapping::read(&table, variable, reading)?;
-        if reading == Reading::Color {
+        if matches!(reading, Reading::Color(_)) && sensor.and_then(Sensor::own_colors).is_none() {
             self.refuse_unseen_colors(&mapping, table.span)?;
         }
         Ok(Input {
@@ -111,10 +118,10 @@ impl InputReader<'_> {
     }
 }
 
-fn reading(source: &Source) -> Reading {
+fn reading<'a>(source: &Source, colors: &'a [&'a str]) -> Reading<'a> {
     let (low, high) = source.bounds().unwrap_or((-Robot::LIMIT, Robot::LIMIT));
     match source {
-        Source::Sensor(_, Quantity::Color) => Reading::Color,
+        Source::Sensor(_, Quantity::Color) => Reading::Color(colors),
         Source::Hook(_) => Reading::Hook,
         Source::Timer(_) => Reading::Number(0, high),
         _ => Reading::Number(low, high),

@@ -3,32 +3,33 @@
 use synth_spec::{Diagnostic, Domain, Span, Variable};
 
 use super::document::{self, ANY_NUMBER, Checked, Item, Table};
-use crate::{Band, Mapping, Mode, Robot};
+use crate::{Band, Mapping, Robot};
 
 const THRESHOLDS: [&str; 3] = ["above", "below", "is"];
 const GAPS: [&str; 2] = ["otherwise", "keep_last"];
 
 /// What a source can give.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reading {
+pub(super) enum Reading<'a> {
     /// From the first number to the second.
     Number(i64, i64),
-    Color,
+    /// The position of one of these names.
+    Color(&'a [&'a str]),
     Hook,
 }
 
-impl Reading {
+impl Reading<'_> {
     fn bounds(self) -> (i64, i64) {
         match self {
             Self::Number(low, high) => (low, high),
-            Self::Color => (0, Mode::COLORS.len() as i64 - 1),
+            Self::Color(names) => (0, names.len() as i64 - 1),
             Self::Hook => (-Robot::LIMIT, Robot::LIMIT),
         }
     }
 
     fn show(self, low: i64, high: i64) -> String {
         match (self, low, high) {
-            (Self::Color, ..) => document::list(Mode::COLORS[low as usize..=high as usize].iter()),
+            (Self::Color(names), ..) => document::list(names[low as usize..=high as usize].iter()),
             _ if low == high => low.to_string(),
             (_, _, Robot::LIMIT) => format!("{low} and above"),
             _ if low == -Robot::LIMIT => format!("{high} and below"),
@@ -58,8 +59,8 @@ pub(super) fn read(table: &Table, variable: &Variable, reading: Reading) -> Chec
         return with_gaps(placed, table, variable, reading);
     }
     match (&variable.domain, reading) {
-        (Domain::Enum(names), Reading::Color) => {
-            with_gaps(like_named(names, table.span), table, variable, reading)
+        (Domain::Enum(names), Reading::Color(colors)) => {
+            with_gaps(like_named(names, colors, table.span), table, variable, reading)
         }
         (Domain::Boolean, _) => boolean(table, variable, reading),
         (Domain::Int { .. }, _) | (_, Reading::Hook) => {
@@ -104,12 +105,12 @@ fn boolean(table: &Table, variable: &Variable, reading: Reading) -> Checked<Mapp
 }
 
 /// A band for each colour that an enum constant is named after.
-fn like_named(names: &[String], span: Span) -> Placed {
-    let band = |(reading, color): (i64, &str)| {
+fn like_named(names: &[String], colors: &[&str], span: Span) -> Placed {
+    let band = |(reading, color): (i64, &&str)| {
         let value = names.iter().position(|name| name.eq_ignore_ascii_case(color))? as i64;
         Some((Band { low: reading, high: reading, value }, span))
     };
-    (0..).zip(Mode::COLORS).filter_map(band).collect()
+    (0..).zip(colors).filter_map(band).collect()
 }
 
 fn band_list(item: Item, value: i64, reading: Reading) -> Checked<Placed> {
@@ -125,8 +126,10 @@ fn range(item: Item, reading: Reading) -> Checked<(i64, i64)> {
         return item.integer(ANY_NUMBER).map(|number| (number, number));
     }
     let text = item.text()?;
-    if reading == Reading::Color && !text.contains("..") {
-        let color = document::find("colour", text, item.span, &Mode::COLORS)? as i64;
+    if let Reading::Color(names) = reading
+        && !text.contains("..")
+    {
+        let color = document::find("colour", text, item.span, names)? as i64;
         return Ok((color, color));
     }
     let end = |text: &str, open: i64| match text.trim() {

@@ -4,6 +4,7 @@ mod actions;
 mod assumptions;
 mod base_actions;
 mod buttons;
+mod calibration;
 mod devices;
 mod document;
 mod inputs;

@@ -125,10 +125,12 @@ impl Plugged {
     /// Notes that something reads `quantity`, and gives the sensor a mode that serves all its readers.
     pub(super) fn measure(&mut self, sensor: usize, quantity: Quantity, at: Span) -> Checked<()> {
         let modes = self.modes(sensor);
+        let needs_light = self.robot.sensors[sensor].colors.is_some();
         let readings = self.readings.entry(sensor).or_default();
         let serves_all = |mode: &&Mode| {
             let mut all = readings.iter().map(|(quantity, _)| quantity).chain([&quantity]);
             all.all(|quantity| mode.quantities().contains(quantity))
+                && (!needs_light || matches!(mode, Mode::Rgb | Mode::Hsv))
         };
         let sensor = &mut self.robot.sensors[sensor];
         if let Some(&mode) = modes.iter().find(serves_all) {

@@ -157,7 +157,7 @@ impl BalanceLoop<'_> {
                 block![
                     when((!self.is_on).or(has_fallen), Stmt::Return(None)),
                     dt.set(self.seconds_since(past_time.at(0))),
-                    rate.set(Primitive::SensorRate.call([runtime.sensor(self.balance.gyro)])),
+                    rate.set(runtime.gyro_rate(self.balance.gyro)),
                     drift.set(drift + (rate - drift) * (dt / DRIFT_SECONDS)),
                     rate.set(rate - drift),
                     wheel.set(self.mean_angle() - self.origin),

@@ -7,8 +7,10 @@
 mod assumptions;
 mod balance;
 mod base;
+mod colors;
 mod context;
 mod filters;
+mod measuring;
 mod motors;
 mod outputs;
 mod probe;

@@ -5,9 +5,9 @@ use synth_spec::Domain;
 use super::context::{Runtime, no_value, now};
 use super::readings::describe;
 use crate::program::builder::Code;
-use crate::program::syntax::{Expr, Piece, Stmt, Type};
+use crate::program::syntax::{Piece, Stmt, Type};
 use crate::program::terms::{Term, block, each, give, say, section, when};
-use crate::{Input, Mode, Primitive, Quantity, Source};
+use crate::{Input, Primitive, Quantity, Source};
 
 /// A reading that changes while its value stays is shown at most this often.
 const QUIET_MS: i64 = 250;
@@ -26,7 +26,12 @@ impl Runtime<'_> {
                     self.read_inputs(true)
                 ]
             };
-            let begin = block![has_begun.set(true), self.try_first_step(), self.time_ticks(read())];
+            let begin = block![
+                has_begun.set(true),
+                self.try_first_step(),
+                self.time_ticks(read()),
+                self.invite_measuring()
+            ];
             block![
                 self.between_ticks(Vec::<Stmt>::new()),
                 read(),
@@ -35,6 +40,7 @@ impl Runtime<'_> {
                     "Each input that has changed.",
                     each((0..).zip(&self.robot.inputs).map(|(at, it)| self.show(at, it)))
                 ),
+                section("What to write for each sensor.", self.measure_sensors()),
                 give(true),
             ]
         });
@@ -81,10 +87,7 @@ impl Runtime<'_> {
             }
         };
         let reading_piece = match input.source {
-            Source::Sensor(_, Quantity::Color) => {
-                let color: Expr = self.clamp(reading(), 0, Mode::COLORS.len() as i64 - 1);
-                Piece::Word(color, Mode::COLORS.map(str::to_owned).into())
-            }
+            Source::Sensor(sensor, Quantity::Color) => self.color_name(sensor, reading()),
             _ => Piece::Number(reading()),
         };
         let (name, source) = (

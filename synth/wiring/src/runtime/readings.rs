@@ -22,6 +22,7 @@ impl Runtime<'_> {
             reads_battery.then(|| self.battery_mv().set(Primitive::BatteryVoltage.call([]))),
             self.robot.has_remote().then(|| self.remote().set(Primitive::RemoteButtons.call([]))),
             Stmt::LeaveIfLost,
+            self.find_colors(),
         ]
     }
 

@@ -24,6 +24,7 @@ fn it_shows_each_change_and_moves_nothing() {
         [
             "a run would not start now: the assumption first (line 1) is broken",
             "a tick takes 0.0 ms of its 20 ms, without commands to the motors",
+            "eye: to measure your own colours, add `colors = {}` to this sensor",
             "floor = LOW (lift.angle reads 1)",
             "red = false (eye.color reads black)",
             "floor = HIGH (lift.angle reads 5)",

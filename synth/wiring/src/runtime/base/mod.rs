@@ -155,7 +155,7 @@ impl DriveBase<'_> {
     pub(super) fn watch(&self) -> Stmt {
         let [left, right] = self.of_wheels(Primitive::MotorAngle);
         let turn = match self.base.gyro {
-            Some(gyro) => self.runtime.sensor_reading(gyro, Quantity::Angle) * self.per_degree(),
+            Some(gyro) => self.runtime.gyro_angle(gyro) * self.per_degree(),
             None => (left.clone() - right.clone()) / 2.0,
         };
         let [left_done, right_done] = self.of_wheels(Primitive::MotorDone);

@@ -1,7 +1,7 @@
 """The brick or hub itself, with just the parts that it has."""
 
 from standin import HUB, OLD, Namespace, ask, call
-from standin.parameters import buttons, name_of
+from standin.parameters import buttons, constant, name_of
 from standin.tools import wait
 
 _BUTTONS = ["UP", "DOWN", "LEFT", "RIGHT", "CENTER", "BLUETOOTH"]
@@ -93,9 +93,15 @@ class _Imu:
     def heading(self) -> float:
         return self._read(0) + call("imu-drift")
 
+    def rotation(self, axis: object) -> float:
+        # Unlike the heading, this and the rate are positive anticlockwise.
+        return -self._read(2 + 2 * "XYZ".index(name_of("Axis", axis))) - call("imu-drift")
+
     def angular_velocity(self, axis: object) -> float:
-        # Unlike the heading, this is positive anticlockwise.
-        return -self._read(1) if name_of("Axis", axis) == "Z" else 0.0
+        return -self._read(3 + 2 * "XYZ".index(name_of("Axis", axis)))
+
+    def up(self) -> object:
+        return constant("Side", ["TOP", "BOTTOM", "FRONT", "BACK", "LEFT", "RIGHT"][int(self._read(8))])
 
 
 class _Hub:

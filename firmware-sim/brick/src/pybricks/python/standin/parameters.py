@@ -21,6 +21,7 @@ _NAMES = {
 }
 if not OLD:
     _NAMES["Axis"] = "X Y Z"
+    _NAMES["Side"] = "TOP BOTTOM FRONT BACK LEFT RIGHT"
     _NAMES["Button"] += " LEFT_PLUS LEFT_MINUS RIGHT_PLUS RIGHT_MINUS"
 ENUMS: dict = {
     kind: Namespace(**{name: _Constant(kind, name) for name in names.split()}) for kind, names in _NAMES.items()

@@ -1,6 +1,6 @@
 """The sensors of `ev3devices`, `nxtdevices` and `pupdevices`. An object whose cable was pulled stays dead."""
 
-from standin import OLD, call
+from standin import OLD, Namespace, call
 from standin.parameters import buttons, constant, name_of
 from standin.tools import wait
 
@@ -157,6 +157,10 @@ class _HubColor(_Sensor):
     def color(self) -> object:
         name = _COLORS[self._read("COL-COLOR")]
         return constant("Color", name if name in self._detectable else "NONE")
+
+    def hsv(self) -> object:
+        hue, saturation, value = [self._read("COL-COLOR", 3 + part) for part in range(3)]
+        return Namespace(h=hue, s=saturation, v=value)
 
     def reflection(self) -> int:
         return self._read("COL-COLOR", 1)
