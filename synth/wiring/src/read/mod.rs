@@ -7,6 +7,7 @@ mod buttons;
 mod calibration;
 mod devices;
 mod document;
+mod in_place;
 mod inputs;
 mod machines;
 mod mapping;
@@ -14,6 +15,8 @@ mod outputs;
 mod panel;
 mod plugged;
 mod variables;
+
+use std::collections::BTreeSet;
 
 use document::{Checked, Item, Table, keep};
 use inputs::InputReader;
@@ -90,17 +93,27 @@ fn robot(root: &Table, spec: &Spec, sources: &Sources) -> Result<Robot, Vec<Diag
 
     let mut reader = InputReader { spec, sources, plugged: &mut plugged };
     let bindings = bind(root, "inputs", Role::Input, spec, &mut errors);
-    let inputs = keep(bindings.into_iter().map(|(id, item)| reader.read(id, item)), &mut errors);
+    let mut inputs =
+        keep(bindings.into_iter().map(|(id, item)| reader.read(id, item)), &mut errors);
+    inputs.extend(keep(in_place::inputs(&mut reader).into_iter(), &mut errors));
 
     let mut reader = OutputReader::new(spec, sources, &mut plugged, &inputs);
     let bindings = bind(root, "outputs", Role::Output, spec, &mut errors);
-    let outputs = keep(bindings.into_iter().map(|(id, item)| reader.read(id, item)), &mut errors);
+    let mut outputs =
+        keep(bindings.into_iter().map(|(id, item)| reader.read(id, item)), &mut errors);
+    outputs.extend(keep(in_place::outputs(spec, &mut reader).into_iter(), &mut errors));
+    outputs.sort_by_key(|output| output.variable);
 
     let assumptions = assumptions::read(root, spec, plugged.robot.on_violation, &mut errors);
     if !errors.is_empty() {
+        // A motor that a task names, and that is not there, is missed by several inputs and outputs.
+        let mut seen = BTreeSet::new();
+        let place = |error: &Diagnostic| error.labels.first().map(|label| label.span);
+        errors.retain(|error| spec.bindings.is_empty() || seen.insert(place(error)));
         return Err(errors);
     }
-    let robot = Robot { inputs, outputs, assumptions, ..plugged.robot };
+    let mut robot = Robot { inputs, outputs, assumptions, ..plugged.robot };
+    in_place::finish(spec, &mut robot).map_err(|error| vec![error])?;
     let stop_button = buttons::stop_button(root, robot.hub, &plugged.buttons);
     Ok(Robot {
         stop_button: stop_button.map_err(|error| vec![error])?,
