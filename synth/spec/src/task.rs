@@ -1,6 +1,6 @@
 //! What a flat specification remembers of its tasks, so that tools can speak of the user's statements.
 
-use crate::{ElementId, ExprId, Span};
+use crate::{ElementId, ExprId, FileId, Span, Spec};
 
 /// A task, or a sequence. Its meaning lies in the specification's constraints alone.
 #[derive(Clone, Debug)]
@@ -41,6 +41,18 @@ pub struct Awaited {
     pub value: bool,
 }
 
+/// A statement at which a task is, in some state.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Position<'a> {
+    /// The task.
+    pub task: &'a Task,
+    /// One of its statements.
+    pub statement: &'a Statement,
+    /// Whether a rule delays or pauses it.
+    pub is_held: bool,
+}
+
 /// Something that a controller makes true wherever it can still win afterwards, such as that a move is
 /// not paused. It has no bearing on the verdict.
 #[derive(Clone, Copy, Debug)]
@@ -56,5 +68,54 @@ impl Task {
     pub(crate) fn roots(&mut self) -> impl Iterator<Item = &mut ExprId> {
         let own = self.statements.iter_mut().flat_map(|it| [&mut it.at, &mut it.held]);
         std::iter::once(&mut self.idle).chain(own)
+    }
+}
+
+impl Spec {
+    /// Where the tasks are in a state, which has a value for each variable. A task that does not run is at
+    /// no statement, and one in a `together` is at several.
+    pub fn positions(&self, state: &[i64]) -> Vec<Position<'_>> {
+        let all =
+            self.tasks.iter().flat_map(|task| task.statements.iter().map(move |it| (task, it)));
+        all.filter(|(_, statement)| self.holds(statement.at, state))
+            .map(|(task, statement)| Position {
+                task,
+                statement,
+                is_held: self.holds(statement.held, state),
+            })
+            .collect()
+    }
+
+    /// A statement in one line: ``` `straight(mm)` on line 4, in `deliver(250)` on line 12 ```.
+    pub fn describe(&self, statement: &Statement) -> String {
+        let spans = std::iter::once(&statement.span).chain(statement.calls.iter().rev());
+        let places = spans.map(|&span| {
+            let (text, line) = (self.excerpt(span), self.sources.line(span));
+            match span.file == FileId::default() {
+                true => format!("`{text}` on line {line}"),
+                false => {
+                    format!("`{text}` on line {line} of {}", self.sources.file(span.file).name)
+                }
+            }
+        });
+        Vec::from_iter(places).join(", in ")
+    }
+
+    /// A position as a sentence: ``` `fetch` is held at `straight(500)` on line 4 ```.
+    pub fn tell(&self, position: Position) -> String {
+        let name = &self.element(position.task.element).name;
+        let verb = if position.is_held { "is held at" } else { "is at" };
+        format!("`{name}` {verb} {}", self.describe(position.statement))
+    }
+
+    /// The text at `span` on one line, cut short if it is long.
+    pub fn excerpt(&self, span: Span) -> String {
+        const LONGEST: usize = 72;
+        let text = Vec::from_iter(self.sources.text(span).split_whitespace()).join(" ");
+        let text = text.replace(char::is_control, " ");
+        match text.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("{}…", text[..end].trim_end()),
+            None => text,
+        }
     }
 }

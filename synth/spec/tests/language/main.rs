@@ -11,6 +11,7 @@ mod names;
 mod oracle;
 mod past;
 mod patterns;
+mod positions;
 mod sequences;
 mod slugs;
 mod support;
