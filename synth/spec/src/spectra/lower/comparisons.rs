@@ -83,6 +83,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn beside(&mut self, other: Value, expr: &'a Expr) -> Fallible<Value> {
         if let (Ty::Enum(id), ExprKind::Name(name)) = (other.ty, &expr.kind)
             && !self.is_declared(name)
+            && !(self.is_wiring(name.span.file) && self.in_place.named.contains_key(&*name.text))
         {
             if self.enums.position(id, &name.text).is_some() {
                 return Ok(self.enum_constant(&name.text));
