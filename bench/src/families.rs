@@ -6,6 +6,31 @@ pub(crate) enum Family {
     Elevator,
     /// Clients share a slow resource through four-phase handshakes, by clients
     Arbiter,
+    /// A robot's task with moves, waits, branches, loops and a rule, by statements
+    Task,
+}
+
+const TASK_ROBOT: &str = r#"version = 1
+motors.left = { port = "B", type = "large" }
+motors.right = { port = "C", type = "large" }
+motors.arm = { port = "A", type = "medium" }
+sensors.eye = { port = 3, type = "color" }
+sensors.sonar = { port = 4, type = "ultrasonic" }
+base = { left = "left", right = "right", wheel_mm = 56, track_mm = 120 }
+"#;
+
+/// Ten statements, with numbers that differ from one leg to the next.
+fn leg(number: usize) -> String {
+    let (mm, degrees, ms) = (100 + 10 * number, 30 + number, 200 + 100 * (number % 5));
+    format!(
+        "  straight({mm});
+  if eye.color = red {{ turn({degrees}); }} else {{ turn(-{degrees}); }}
+  drive(100) until eye.color = black;
+  repeat 2 {{ arm.move_by({degrees}); wait {ms} ms; }}
+  straight(-{mm});
+  led(green);
+"
+    )
 }
 
 impl Family {
@@ -14,7 +39,13 @@ impl Family {
         match self {
             Self::Elevator => &[3, 6, 12, 20, 30, 60],
             Self::Arbiter => &[4, 8, 16, 24, 40, 80],
+            Self::Task => &[10, 20, 50, 100, 200],
         }
+    }
+
+    /// The `robot.toml` that its members need.
+    pub(crate) fn robot(self) -> Option<&'static str> {
+        matches!(self, Self::Task).then_some(TASK_ROBOT)
     }
 
     pub(crate) fn spec(self, size: usize) -> String {
@@ -45,6 +76,17 @@ gar dark{{Floor f}}: ini !lamp[f];
 gar latch{{Floor f}}: G next(lamp[f]) <-> (lamp[f] | button[f]) & !(door & floor = f);
 gar serve{{Floor f}}: GF !lamp[f];
 "
+            ),
+            Self::Task => format!(
+                "import \"synth:wiring\"
+define person := sonar.distance_mm < 200;
+task mission when button.center {{
+{}}}
+gar careful: alw person -> !motors.moving;
+asm leaves: GF !person;
+asm lines: GF eye.color = black;
+",
+                String::from_iter((0..size.div_ceil(10)).map(leg))
             ),
             Self::Arbiter => format!(
                 "spec Arbiter

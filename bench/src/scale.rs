@@ -14,9 +14,9 @@ use crate::session::Session;
 #[command(after_help = "Example:\n  synth-bench scale --family elevator --sizes 3,10,30")]
 pub(crate) struct Args {
     /// May be repeated
-    #[arg(long = "family", value_name = "FAMILY", default_values = ["elevator", "arbiter"])]
+    #[arg(long = "family", value_name = "FAMILY", default_values = ["elevator", "arbiter", "task"])]
     families: Vec<Family>,
-    /// Floors or clients [default: from the usual size to twenty times that]
+    /// Floors, clients or statements [default: from the usual size to twenty times that]
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(2..))]
     sizes: Vec<u16>,
     #[command(flatten)]
@@ -30,6 +30,7 @@ impl fmt::Display for Member {
         match self {
             Self(Family::Elevator, size) => write!(f, "elevator, {size} floors"),
             Self(Family::Arbiter, size) => write!(f, "arbiter, {size} clients"),
+            Self(Family::Task, size) => write!(f, "task, {size} statements"),
         }
     }
 }
@@ -41,10 +42,13 @@ pub(crate) fn run(args: &Args) -> Result<bool> {
         sizes.iter().map(move |&size| Member(family, size))
     });
     let members: Vec<Member> = members.collect();
-    let folder = tempfile::tempdir()?;
-    let file = folder.path().join("member.spectra");
     let rows = args.session.each("scale", &members, |&Member(family, size)| {
+        let folder = tempfile::tempdir()?;
+        let file = folder.path().join("member.spectra");
         std::fs::write(&file, family.spec(size))?;
+        if let Some(robot) = family.robot() {
+            std::fs::write(folder.path().join("robot.toml"), robot)?;
+        }
         Built::measure(&args.session, &file)
     })?;
 
