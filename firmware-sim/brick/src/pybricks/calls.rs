@@ -111,6 +111,18 @@ impl Calls {
                 brick.display.fill([number(x1)?, number(y1)?, number(x2)?, number(y2)?]);
                 Ok(0)
             }
+            // Only the tests on the virtual hub make these two calls. Its motors are then those of this world.
+            ["shaft", port] => {
+                let port = index(&MOTOR_PORT_NAMES, port)?;
+                brick.motors.on_port(port).ok_or(Errno::NoDevice)?;
+                Ok(brick.world.shaft(port).angle.round() as i64)
+            }
+            ["windings", port, millivolts, ms] => {
+                if let Some(motor) = brick.motors.connected(index(&MOTOR_PORT_NAMES, port)?) {
+                    motor.impose(number(millivolts).ok(), number(ms)? as u32);
+                }
+                Ok(0)
+            }
             ["find-motor", port] => {
                 let device = brick.motors.on_port(index(&MOTOR_PORT_NAMES, port)?);
                 Ok(device.ok_or(Errno::NoDevice)?.handle.0.into())

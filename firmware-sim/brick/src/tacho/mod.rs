@@ -78,6 +78,8 @@ pub(crate) struct Tacho {
     /// The shaft's angle at position 0.
     zero: f64,
     blocked_ms: u32,
+    /// What the virtual hub of Pybricks does to the windings, and for how many more milliseconds that counts.
+    imposed: (Drive, u32),
     /// For how long it has been told to turn, without a break.
     pub(crate) driven_ms: u64,
 }
@@ -97,6 +99,7 @@ impl Tacho {
             shaft,
             zero: shaft.angle,
             blocked_ms: 0,
+            imposed: (Drive::Coast, 0),
             driven_ms: 0,
         }
     }
@@ -273,6 +276,18 @@ impl Tacho {
 
     /// What to do to the windings for the next millisecond.
     pub(super) fn regulate(&mut self) -> Drive {
+        let (own, (imposed, ms_left)) = (self.own_drive(), self.imposed);
+        self.imposed.1 = ms_left.saturating_sub(1);
+        if ms_left > 0 { imposed } else { own }
+    }
+
+    /// Lets the real motor control of Pybricks take the place of ours for a moment. With no millivolts, it coasts.
+    pub(crate) fn impose(&mut self, millivolts: Option<i64>, ms: u32) {
+        let duty = |millivolts| Drive::Duty(millivolts as f64 / 1000.0 / servo::battery(self.kind));
+        self.imposed = (millivolts.map_or(Drive::Coast, duty), ms);
+    }
+
+    fn own_drive(&mut self) -> Drive {
         if let Some(ramp) = &mut self.ramp {
             let before = ramp.planned.speed;
             let target = match self.motion {

@@ -15,6 +15,16 @@ const GREATEST_ERROR: f64 = 15.0;
 /// The seconds over which `load()` is smoothed.
 const LOAD_SECONDS: f64 = 0.1;
 
+/// The volts that the world's full duty stands for: those at which a real motor is as fast.
+pub(super) fn battery(kind: MotorKind) -> f64 {
+    match kind {
+        MotorKind::Large | MotorKind::Medium => 9.0,
+        MotorKind::Small => 5.0,
+        MotorKind::Angular => 7.5,
+        MotorKind::Technic => 7.3,
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Servo {
     kind: MotorKind,
@@ -24,8 +34,6 @@ pub(super) struct Servo {
     derivative: f64,
     /// The most volts that it asks for.
     most: f64,
-    /// The volts that the world's full duty stands for: those at which a real motor is as fast.
-    battery: f64,
     /// The torque of a blocked motor, in millinewton metres for each volt.
     torque: f64,
     /// The error so far, in degrees times seconds.
@@ -37,26 +45,16 @@ pub(super) struct Servo {
 impl Servo {
     pub(super) fn new(kind: MotorKind, tolerance: f64) -> Self {
         // The EV3's motors get only a share of the usual gains.
-        let ([p, i, d], most, battery, torque) = match kind {
-            MotorKind::Large => ([2.0 / 3.0, 2.0 / 3.0, 1.0 / 6.0], 9.0, 9.0, 49.9),
-            MotorKind::Medium => ([1.0 / 3.0, 1.0 / 2.0, 1.0 / 10.0], 9.0, 9.0, 22.9),
-            MotorKind::Small => ([1.0; 3], 6.0, 5.0, 10.4),
-            MotorKind::Angular => ([1.0; 3], 9.0, 7.5, 22.2),
-            MotorKind::Technic => ([1.0; 3], 9.0, 7.3, 29.3),
+        let ([p, i, d], most, torque) = match kind {
+            MotorKind::Large => ([2.0 / 3.0, 2.0 / 3.0, 1.0 / 6.0], 9.0, 49.9),
+            MotorKind::Medium => ([1.0 / 3.0, 1.0 / 2.0, 1.0 / 10.0], 9.0, 22.9),
+            MotorKind::Small => ([1.0; 3], 6.0, 10.4),
+            MotorKind::Angular => ([1.0; 3], 9.0, 22.2),
+            MotorKind::Technic => ([1.0; 3], 9.0, 29.3),
         };
         let gain = f64::min(most, 7.5) / tolerance;
         let [proportional, integral, derivative] = [p * gain, i * gain / 2.0, d * gain / 8.0];
-        Self {
-            kind,
-            proportional,
-            integral,
-            derivative,
-            most,
-            battery,
-            torque,
-            sum: 0.0,
-            effort: 0.0,
-        }
+        Self { kind, proportional, integral, derivative, most, torque, sum: 0.0, effort: 0.0 }
     }
 
     /// The lag, in degrees, that gets the motor full power.
@@ -92,7 +90,8 @@ impl Servo {
             + self.derivative * (planned.speed - shaft.speed);
         let feedback = feedback.clamp(-self.most, self.most);
         self.effort += (feedback - self.effort) * STEP / LOAD_SECONDS;
-        let duty = feedback / self.battery + self.kind.expected_duty(planned.speed, acceleration);
+        let duty =
+            feedback / battery(self.kind) + self.kind.expected_duty(planned.speed, acceleration);
         Drive::Duty(duty.clamp(-1.0, 1.0))
     }
 
