@@ -56,8 +56,8 @@ fn an_input_that_breaks_a_fatal_assumption_halts_whatever_else_it_breaks() {
 fn replay(spec: &Spec, controller: &Controller, lines: &str) -> synth_run::Run {
     let mut sources = Sources::default();
     let file = sources.add("run.trace".into(), format!("# synth-trace 1\n{lines}\n"));
-    let trace = Trace::read(spec, &sources, file).unwrap();
-    synth_run::replay(spec, Some(controller), &trace, &Budget::default()).unwrap().run
+    let trace = Trace::read(spec, &sources, file).expect("a trace");
+    synth_run::replay(spec, Some(controller), &trace, &Budget::default()).expect("in time").run
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn an_earlier_release_passes_only_by_its_own_rules_and_only_if_the_caller_allows
 
 /// A controller whose first step prefers `false` for its first output.
 fn cautious(spec: &Spec) -> Controller {
-    let safe = [(spec.variable_ids().nth(1).unwrap(), 0)];
+    let safe = [(spec.variable_ids().nth(1).expect("an output"), 0)];
     match synth_engine::synthesize(spec, Default::default(), &safe, &Budget::default()) {
         Ok(Synthesis::Controller(controller)) => *controller,
         other => panic!("{other:?}"),
