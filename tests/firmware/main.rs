@@ -9,6 +9,7 @@ mod agreement;
 mod arm;
 mod bindings;
 mod build;
+mod calibration;
 mod failures;
 mod flash;
 mod folder;

@@ -27,7 +27,7 @@ fn read_as(name: &str, text: &str) -> Result<World, String> {
 fn the_examples_in_the_manual_are_worlds() {
     let manual = std::fs::read_to_string(repo("docs/worlds.md")).unwrap();
     let examples: Vec<_> = manual.split("```toml").skip(1).collect();
-    assert_eq!(examples.len(), 7);
+    assert_eq!(examples.len(), 8);
     let name = repo("tests/robots/fixtures/world.toml").display().to_string();
     for example in examples {
         read_as(&name, example.split("```").next().unwrap()).unwrap();
@@ -76,6 +76,12 @@ fn each_mistake_is_shown_where_it_is() {
         ("[zones]", "[table]\nsize = [400, 400]\n[things.can]\nat = [600, 300]\n[zones]"),
         ("[zones]", "[opponents]\na.at = [600, 300]\nb.at = [620, 300]\n[zones]"),
         ("[zones]", "[opponents.foe]\nat = [600, 300]\nstrength = 50\n[zones]"),
+        ("[zones]", "[colors]\norange = [28, 85]\n[zones]"),
+        (
+            "[zones]",
+            "[colors]\norange = [28, 85, 62]\n[things.can]\nat = [600, 300]\ncolor = 'ornge'\n[zones]",
+        ),
+        ("[sensors.4]", "[sensors.4]\naxis = 'left'"),
     ];
     let shown = mistakes.map(|(right, wrong)| {
         assert!(FIXTURE.contains(right), "{right}");

@@ -1,5 +1,6 @@
 //! The wiring's program, interpreted on a platform that answers at random.
 
+mod calibration;
 mod fake;
 mod filters;
 mod probe;
