@@ -91,6 +91,8 @@ pub struct Reference {
     pub declaration: Span,
     /// The kind, name and type, on one line.
     pub description: String,
+    /// For a reading or an action in place, which is its own declaration: its device in `robot.toml`.
+    pub device: Option<String>,
 }
 
 /// What a reader is given, and what it leaves besides its result.

@@ -242,7 +242,7 @@ impl<'a> Reader<'a> {
                 Domain::Int { low, high } => format!("{side} {name}:{low}...{high}"),
                 _ => format!("{side} {name}"),
             };
-            references.push(Reference { span: word.span, declaration, description });
+            references.push(Reference { span: word.span, declaration, description, device: None });
         }
         if name.len() < word.text.len() {
             expr = self.draft.exprs.prime(expr);

@@ -32,6 +32,18 @@ enum End {
     Silent,
 }
 
+impl End {
+    fn describe(self, device: Device) -> &'static str {
+        match self {
+            Self::AtOnce => "ends in the next tick",
+            Self::Done => "ends when the move has arrived",
+            Self::Stalled if device == Device::Base => "goes on until it is cancelled",
+            Self::Stalled => "goes on until it is cancelled, or with a `torque` until it stalls",
+            Self::Silent => "ends when the sound is over",
+        }
+    }
+}
+
 /// The name of each action, its device, its end, and its arguments in an example.
 const VERBS: [(&str, Device, End, &str); 18] = [
     ("straight", Device::Base, End::Done, "500, speed: 200"),
@@ -73,6 +85,11 @@ impl<'a> Lowerer<'a> {
             Device::Other(name) => (name.to_owned(), call.name.span),
             _ => named.unwrap_or(("base".to_owned(), call.name.span)),
         };
+        let written = call.device.as_ref().map_or(call.name.span, |it| it.span.to(call.name.span));
+        self.note_in_place(written, &name, || {
+            let motor = if device == Device::Motor { format!("{name}.") } else { String::new() };
+            format!("// An action, which {}. For example:\n{motor}{verb}({example})", end.describe(device))
+        });
         let mut settings = self.arguments(call, &format!("{verb}({example})"))?;
         let label = label(verb, &settings);
         let has_torque = settings.iter().any(|it| it.key == "torque");

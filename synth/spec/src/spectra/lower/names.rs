@@ -6,10 +6,15 @@ use super::value::{Term, Ty, Value};
 use crate::problems::{Failed, Fallible, suggestion};
 use crate::spectra::ast::{BaseType, Declaration, Define, Future, Name};
 use crate::spectra::library;
+use crate::spectra::statements::{self, Statement, StatementKind};
 use crate::{Diagnostic, Reference, Role, Span};
 
 /// Those that look like a call.
 const OPERATORS: [&str; 4] = ["next", "PREV", "ONCE", "HISTORICALLY"];
+
+fn place(name: &Name) -> String {
+    format!("{}: true while a task is there", name.text)
+}
 
 impl<'a> Lowerer<'a> {
     /// If an enum constant shares its name with something else, the earlier is meant, unless only
@@ -166,12 +171,54 @@ impl<'a> Lowerer<'a> {
     ) {
         if self.references.as_ref().is_some_and(|known| !known.contains_key(&name.span)) {
             let (span, declaration) = (name.span, declared.span);
-            let reference = Reference { span, declaration, description: describe(self) };
+            let reference = Reference { span, declaration, description: describe(self), device: None };
             self.references.get_or_insert_default().insert(span, reference);
         }
     }
 
+    /// Records for an editor what a reading or an action does. In a part, it is that of the first call.
+    pub(super) fn note_in_place(&mut self, span: Span, device: &str, describe: impl Fn() -> String) {
+        if let Some(references) = &mut self.references {
+            references.entry(span).or_insert_with(|| {
+                let (description, device) = (describe(), Some(device.to_owned()));
+                Reference { span, declaration: span, description, device }
+            });
+        }
+    }
+
+    /// A task, a part, and the labels, parameters and `var`s in it.
+    fn note_statements(&mut self, own: (&Name, String), parameters: &[Name], body: &[Statement]) {
+        let mut locals = Vec::from_iter(parameters);
+        for statement in statements::all_in(body) {
+            match &statement.kind {
+                StatementKind::Labelled(label, _) => self.note(label, label, |_| place(label)),
+                StatementKind::Variable(_, name, _) => locals.push(name),
+                _ => {}
+            }
+        }
+        self.note(own.0, own.0, |_| own.1.clone());
+        for name in locals {
+            let all = self.references.iter().flat_map(|known| known.values());
+            let first_use = all.filter(|it| it.declaration == name.span).min_by_key(|it| it.span);
+            if let Some(description) = first_use.map(|it| it.description.clone()) {
+                self.note(name, name, |_| description.clone());
+            }
+        }
+    }
+
     pub(super) fn note_declaration(&mut self, declaration: &'a Declaration) {
+        match declaration {
+            _ if self.references.is_none() => return,
+            Declaration::Task(it) => {
+                self.note_statements((&it.name, self.excerpt(it.head)), &[], &it.body);
+            }
+            Declaration::Part(it) => {
+                let names = Vec::from_iter(it.parameters.iter().map(|it| &*it.text)).join(", ");
+                let head = format!("part {}({names})", it.name.text);
+                self.note_statements((&it.name, head), &it.parameters, &it.body);
+            }
+            _ => {}
+        }
         let Some(entity) = Entity::of(declaration) else { return };
         if let Some(Ok(term)) = self.known.terms.get(&(entity.name().span, false)).cloned() {
             self.note(entity.name(), entity.name(), |this| this.introduce(entity, &term));
@@ -186,7 +233,7 @@ impl<'a> Lowerer<'a> {
             Entity::Monitor(_) => "monitor",
             Entity::Counter(_) => "counter",
             Entity::Define(_) => "define",
-            Entity::Place(name) => return format!("{}: true while a task is there", name.text),
+            Entity::Place(name) => return place(name),
             Entity::Constant(name) => return format!("enum constant {}", name.text),
         };
         let alias = match entity.variable().map(|variable| &variable.ty.base) {

@@ -71,7 +71,15 @@ impl<'a> Lowerer<'a> {
         self.require_wiring("a reading", span)?;
         let mut reading = Reading::new(&self.device(device), &quantity.text);
         reading.options = self.settings(options, "hysteresis: 20")?;
-        match MOTIONS.iter().find(|&&it| it == reading.quantity) {
+        let motion = MOTIONS.iter().find(|&&it| it == reading.quantity);
+        self.note_in_place(device.span.to(quantity.span), &reading.device, || {
+            let meaning = match motion {
+                Some(_) => "true while a task commands such a move, and it is not paused",
+                None => "a reading, which is taken in each tick",
+            };
+            format!("{}: {meaning}", reading.source())
+        });
+        match motion {
             Some(motion) if options.is_empty() => self.motion(&reading, motion, span),
             _ => Ok(self.symbolic(Symbol::Reading(reading))),
         }
