@@ -1,6 +1,6 @@
 //! What a flat specification remembers of its tasks, so that tools can speak of the user's statements.
 
-use crate::{ElementId, ExprId, FileId, Span, Spec};
+use crate::{ElementId, ExprId, FileId, Role, Span, Spec, VarId, Wire};
 
 /// A task, or a sequence. Its meaning lies in the specification's constraints alone.
 #[derive(Clone, Debug)]
@@ -12,6 +12,34 @@ pub struct Task {
     pub idle: ExprId,
     /// Each statement at which it can be at the end of a tick. A part has its own for each call.
     pub statements: Vec<Statement>,
+    /// Whether it is written as a sequence, in a guarantee.
+    pub is_sequence: bool,
+    /// That it starts. One that begins with a `wait` does so when that ends.
+    pub starts: Event,
+    /// Its assignments whose value may lie outside the variable's range.
+    pub overflows: Vec<Overflow>,
+}
+
+/// Something that happens in a tick.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Event {
+    /// That it does in the first, as a condition on the first state.
+    pub first: ExprId,
+    /// That it does in a later one, as a condition on the step to that.
+    pub later: ExprId,
+}
+
+/// An assignment, and when it gives its variable a value that is out of range.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Overflow {
+    /// The assignment.
+    pub span: Span,
+    /// The variable.
+    pub variable: VarId,
+    /// The task's guarantee forbids this.
+    pub happens: Event,
 }
 
 /// A place at which a task can be. Parts that run together are at one each.
@@ -26,6 +54,8 @@ pub struct Statement {
     pub at: ExprId,
     /// Holds in those of them in which a rule delays or pauses it.
     pub held: ExprId,
+    /// That it runs, and is not held.
+    pub runs: Event,
     /// The conditions that would end it: its own, and those of each `until` and `while` around it,
     /// innermost first. The span of a `while` is that of the condition which must become false.
     pub awaited: Vec<Awaited>,
@@ -39,6 +69,8 @@ pub struct Awaited {
     pub span: Span,
     /// The value that ends the wait: false for a `while`.
     pub value: bool,
+    /// How many of the statement's calls lead to it.
+    pub depth: usize,
 }
 
 /// A statement at which a task is, in some state.
@@ -66,12 +98,38 @@ pub struct Preference {
 
 impl Task {
     pub(crate) fn roots(&mut self) -> impl Iterator<Item = &mut ExprId> {
-        let own = self.statements.iter_mut().flat_map(|it| [&mut it.at, &mut it.held]);
-        std::iter::once(&mut self.idle).chain(own)
+        let own = (self.statements.iter_mut())
+            .flat_map(|it| [&mut it.at, &mut it.held, &mut it.runs.first, &mut it.runs.later]);
+        let events = self.overflows.iter_mut().map(|it| &mut it.happens).chain([&mut self.starts]);
+        let events = events.flat_map(|it| [&mut it.first, &mut it.later]);
+        std::iter::once(&mut self.idle).chain(own).chain(events)
     }
 }
 
 impl Spec {
+    /// Whether it has a task that is no sequence.
+    pub fn has_tasks(&self) -> bool {
+        self.tasks.iter().any(|task| !task.is_sequence)
+    }
+
+    /// The task that an element is, unless it is a sequence.
+    pub fn task(&self, element: ElementId) -> Option<&Task> {
+        self.tasks.iter().find(|task| task.element == element && !task.is_sequence)
+    }
+
+    /// Whether the user's text names this variable, or the comparison that it stands for. It does not name
+    /// those by which actions and times are carried out.
+    pub fn is_written(&self, id: VarId) -> bool {
+        let variable = self.variable(id);
+        match self.wire(id) {
+            None => variable.role != Role::Hidden,
+            Some(Wire::Reading(_)) if variable.name.ends_with(".done") => {
+                self.sources.text(variable.span).ends_with("done")
+            }
+            Some(wire) => matches!(wire, Wire::Reading(_) | Wire::Motion),
+        }
+    }
+
     /// Where the tasks are in a state, which has a value for each variable. A task that does not run is at
     /// no statement, and one in a `together` is at several.
     pub fn positions(&self, state: &[i64]) -> Vec<Position<'_>> {

@@ -10,7 +10,7 @@ use super::write::{Dialect, test};
 use super::{Form, Phrase, Vocabulary, builder, with_exprs};
 use crate::flat::{Builder, Reads};
 use crate::spectra::tokens::{Binding, accesses, binding, replaced, words};
-use crate::spectra::{Quotes, lower_extra, quotes};
+use crate::spectra::{Quotes, Tested, lower_extra, quotes};
 use crate::{Domain, Expr, ExprId, Role, Spec, VarId};
 
 /// An integer with more values is tested only for its bounds, and for the numbers in the specification.
@@ -23,16 +23,18 @@ impl<'a> Vocabulary<'a> {
     pub fn new(spec: &'a Spec) -> Self {
         let (dialect, related) = (Dialect::of(spec), Related::new(spec));
         let mut exprs = builder(spec);
+        let mut quotes =
+            if dialect == Dialect::Spectra { quotes(&spec.sources) } else { Quotes::default() };
+        let tested = std::mem::take(&mut quotes.tested);
         let test = |form| (form, test(spec, Dialect::Spectra, form, true, false));
-        let tests = tests(spec, &related).into_iter().map(test);
+        let is_named = |id| has_a_name(spec, &tested, id);
+        let tests = tests(spec, &related, is_named).into_iter().map(test);
         let mut found: Vec<(Form, String, ExprId)> =
             tests.map(|(form, text)| (form, text, meaning(&mut exprs, form))).collect();
 
-        let quotes =
-            if dialect == Dialect::Spectra { quotes(&spec.sources) } else { Quotes::default() };
         let quoted = quotes.conditions.iter().map(|text| (Form::Quoted, text.clone()));
-        let adapted =
-            adapted(spec, &quotes, &related).into_iter().map(|text| (Form::Adapted, text));
+        let adapted = adapted(spec, &quotes, &related, is_named);
+        let adapted = adapted.into_iter().map(|text| (Form::Adapted, text));
         let texts: Vec<(Form, String)> = quoted.chain(adapted).collect();
         if !texts.is_empty() {
             let declarations =
@@ -47,7 +49,20 @@ impl<'a> Vocabulary<'a> {
 
         let (phrases, by_tokens) = phrases(&exprs, found);
         let arrays = Arrays::new(&phrases, quotes);
-        Self { spec, dialect, meanings: with_exprs(spec, &exprs), phrases, by_tokens, arrays }
+        let meanings = with_exprs(spec, &exprs);
+        Self { spec, dialect, meanings, phrases, by_tokens, arrays, tested }
+    }
+}
+
+/// Whether the user can write the variable's name in a constraint. What stands in place is only quoted.
+fn has_a_name(spec: &Spec, tested: &Tested, id: VarId) -> bool {
+    let variable = spec.variable(id);
+    let is_local =
+        || variable.name.contains(['.', '=', '<', '>']) || tested.is_local(&variable.name);
+    match variable.role {
+        Role::Hidden => false,
+        Role::Auxiliary if spec.has_tasks() && is_local() => false,
+        _ => spec.wire(id).is_none(),
     }
 }
 
@@ -86,9 +101,9 @@ fn phrases(
     (phrases, by_tokens)
 }
 
-fn tests(spec: &Spec, related: &Related) -> Vec<Form> {
+fn tests(spec: &Spec, related: &Related, is_named: impl Fn(VarId) -> bool) -> Vec<Form> {
     let mut all = Vec::new();
-    for id in spec.variable_ids().filter(|&id| spec.variable(id).role != Role::Hidden) {
+    for id in spec.variable_ids().filter(|&id| is_named(id)) {
         let variable = spec.variable(id);
         let (low, high) = variable.domain.bounds();
         let is_number = matches!(variable.domain, Domain::Int { .. }) && high - low > 1;
@@ -122,7 +137,7 @@ fn tests(spec: &Spec, related: &Related) -> Vec<Form> {
             all.extend((xs.0..=xs.1).flat_map(column));
         }
     }
-    for &(a, b) in &related.pairs {
+    for &(a, b) in related.pairs.iter().filter(|&&(a, b)| is_named(a) && is_named(b)) {
         match (&spec.variable(a).domain, &spec.variable(b).domain) {
             (Domain::Int { .. }, Domain::Int { .. }) => {
                 all.extend([Form::Equal(a, b), Form::Less(a, b), Form::Less(b, a)]);
@@ -171,7 +186,12 @@ fn meaning(exprs: &mut Builder, test: Form) -> ExprId {
 
 /// The user's conditions, with the inputs or numbers that their outputs are compared with in place of
 /// those. Also the user's predicates, applied to inputs.
-fn adapted(spec: &Spec, quotes: &Quotes, related: &Related) -> Vec<String> {
+fn adapted(
+    spec: &Spec,
+    quotes: &Quotes,
+    related: &Related,
+    is_named: impl Fn(VarId) -> bool,
+) -> Vec<String> {
     let name = |id: VarId| spec.variable(id).name.as_str();
     let is_input = |id: VarId| spec.variable(id).role == Role::Input;
     let by_name: FxHashMap<&str, VarId> = spec.variable_ids().map(|id| (name(id), id)).collect();
@@ -179,6 +199,9 @@ fn adapted(spec: &Spec, quotes: &Quotes, related: &Related) -> Vec<String> {
     let singles = both_ways.filter(|&(a, b)| !is_input(a) && is_input(b)).map(|pair| vec![pair]);
     let places: Vec<Vec<(VarId, VarId)>> =
         related.places.iter().filter(|place| place.len() > 1).cloned().chain(singles).collect();
+
+    let is_said = |&(a, b): &(VarId, VarId)| is_named(a) && is_named(b);
+    let places = Vec::from_iter(places.into_iter().filter(|place| place.iter().all(is_said)));
 
     let mut all = Vec::new();
     for text in &quotes.conditions {
@@ -209,8 +232,8 @@ fn adapted(spec: &Spec, quotes: &Quotes, related: &Related) -> Vec<String> {
         }
     }
 
-    let alone = spec.variable_ids().filter(|&id| is_input(id)).map(|id| vec![id]);
-    let together = related.places.iter().filter(|place| place.len() > 1);
+    let alone = spec.variable_ids().filter(|&id| is_input(id) && is_named(id)).map(|id| vec![id]);
+    let together = places.iter().filter(|place| place.len() > 1);
     let together = together.map(|place| place.iter().map(|pair| pair.1).collect());
     for arguments in alone.chain(together).collect::<BTreeSet<Vec<VarId>>>() {
         let domains = arguments.iter().map(|&id| &spec.variable(id).domain);

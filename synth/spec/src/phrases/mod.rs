@@ -7,6 +7,7 @@ mod collect;
 mod family;
 mod related;
 mod rewrites;
+mod tasks;
 mod write;
 
 use rustc_hash::FxHashMap;
@@ -15,6 +16,7 @@ pub use rewrites::{Alteration, Rewrite, Rewrites, Rule, counter_fault};
 pub use write::{Assumption, Timing};
 
 use crate::flat::Builder;
+use crate::spectra::Tested;
 use crate::{ExprId, Spec, VarId};
 use family::Arrays;
 use write::Dialect;
@@ -28,6 +30,7 @@ pub struct Vocabulary<'a> {
     /// Each phrase by its tokens, so that blanks and the spelling of keywords do not matter.
     by_tokens: FxHashMap<String, usize>,
     arrays: Arrays,
+    tested: Tested,
 }
 
 /// A condition on a state, or on a step from one state to the next.

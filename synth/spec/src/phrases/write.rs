@@ -207,10 +207,16 @@ impl Vocabulary<'_> {
             return test(self.spec, self.dialect, phrase.form, holds, next);
         }
         let text = if next { format!("next({})", phrase.text) } else { phrase.text.clone() };
-        if holds { text } else { negated(&text) }
+        // The opposite comparison of a reading is another input, which a filter may let differ.
+        let is_in_place = phrase.variables.iter().any(|&id| self.spec.wire(id).is_some());
+        match holds {
+            true => text,
+            false if is_in_place && text.contains(['<', '>']) && !next => format!("!({text})"),
+            false => negated(&text),
+        }
     }
 
-    fn sentence(&self, literal: Literal) -> String {
+    pub(super) fn sentence(&self, literal: Literal) -> String {
         let (phrase, holds) = (&self.phrases[literal.phrase], literal.holds);
         let name = |id: VarId| &self.spec.variable(id).name;
         let either = |yes, no| if holds { yes } else { no };
@@ -235,6 +241,9 @@ impl Vocabulary<'_> {
             }
             Form::Position([(x, a), (y, b)]) => {
                 format!("({}, {}) {} ({a}, {b})", name(x), name(y), either("is", "is not"))
+            }
+            _ if phrase.variables.iter().any(|&id| self.spec.wire(id).is_some()) => {
+                format!("{} is {holds}", operand(&phrase.text, Binding::Comparison))
             }
             _ if phrase.is_named => format!("{} is {holds}", phrase.text),
             Form::Quoted | Form::Adapted => {

@@ -3,6 +3,7 @@
 mod ast;
 mod automaton;
 mod comments;
+mod conditions;
 mod imports;
 mod lexer;
 mod library;
@@ -15,6 +16,7 @@ mod rewrite;
 mod statements;
 pub(crate) mod tokens;
 
+pub(crate) use conditions::Tested;
 pub(crate) use imports::imported_paths;
 pub(crate) use lower::lower_extra;
 pub(crate) use quotes::{Dimension, Quotes, quotes};

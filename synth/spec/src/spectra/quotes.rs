@@ -6,8 +6,8 @@ use super::ast::{
     Binary, Body, Comparison, Constraint, Declaration, Expr, ExprKind, Regex, RegexKind, Type,
     Typed, Unary,
 };
+use super::conditions::Tested;
 use super::lower::{reparsed, with_domains};
-use super::statements::{self, Part, Statement, Task};
 use super::tokens::{accesses, one_line, replaced, words};
 use crate::{Domain, Player, Sources};
 
@@ -31,6 +31,8 @@ pub(crate) struct Quotes {
     pub(crate) parallel: Vec<(Dimension, Dimension)>,
     /// The type of a name that is used as that subscript, as written, with its values.
     pub(crate) ranges: FxHashMap<Dimension, (String, Domain)>,
+    /// What the tasks test. Each of those is among the conditions too.
+    pub(crate) tested: Tested,
 }
 
 pub(crate) fn quotes(sources: &Sources) -> Quotes {
@@ -41,7 +43,9 @@ pub(crate) fn quotes(sources: &Sources) -> Quotes {
             let all = program.modules.iter().flat_map(|module| &module.declarations);
             all.for_each(|declaration| collector.name(declaration));
             program.modules[0].declarations.iter().for_each(|it| collector.declaration(it));
-            collector.quotes
+            let tested = Tested::in_tasks(&program, sources);
+            tested.conditions.iter().for_each(|it| collector.add(it.text.clone()));
+            Quotes { tested, ..collector.quotes }
         })
     })
 }
@@ -83,10 +87,6 @@ impl<'a> Collector<'a, '_> {
                 conditions.into_iter().flatten().for_each(|condition| self.expr(condition));
             }
             Declaration::Regexp(_, regex) => self.regex(regex),
-            Declaration::Task(Task { body, .. }) | Declaration::Part(Part { body, .. }) => {
-                let conditions = statements::all_in(body).flat_map(Statement::conditions);
-                conditions.for_each(|condition| self.expr(condition));
-            }
             _ => {}
         }
     }

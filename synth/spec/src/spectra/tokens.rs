@@ -87,6 +87,20 @@ pub(crate) fn replaced(text: &str, mut change: impl FnMut(&Access) -> Option<Str
     spliced(text, edits.collect())
 }
 
+/// The text, with each name for which `change` has a replacement replaced. The `color` of `eye.color`, and
+/// the key of an option, are no names.
+pub(super) fn renamed(text: &str, change: impl Fn(&str) -> Option<String>) -> String {
+    let all = lexemes(text);
+    let is = |at: usize, mark| all.get(at).is_some_and(|it| it.text == mark);
+    let names = all.iter().enumerate().filter(|&(at, it)| {
+        it.token == Token::Word && !is(at.wrapping_sub(1), ".") && !is(at + 1, ":")
+    });
+    spliced(
+        text,
+        names.filter_map(|(_, it)| Some((place(it), change(&text[place(it)])?))).collect(),
+    )
+}
+
 /// The text, with each of some disjoint ranges replaced.
 pub(super) fn spliced(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
     edits.sort_by_key(|(range, _)| std::cmp::Reverse(range.start));

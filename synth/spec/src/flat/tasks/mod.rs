@@ -16,11 +16,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::plan::{Channel, Duty, Life, Memory, Plan};
 use self::state::State;
-use self::tick::Tick;
+use self::tick::{InRange, Tick};
 use super::{Builder, Draft, FALSE, TRUE};
 use crate::{
-    Binding, Domain, ElementKind, Expr, ExprId, Kind, Player, Preference, Role, Statement, Task,
-    VarId, Variable, Wire,
+    Binding, Domain, ElementKind, Event, Expr, ExprId, Kind, Overflow, Player, Preference, Role,
+    Statement, Task, VarId, Variable, Wire,
 };
 
 /// The variables of a plan, each as the expression for its current value.
@@ -50,6 +50,11 @@ struct Spot {
 struct Outcome {
     required: Vec<(usize, ExprId)>,
     preferred: Vec<ExprId>,
+    /// For each task, whether it starts.
+    started: Vec<ExprId>,
+    /// For each spot, whether it runs and is not held.
+    runs: Vec<ExprId>,
+    in_range: Vec<InRange>,
 }
 
 impl Draft {
@@ -74,10 +79,13 @@ impl Draft {
                 self.require(task.element, Player::System, kind, all);
             }
         }
-        let both = first.preferred.into_iter().zip(later.preferred);
-        self.preferences.extend(both.map(|(first, later)| Preference { first, later }));
-        (0..plan.tasks.len())
-            .for_each(|task| self.finish_task(&plan, task, &variables, &spots, &holds));
+        let both = first.preferred.iter().zip(&later.preferred);
+        self.preferences.extend(both.map(|(&first, &later)| Preference { first, later }));
+        for task in 0..plan.tasks.len() {
+            let idle = self.add_goals(&plan, task, &variables, &holds);
+            let noted = noted(&mut self.exprs, &plan, task, idle, &spots, [&first, &later]);
+            self.tasks.push(noted);
+        }
         self.define_observers(&plan, &variables, &spots);
         variables.channels.iter().map(|&it| self.exprs.variable_id(it)).collect()
     }
@@ -133,15 +141,14 @@ impl Draft {
         Some(expr)
     }
 
-    /// Adds a task's goals, and notes its statements.
-    fn finish_task(
+    /// Adds a task's goals, and gives the condition on which it is idle.
+    fn add_goals(
         &mut self,
         plan: &Plan,
         index: usize,
         variables: &Variables,
-        spots: &[Spot],
         holds: &[(usize, ExprId)],
-    ) {
+    ) -> ExprId {
         let (task, exprs) = (&plan.tasks[index], &mut self.exprs);
         let thread = variables.threads[task.body.thread];
         let resting = [0].into_iter().chain(task.opening).map(|site| exprs.is(thread, site));
@@ -163,13 +170,7 @@ impl Draft {
         for goal in goals {
             self.require(task.element, Player::System, Kind::Justice, goal);
         }
-
-        let statements = spots.iter().filter(|spot| spot.task == index).map(|spot| {
-            let site = &plan.threads[spot.thread].sites[spot.number as usize - 1];
-            let (calls, awaited) = (site.calls.clone(), site.awaited.clone());
-            Statement { span: site.span, calls, at: spot.at, held: spot.held, awaited }
-        });
-        self.tasks.push(Task { element: task.element, idle, statements: statements.collect() });
+        idle
     }
 
     fn define_observers(&mut self, plan: &Plan, variables: &Variables, spots: &[Spot]) {
@@ -193,6 +194,37 @@ impl Draft {
             self.require(element, Player::System, Kind::Safety, next);
         }
     }
+}
+
+/// What the specification remembers of a task.
+fn noted(
+    exprs: &mut Builder,
+    plan: &Plan,
+    index: usize,
+    idle: ExprId,
+    spots: &[Spot],
+    [first, later]: [&Outcome; 2],
+) -> Task {
+    let own = spots.iter().enumerate().filter(|(_, spot)| spot.task == index);
+    let statements = Vec::from_iter(own.map(|(at, spot)| {
+        let site = &plan.threads[spot.thread].sites[spot.number as usize - 1];
+        let (calls, awaited) = (site.calls.clone(), site.awaited.clone());
+        let runs = Event { first: first.runs[at], later: later.runs[at] };
+        Statement { span: site.span, calls, at: spot.at, held: spot.held, runs, awaited }
+    }));
+    let mut overflows = Vec::new();
+    for (outcome, is_first) in [(first, true), (later, false)] {
+        for it in outcome.in_range.iter().filter(|it| it.task == index && it.holds != TRUE) {
+            let fails = exprs.not(it.holds);
+            let (first, later) = if is_first { (fails, FALSE) } else { (FALSE, fails) };
+            let (span, happens) = (it.span, Event { first, later });
+            let variable = exprs.variable_id(it.variable);
+            overflows.extend(variable.map(|variable| Overflow { span, variable, happens }));
+        }
+    }
+    let starts = Event { first: first.started[index], later: later.started[index] };
+    let element = plan.tasks[index].element;
+    Task { element, idle, statements, is_sequence: false, starts, overflows }
 }
 
 fn is_among(exprs: &mut Builder, thread: ExprId, sites: Range<i64>) -> ExprId {
@@ -247,8 +279,24 @@ fn outcome(
     spots: &[Spot],
     holds: &[(usize, ExprId)],
 ) -> Outcome {
-    let Tick { mut state, gaps, passed, in_range, .. } = tick;
-    let mut outcome = Outcome { required: in_range, ..Outcome::default() };
+    let Tick { mut state, gaps, passed, in_range, started, .. } = tick;
+    let required = in_range.iter().map(|it| (it.task, it.holds)).collect();
+    let mut outcome = Outcome { required, in_range, started, ..Outcome::default() };
+    for (task, started) in plan.tasks.iter().zip(&mut outcome.started) {
+        if let Some(site) = task.opening {
+            let thread = variables.threads[task.body.thread];
+            let [waited, waits] =
+                [state.old(thread), state.at_the_end(thread)].map(|it| state.exprs.is(it, site));
+            *started = state.and_not(waited, waits);
+        }
+    }
+    for spot in spots {
+        let unheld = state.and_not(spot.at, spot.held);
+        outcome.runs.push(match spot.duty {
+            Duty::IsDelayed => passed.get(&(spot.thread, spot.number)).copied().unwrap_or(FALSE),
+            _ => state.at_the_end(unheld),
+        });
+    }
     for memory in &variables.set {
         let (new, value) = (state.at_the_end(memory.variable), state.get(memory.variable));
         outcome.required.push((memory.task, state.exprs.equal(new, value)));

@@ -162,7 +162,7 @@ pub(crate) enum NodeKind {
     AnyOrder(ExprId, Vec<(ExprId, Node)>, Option<i64>),
     /// The controller may stay at the first site, before it starts the statement.
     Gate(Box<Node>),
-    Assign(ExprId, ExprId),
+    Assign(ExprId, ExprId, Span),
     /// An index into the latches.
     Remember(usize),
     /// `output = value until condition`.

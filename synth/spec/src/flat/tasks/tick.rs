@@ -11,7 +11,7 @@ use super::Variables;
 use super::plan::{Duty, Life, Node, NodeKind, Passes, Plan, Watch};
 use super::state::State;
 use crate::flat::{FALSE, TRUE};
-use crate::{Expr, ExprId};
+use crate::{Expr, ExprId, Span};
 
 pub(super) struct Tick<'a> {
     plan: &'a Plan,
@@ -24,8 +24,17 @@ pub(super) struct Tick<'a> {
     pub(super) gaps: FxHashMap<ExprId, ExprId>,
     /// For each gate, by its thread and site, whether it is passed.
     pub(super) passed: FxHashMap<(usize, i64), ExprId>,
-    /// For each assignment, its task, and that it keeps to the variable's range.
-    pub(super) in_range: Vec<(usize, ExprId)>,
+    /// For each time that an assignment is started, that it keeps to the variable's range.
+    pub(super) in_range: Vec<InRange>,
+    /// For each task, whether it is started.
+    pub(super) started: Vec<ExprId>,
+}
+
+pub(super) struct InRange {
+    pub(super) task: usize,
+    pub(super) span: Span,
+    pub(super) variable: ExprId,
+    pub(super) holds: ExprId,
 }
 
 impl<'a> Tick<'a> {
@@ -38,8 +47,9 @@ impl<'a> Tick<'a> {
             state.begin(memory.variable, value);
         }
         let tended = vec![FALSE; plan.channels.len()];
-        let (gaps, passed, in_range) = Default::default();
-        let mut tick = Self { plan, variables, state, task: 0, tended, gaps, passed, in_range };
+        let (gaps, passed, in_range, started) = Default::default();
+        let mut tick =
+            Self { plan, variables, state, task: 0, tended, gaps, passed, in_range, started };
         for (index, task) in plan.tasks.iter().enumerate() {
             tick.task = index;
             let go = match task.trigger {
@@ -51,6 +61,7 @@ impl<'a> Tick<'a> {
                 None if tick.state.is_first() => TRUE,
                 None => FALSE,
             };
+            tick.started.push(go);
             tick.start(&task.body, go);
             tick.resume(&task.body, TRUE);
         }
@@ -115,11 +126,12 @@ impl<'a> Tick<'a> {
                 *passed = self.state.or(*passed, go);
                 self.start(inner, go)
             }
-            NodeKind::Assign(variable, value) => {
+            NodeKind::Assign(variable, value, span) => {
                 let value = self.state.read(*value);
                 let (low, high) = self.state.exprs.bounds(*variable);
                 let fits = self.state.exprs.within(value, low, high);
-                self.in_range.push((self.task, self.state.exprs.implies(go, fits)));
+                let (task, holds) = (self.task, self.state.exprs.implies(go, fits));
+                self.in_range.push(InRange { task, span: *span, variable: *variable, holds });
                 let variable = self.variables.rests.get(variable).unwrap_or(variable);
                 self.state.set(go, *variable, value);
                 go

@@ -108,7 +108,7 @@ impl<'a> Lowerer<'a> {
     fn set(&mut self, variable: ExprId, value: ExprId, span: Span) -> Fallible<Node> {
         self.tasks.sets(variable, Life::Lasting);
         self.gated(self.tasks.ruled.contains(&variable), span, |this| {
-            Ok(this.tasks.node(this.tasks.next_site(), NodeKind::Assign(variable, value)))
+            Ok(this.tasks.node(this.tasks.next_site(), NodeKind::Assign(variable, value, span)))
         })
     }
 

@@ -52,6 +52,7 @@ impl<'a> Lowerer<'a> {
         }
         let plan = self.plan_of(owner.element, sequence, trigger, &steps, span);
         self.draft.run(plan).ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
+        self.draft.tasks.last_mut().into_iter().for_each(|task| task.is_sequence = true);
 
         let (mut endings, mut acts) = (Vec::new(), Vec::new());
         for (at, (&(action, condition), written)) in steps.iter().zip(&sequence.steps).enumerate() {
@@ -103,7 +104,8 @@ impl<'a> Lowerer<'a> {
         });
         let body = Node::new(0, 1..steps.len() as i64 + 1, NodeKind::Block(nodes.collect()));
         let sites = sequence.steps.iter().map(|step| {
-            let awaited = step.condition.iter().map(|it| Awaited { span: it.span, value: true });
+            let awaited =
+                step.condition.iter().map(|it| Awaited { span: it.span, value: true, depth: 0 });
             Site {
                 span: step.span,
                 calls: Vec::new(),

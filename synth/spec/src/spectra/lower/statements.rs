@@ -112,7 +112,8 @@ impl<'a> Lowerer<'a> {
         value: bool,
         lower: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.tasks.awaited.push(Awaited { span: condition.span, value });
+        let depth = self.tasks.calls.len();
+        self.tasks.awaited.push(Awaited { span: condition.span, value, depth });
         let lowered = lower(self);
         self.tasks.awaited.pop();
         lowered
