@@ -16,6 +16,9 @@ pub(crate) struct Motor {
     pub(crate) sign: i8,
     pub(crate) stop: &'static str,
     pub(crate) top_speed: i64,
+    pub(crate) absolute: Option<i64>,
+    /// The limit that Pybricks must be given.
+    pub(crate) acceleration: Option<i64>,
 }
 
 pub(crate) struct Sensor {
@@ -78,6 +81,8 @@ pub(crate) fn motors(robot: &Robot) -> Vec<Motor> {
         sign: sign(motor.reversed),
         stop: motor.stop.word(),
         top_speed: robot.top_speed(index),
+        absolute: motor.absolute,
+        acceleration: motor.pybricks_acceleration(),
     };
     robot.motors.iter().enumerate().map(motor).collect()
 }
@@ -268,6 +273,14 @@ impl<'a> Needs<'a> {
             (axis, _) => vec![axis.unwrap_or(Top)],
         };
         Some((Text::new(&gyro.name), sides.into_iter().map(HubSide::word).collect()))
+    }
+
+    pub(crate) fn absolute_angles(&self) -> bool {
+        self.robot.motors.iter().any(|motor| motor.absolute.is_some())
+    }
+
+    pub(crate) fn accelerations(&self) -> bool {
+        self.robot.motors.iter().any(|motor| motor.pybricks_acceleration().is_some())
     }
 
     pub(crate) fn colors(&self) -> bool {

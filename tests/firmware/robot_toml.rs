@@ -73,7 +73,6 @@ fn each_mistake_is_located_and_explained() {
         ("when.DOWN", "when.Down"),
         ("run = 300", "run = 1051"),
         ("run = 300", "run = 300, led = \"red\""),
-        ("run = 300", "move_to = 90"),
         ("{ motor = \"lift\", stop = \"hold\" }", "[]"),
         ("safe = \"STOP\"", ""),
         ("safe = \"STOP\"", "safe = \"UP\""),

@@ -11,6 +11,7 @@ mod faults;
 mod inputs;
 mod interactive;
 mod machines;
+mod mechanisms;
 mod miswiring;
 mod monkey;
 mod on_violation;

@@ -74,23 +74,15 @@ fn motor_of(input: &Input) -> Option<usize> {
 /// balance, works on.
 pub(super) fn stops_in_a_pause(robot: &Robot, port: usize) -> bool {
     let mut actions = robot.actions().filter(|action| acts_on(robot, action, port)).peekable();
-    actions.peek().is_some() && !actions.any(has_torque)
+    let grips = |action: &Action| action.torque().is_some() && action.mover() != Some(Mover::Base);
+    actions.peek().is_some() && !actions.any(grips)
 }
 
 /// Whether, in a step with these values, an output asks for a limited torque on this port.
 pub(super) fn limits_torque(robot: &Robot, values: &[i64], port: usize) -> bool {
     let present =
         robot.outputs.iter().filter_map(|it| Some(it.actions(*values.get(it.variable.index())?)));
-    present.flatten().any(|action| has_torque(action) && acts_on(robot, action, port))
-}
-
-fn has_torque(action: &Action) -> bool {
-    match action {
-        Action::Run { torque, .. }
-        | Action::MoveTo { torque, .. }
-        | Action::MoveBy { torque, .. } => torque.is_some(),
-        _ => false,
-    }
+    present.flatten().any(|action| action.torque().is_some() && acts_on(robot, action, port))
 }
 
 /// Where the inputs that a broken assumption reads come from.

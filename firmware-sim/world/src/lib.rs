@@ -171,6 +171,17 @@ impl World {
         self.motor_index(port).map(|index| self.body.motors[index].shaft).unwrap_or_default()
     }
 
+    /// The absolute angle of the shaft on a port, from -180 to 179, if its motor has one.
+    #[doc(hidden)]
+    pub fn absolute_angle(&self, port: usize) -> Option<i64> {
+        let index = self.motor_index(port)?;
+        let motor = &self.body.motors[index];
+        let joint = self.body.joints.iter().find(|joint| joint.gear.motor == index);
+        let turned = joint.map_or(motor.shaft.angle, |joint| joint.position / joint.gear.ratio);
+        let angle = (motor.absolute + turned).round() as i64;
+        motor.kind.has_absolute_angle().then_some((angle + 180).rem_euclid(360) - 180)
+    }
+
     /// What the sensor on a port reports now.
     #[doc(hidden)]
     pub fn reading(&self, port: usize) -> Option<Reading> {

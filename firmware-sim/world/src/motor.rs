@@ -40,6 +40,10 @@ impl MotorKind {
         }
     }
 
+    pub(super) fn has_absolute_angle(self) -> bool {
+        !matches!(self, Self::Large | Self::Medium)
+    }
+
     pub(super) fn noun(self) -> &'static str {
         match self {
             Self::Large => "a large motor",
@@ -108,12 +112,23 @@ pub(super) struct Motor {
     pub(super) inertia: f64,
     /// The load's dry friction, as a share of the stall torque.
     pub(super) friction: f64,
+    /// The absolute angle where its joint is at 0, or at the start if it has no joint.
+    pub(super) absolute: f64,
 }
 
 impl Motor {
     pub(super) fn new(port: usize, kind: MotorKind) -> Self {
         let shaft = Shaft::default();
-        Self { port, kind, drive: Drive::Coast, shaft, jammed: false, inertia: 1.0, friction: 0.0 }
+        Self {
+            port,
+            kind,
+            drive: Drive::Coast,
+            shaft,
+            jammed: false,
+            inertia: 1.0,
+            friction: 0.0,
+            absolute: 0.0,
+        }
     }
 
     pub(super) fn letter(&self) -> char {

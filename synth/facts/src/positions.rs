@@ -9,6 +9,7 @@ use crate::sheet::{Keeper, Sheet, each_leads_to, recur};
 use crate::{commands, values};
 
 /// A move may end this many degrees from its target, so the input must have one value that far around.
+/// Gears that speed a part up widen that. Those that slow it down have play, so they do not narrow it.
 const MARGIN: i64 = 5;
 
 /// What one value of an output does to the input.
@@ -150,11 +151,13 @@ fn effect(sheet: &mut Sheet, input: &Input, mover: Mover, output: &Output, value
         holds: holds && values::is_one_stretch(input, value),
     };
     let rate = match (&input.source, last) {
-        (Source::MotorAngle(_), &Action::MoveTo { angle, then, torque: None, .. }) => {
+        (Source::MotorAngle(_), &Action::MoveTo { motor, angle, then, torque: None, .. }) => {
             let angle = angle.at(&output.domain, value);
-            let Some(value) = values::certain(input, angle - MARGIN..=angle + MARGIN) else {
+            let ratio = sheet.robot.motors[motor].gears.ratio().min(1.0);
+            let margin = (MARGIN as f64 / ratio).ceil() as i64;
+            let Some(value) = values::certain(input, angle - margin..=angle + margin) else {
                 let reason = format!(
-                    "it can have several values within {MARGIN} degrees of the target {angle}."
+                    "it can have several values within {margin} degrees of the target {angle}."
                 );
                 sheet.omit(input, &reason);
                 return Effect::Unknown;

@@ -17,7 +17,7 @@ pub(crate) fn write(sheet: &mut Sheet, spec: &Spec) {
         );
     }
     let is_relative = |it: &Action| {
-        matches!(it, Action::MoveBy { .. } | Action::Straight { .. } | Action::Arc { .. })
+        matches!(it.plain(), Action::MoveBy { .. } | Action::Straight { .. } | Action::Arc { .. })
     };
     let declared = robot.outputs.iter().filter(|it| spec.wire(it.variable).is_none());
     let relative = any(declared.map(|output| commands::does(output, is_relative)));

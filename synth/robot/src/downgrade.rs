@@ -36,7 +36,11 @@ pub(crate) fn robot(robot: new::Robot) -> Option<Robot> {
 }
 
 fn motor(motor: new::Motor) -> Option<Motor> {
-    let new::Motor { name, port, reversed, .. } = motor;
+    let new::Motor { name, port, reversed, gears: new::Gears::NONE, acceleration: None, .. } =
+        motor
+    else {
+        return None;
+    };
     let kind = spelt(MotorKind::WORDS, motor.kind.word())?;
     Some(Motor { name, port, kind, reversed, stop: spelt(Stop::WORDS, motor.stop.word())? })
 }

@@ -25,9 +25,9 @@ mod shortfalls;
 
 pub use model::{
     Action, Amount, Assumption, Balance, Band, Base, Button, Case, ColorSample, Devices, Flash,
-    Gains, Hub, HubSide, Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Note, Output,
-    Picture, Port, Quantity, Recovery, RemoteButton, Robot, Screen, Sensor, SensorKind, Side,
-    Source, Stop, StopButton, Target, Timer,
+    Gains, Gears, Hub, HubSide, Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Note,
+    Output, Picture, Port, Quantity, Recovery, RemoteButton, Robot, Screen, Sensor, SensorKind,
+    Side, Source, Stop, StopButton, Target, Timer,
 };
 pub use program::interpret::Interpreter;
 pub use program::platform::Platform;

@@ -45,12 +45,17 @@ impl Robot {
         warnings
     }
 
-    /// The motor that an action turns, and how fast at most.
+    /// The motor that an action turns, and how fast its part at most. For a gentle base that is a wheel.
     fn turning(&self, action: &Action) -> Option<(&Motor, i64)> {
         match *action {
             Action::Run { motor, speed, .. } => Some((&self.motors[motor], speed.magnitude())),
             Action::MoveTo { motor, speed, .. } | Action::MoveBy { motor, speed, .. } => {
                 Some((&self.motors[motor], speed))
+            }
+            Action::Gently { ref motion, .. } => {
+                let base = self.base.as_ref()?;
+                let speed = outer_wheel(base, motion)? / base.gears.ratio();
+                Some((&self.motors[base.left], speed as i64))
             }
             _ => None,
         }
@@ -58,8 +63,10 @@ impl Robot {
 
     /// What the motor itself cannot do, on any platform.
     fn of_motor(&self, action: &Action) -> Option<Shortfall> {
-        let ((Motor { name, kind, .. }, speed), torque) = (self.turning(action)?, action.torque()?);
-        let (least, reached) = (kind.least_torque(), kind.max_speed() * torque / 100);
+        let ((Motor { name, kind, gears, .. }, speed), torque) =
+            (self.turning(action)?, action.torque()?);
+        let (least, reached) =
+            (kind.least_torque(), gears.at_most(kind.max_speed() * torque / 100));
         if torque < least {
             return Some(Shortfall {
                 what: format!(
@@ -94,9 +101,9 @@ impl Robot {
             });
         }
         // A motor with a torque limit is driven by its duty, and Pybricks plans nothing for it.
-        let (Motor { name, kind, .. }, speed) =
+        let (Motor { name, kind, gears, .. }, speed) =
             self.turning(action).filter(|_| action.torque().is_none())?;
-        let top = kind.pybricks_speed();
+        let top = gears.at_most(kind.pybricks_speed());
         match *action {
             Action::MoveBy { angle, .. } if angle.abs() > LONGEST_MOVE_SECONDS * speed.min(top) => {
                 Some(Shortfall {

@@ -3,6 +3,7 @@
 //! `SYNTH_VIRTUAL_HUB` is the path of that interpreter. docs/firmware.md says what it needs.
 
 mod conformance;
+mod mechanisms;
 mod programs;
 
 use crate::common::{Folder, Ran, SYNTH, run};

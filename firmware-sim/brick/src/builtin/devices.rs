@@ -105,8 +105,16 @@ impl Motor<'_> {
             ));
         }
         self.handle = found.map(|device| device.handle);
+        let absolute = brick.world.absolute_angle(Port::of_motor(self.config).index());
+        if let Some((zero, angle)) = self.config.absolute.zip(absolute) {
+            // It says nothing of whole turns. The nearest is taken.
+            self.angle += (self.sign() * angle - zero - self.angle + 180).rem_euclid(360) - 180;
+        }
         let set_up = self.with(brick, |motor, sign| {
             motor.command(Command::Reset);
+            if let Some(limit) = self.config.pybricks_acceleration() {
+                motor.set_acceleration(limit);
+            }
             motor.set_position(sign * self.angle);
             Ok(())
         });

@@ -1,7 +1,7 @@
 //! Answers the calls of the stand-in Pybricks modules, with the brick's drivers.
 
 use synth_wiring::{Button, Screen, Stop};
-use synth_world::{MOTOR_PORT_NAMES, MotorKind, SENSOR_PORT_NAMES};
+use synth_world::{MOTOR_PORT_NAMES, SENSOR_PORT_NAMES};
 
 use super::PybricksVersion;
 use crate::port::Handle;
@@ -134,8 +134,7 @@ impl Calls {
                 motor.command(Command::Reset);
                 motor.inversed = direction == "COUNTERCLOCKWISE";
                 // The motors of the later hubs know their angle within a turn.
-                if !matches!(motor.kind, MotorKind::Large | MotorKind::Medium) {
-                    let angle = brick.world.shaft(port).angle.round() as i64;
+                if let Some(angle) = brick.world.absolute_angle(port) {
                     let angle = if motor.inversed { -angle } else { angle };
                     motor.set_position((angle + 180).rem_euclid(360) - 180);
                 }
@@ -169,6 +168,13 @@ impl Calls {
             ["done"] => return Ok(motor.done().into()),
             ["load"] => return Ok(motor.load()),
             ["stalled"] => return Ok(motor.stalled().into()),
+            ["controlled"] => return Ok((motor.regulated() || motor.holding()).into()),
+            ["acceleration", limit] => match (number(limit)?, self.version) {
+                (limit @ 1.., PybricksVersion::Two) | (limit @ 50..=20_000, _) => {
+                    motor.set_acceleration(limit)
+                }
+                _ => return Err(Exception::Value),
+            },
             ["reset-angle", angle] => motor.set_position(number(angle)?),
             ["stop", how] => motor.stop(stop(how)?),
             ["abandon"] => motor.abandon()?,

@@ -154,6 +154,13 @@ impl Tacho {
         self.zero = self.shaft.angle - (position * self.sign()) as f64;
     }
 
+    /// Replaces the limit that Pybricks has for it.
+    pub(crate) fn set_acceleration(&mut self, acceleration: i64) {
+        if let Some(limits) = &mut self.limits {
+            limits.acceleration = acceleration as f64;
+        }
+    }
+
     pub(crate) fn speed(&self) -> i64 {
         self.shaft.speed.round() as i64 * self.sign()
     }
@@ -186,7 +193,7 @@ impl Tacho {
     }
 
     /// Whether a run or a move is going on.
-    fn regulated(&self) -> bool {
+    pub(crate) fn regulated(&self) -> bool {
         matches!(self.motion, Motion::Running { .. } | Motion::Moving { .. })
     }
 
@@ -222,7 +229,8 @@ impl Tacho {
                 stopped(then, self.ramp.and_then(Ramp::held).unwrap_or(self.shaft.angle))
             }
             Command::Reset => {
-                return *self = Self { limits: self.limits, ..Self::new(self.kind, self.shaft) };
+                let limits = self.limits.map(|limits| limits.reset(self.kind));
+                return *self = Self { limits, ..Self::new(self.kind, self.shaft) };
             }
         };
         self.relative_target = (command == Command::RunToRelPos).then_some(relative);

@@ -31,6 +31,12 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
+    pub(super) fn reset(self, kind: MotorKind) -> Self {
+        let version =
+            if self.servo.is_some() { PybricksVersion::Four } else { PybricksVersion::Two };
+        Self::of(version, kind)
+    }
+
     pub(crate) fn of(version: PybricksVersion, kind: MotorKind) -> Self {
         let (speed, acceleration, tolerance) = match (version, kind) {
             (PybricksVersion::Two, MotorKind::Medium) => (1000.0, 4000.0, 5.0),

@@ -15,7 +15,11 @@ impl Reader {
     pub(super) fn motors(&mut self, motors: &Table<schema::Motor>) {
         for (port, motor) in motors {
             if let Some(port) = self.choose(port, "motor port", &MOTOR_PORT_NAMES) {
+                if !motor.kind.has_absolute_angle() {
+                    self.forbid(&motor.absolute, "absolute", motor.kind.noun());
+                }
                 self.body.motors.push(Motor {
+                    absolute: motor.absolute.as_ref().map_or(0.0, |angle| angle.get_ref().0),
                     inertia: motor.inertia.map_or(1.0, |inertia| inertia.0),
                     friction: motor.friction.0,
                     ..Motor::new(port, motor.kind)

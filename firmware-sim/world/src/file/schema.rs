@@ -72,6 +72,7 @@ pub(super) struct Motor {
     pub(super) inertia: Option<Within<1, 100>>,
     #[serde(default)]
     pub(super) friction: Share,
+    pub(super) absolute: Key<Number>,
 }
 
 #[derive(Deserialize)]

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::calibration::{ColorSample, HubSide};
+use super::gears::Gears;
 use super::words::words;
 
 /// A motor, as `[motors]` declares it.
@@ -19,12 +20,46 @@ pub struct Motor {
     pub reversed: bool,
     /// How it stops when the program does.
     pub stop: Stop,
+    /// Between it and the part that it turns.
+    pub gears: Gears,
+    /// The absolute angle of its shaft, with `reversed` applied, at which its angle is 0. With none, that is
+    /// wherever the shaft is at the start.
+    pub absolute: Option<i64>,
+    /// Of the part, in a move that names none.
+    pub speed: Option<i64>,
+    /// Of its shaft, in degrees a second each second. A wheel has that of its drive base.
+    pub acceleration: Option<i64>,
 }
+
+/// How fast a motor turns in a move, in degrees a second, unless the file gives a speed.
+pub(crate) const USUAL_SPEED: i64 = 400;
 
 impl Motor {
     /// A motor whose other keys have their defaults.
     pub fn new(name: String, port: char, kind: MotorKind) -> Self {
-        Self { name, port, kind, reversed: false, stop: Stop::Brake }
+        Self {
+            name,
+            port,
+            kind,
+            reversed: false,
+            stop: Stop::Brake,
+            gears: Gears::NONE,
+            absolute: None,
+            speed: None,
+            acceleration: None,
+        }
+    }
+
+    /// The part's speed in a move that names none.
+    pub(crate) fn move_speed(&self, torque: Option<i64>) -> i64 {
+        let usual = self.speed.unwrap_or(self.gears.at_most(USUAL_SPEED));
+        torque.map_or(usual, |it| usual.min(self.gears.at_most(self.kind.steady_speed(it)))).max(1)
+    }
+
+    /// The limit that Pybricks must be given, if its own of 1600 or more leaves too little to spare.
+    #[doc(hidden)]
+    pub fn pybricks_acceleration(&self) -> Option<i64> {
+        self.acceleration.map(|it| it * 4 / 3).filter(|&it| it > 1600)
     }
 }
 
@@ -64,6 +99,16 @@ impl MotorKind {
             Self::Medium => 1000,
             _ => self.max_speed(),
         }
+    }
+
+    /// A speed that it can keep with this torque limit, with some to spare for a load.
+    pub(crate) fn steady_speed(self, torque: i64) -> i64 {
+        self.max_speed() * torque / 150
+    }
+
+    /// Whether it knows where in a turn its shaft is, as soon as it has power.
+    pub(crate) fn has_absolute_angle(self) -> bool {
+        !matches!(self, Self::Large | Self::Medium | Self::Nxt)
     }
 
     /// With a lower `torque`, the motor's own friction lets it only creep, or not turn at all. By the motor
@@ -314,17 +359,19 @@ pub struct Base {
     pub gyro: Option<usize>,
     /// The speed of the faster wheel, in millimetres a second, in a move that names none.
     pub speed: i64,
+    /// Between each motor and its wheel.
+    pub gears: Gears,
 }
 
 impl Base {
-    /// How many degrees a wheel turns while it rolls one millimetre.
+    /// How many degrees a motor turns while its wheel rolls one millimetre.
     pub fn degrees_per_mm(&self) -> f64 {
-        360.0 / (std::f64::consts::PI * self.wheel_mm)
+        self.gears.ratio() * 360.0 / (std::f64::consts::PI * self.wheel_mm)
     }
 
-    /// How many degrees each wheel turns while the robot turns one degree on the spot.
+    /// How many degrees each motor turns while the robot turns one degree on the spot.
     pub fn degrees_per_degree(&self) -> f64 {
-        self.track_mm / self.wheel_mm
+        self.gears.ratio() * self.track_mm / self.wheel_mm
     }
 }
 

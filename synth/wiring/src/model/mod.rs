@@ -1,11 +1,13 @@
 //! A `robot.toml` that has been checked, with every name resolved to an index.
 //!
 //! A value of a variable is a number: 0 or 1 for a Boolean, and for an enum the constant's position.
-//! Angles are in degrees and speeds in degrees a second, unless a name says otherwise.
+//! Angles are in degrees and speeds in degrees a second, unless a name says otherwise. In actions
+//! and readings they are those of the part that a motor turns through its gears.
 
 mod buttons;
 mod calibration;
 mod devices;
+mod gears;
 mod hub;
 mod inputs;
 mod note;
@@ -15,10 +17,12 @@ mod words;
 
 pub use buttons::{RemoteButton, StopButton};
 pub use calibration::{ColorSample, HubSide};
+pub(crate) use devices::USUAL_SPEED;
 pub use devices::{
     Balance, Base, Button, Gains, Mode, Motor, MotorKind, Mover, Port, Quantity, Sensor,
     SensorKind, Stop,
 };
+pub use gears::Gears;
 pub use hub::{Devices, Hub, Screen};
 pub use inputs::{Band, Input, Mapping, Source, Timer};
 pub use note::Note;
@@ -155,7 +159,7 @@ impl Robot {
         self.outputs.iter().flat_map(Output::all_actions)
     }
 
-    /// The greatest speed that an action asks of a motor by name.
+    /// The greatest speed that an action asks of a motor by name, in the motor's own degrees.
     pub fn top_speed(&self, motor: usize) -> i64 {
         let own = self.actions().filter(|action| action.mover() == Some(Mover::Motor(motor)));
         let speeds = own.filter_map(|action| match *action {
@@ -163,7 +167,7 @@ impl Robot {
             Action::MoveTo { speed, .. } | Action::MoveBy { speed, .. } => Some(speed),
             _ => None,
         });
-        speeds.max().unwrap_or(0)
+        self.motors.get(motor).map_or(0, |it| it.gears.motor_speed(speeds.max().unwrap_or(0)))
     }
 }
 

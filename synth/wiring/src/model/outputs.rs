@@ -241,6 +241,13 @@ pub enum Action {
     Drive(Amount),
     /// Sets how a balancing robot turns, in per cent of duty to the right.
     Turn(Amount),
+    /// Moves the base with a limit on each wheel's torque. It is done once each has arrived or stalls.
+    Gently {
+        /// An [`Action::Straight`], [`Action::Arc`] or [`Action::Cruise`].
+        motion: Box<Action>,
+        /// The most duty that a wheel gets, in per cent.
+        torque: i64,
+    },
 }
 
 /// What an action does to its mover's `done`.
@@ -267,6 +274,7 @@ impl Action {
             | Self::Arc { .. }
             | Self::Cruise { .. }
             | Self::Follow { .. }
+            | Self::Gently { .. }
             | Self::StopBase(_) => Some(Mover::Base),
             _ => None,
         }
@@ -282,10 +290,16 @@ impl Action {
             | Self::MoveTo { .. }
             | Self::MoveBy { .. }
             | Self::Straight { .. }
-            | Self::Arc { .. } => Some(Motion::Ends),
+            | Self::Arc { .. }
+            | Self::Gently { .. } => Some(Motion::Ends),
             Self::Stop { .. } | Self::StopBase(_) => Some(Motion::Stops),
             _ => None,
         }
+    }
+
+    /// The motion inside an [`Action::Gently`], and otherwise itself.
+    pub fn plain(&self) -> &Self {
+        if let Self::Gently { motion, .. } = self { motion } else { self }
     }
 
     /// Whether it is a [`Action::Pause`].
@@ -294,11 +308,12 @@ impl Action {
     }
 
     /// Its torque limit, if it has one.
-    pub(crate) fn torque(&self) -> Option<i64> {
+    pub fn torque(&self) -> Option<i64> {
         match *self {
             Self::Run { torque, .. }
             | Self::MoveTo { torque, .. }
             | Self::MoveBy { torque, .. } => torque,
+            Self::Gently { torque, .. } => Some(torque),
             _ => None,
         }
     }

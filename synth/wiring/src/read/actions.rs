@@ -1,14 +1,13 @@
 //! One action of an output, as written.
 
-use std::ops::RangeInclusive;
-
 use synth_spec::{Diagnostic, Variable};
 
 use super::base_actions;
 use super::document::{Checked, Item, Table};
+use super::mechanisms::{move_speed, speed};
 use super::panel::{self, LED, PICTURE, TEXT, TONE, TUNE};
 use super::plugged::Plugged;
-use crate::{Action, Motor, Mover, Stop};
+use crate::{Action, Mover, Stop};
 
 const MOTOR: &[&str] =
     &["motor", "run", "move_to", "move_by", "stop", "speed", "then", "torque", "zero"];
@@ -16,8 +15,7 @@ const PAUSE: &[&str] = &["pause"];
 const BALANCE: &[&str] = &["balance", "drive", "turn"];
 
 /// Far beyond any real move, and far below the integers at which Pybricks overflows.
-const ANGLES: RangeInclusive<i64> = -1_000_000..=1_000_000;
-const ANY_SPEED: RangeInclusive<i64> = -i64::MAX..=i64::MAX;
+const FARTHEST: i64 = 1_000_000;
 
 /// Where an action stands.
 pub(super) struct Context<'a> {
@@ -40,8 +38,8 @@ pub(super) fn read(item: Item, context: &mut Context) -> Checked<Vec<Action>> {
         }
     }
     let table = Table { span: item.span, ..item.table_of(&known)? };
-    // `speed` and `then` go with motors and the base alike, so they tell no kind of action.
-    let telling = table.items.iter().find(|item| !["speed", "then"].contains(&item.key));
+    // These go with motors and the base alike, so they tell no kind of action.
+    let telling = table.items.iter().find(|item| !["speed", "then", "torque"].contains(&item.key));
     let Some(&telling) = telling.or(table.items.first()) else {
         return Err(item.error("this action is empty", "write `[]` to do nothing"));
     };
@@ -99,40 +97,29 @@ fn motor(motor: usize, table: &Table, context: &Context) -> Checked<Vec<Action>>
         let stop = Action::Stop { motor, how: verb.word(Stop::WORDS)? };
         return Ok([stop].into_iter().chain(zero_now).collect());
     }
-    let torque = table.optional("torque", |item| {
-        context.plugged.require_short_tick("a torque limit", item.key_span)?;
-        item.integer(1..=100)
-    })?;
+    let torque = torque(table, context.plugged)?;
     let device = &context.plugged.robot.motors[motor];
     if verb.key == "run" {
         let speed = verb.amount(context.variable, |item| speed(item, device))?;
         return Ok(vec![Action::Run { motor, speed, torque, zero }]);
     }
-    let given = table.require("speed", "300")?;
-    let speed = speed(given, device)?;
-    if speed <= 0 {
-        let label = "the angle gives the direction";
-        return Err(given.error("the speed of a move must be above 0", label));
-    }
+    let speed = table.optional("speed", |item| move_speed(item, device))?;
+    let speed = speed.unwrap_or(device.move_speed(torque));
+    let farthest = device.gears.at_most(FARTHEST).min(FARTHEST);
     let then = table.optional("then", |item| item.word(Stop::WORDS))?.unwrap_or(Stop::Hold);
     Ok(vec![if verb.key == "move_to" {
-        let angle = verb.amount(context.variable, |item| item.integer(ANGLES))?;
+        let angle = verb.amount(context.variable, |item| item.integer(-farthest..=farthest))?;
         Action::MoveTo { motor, angle, speed, then, torque }
     } else {
-        Action::MoveBy { motor, angle: verb.integer(ANGLES)?, speed, then, torque }
+        Action::MoveBy { motor, angle: verb.integer(-farthest..=farthest)?, speed, then, torque }
     }])
 }
 
-fn speed(item: Item, motor: &Motor) -> Checked<i64> {
-    let speed = item.integer(ANY_SPEED)?;
-    let (kind, max) = (motor.kind.word(), motor.kind.max_speed());
-    if speed.abs() > max {
-        return Err(item.error(
-            format!("`{}` cannot turn this fast", motor.name.escape_debug()),
-            format!("a {kind} motor does at most {max} degrees a second"),
-        ));
-    }
-    Ok(speed)
+pub(super) fn torque(table: &Table, plugged: &Plugged) -> Checked<Option<i64>> {
+    table.optional("torque", |item| {
+        plugged.require_short_tick("a torque limit", item.key_span)?;
+        item.integer(1..=100)
+    })
 }
 
 fn balance(item: Item, context: &Context) -> Checked<Action> {

@@ -11,7 +11,7 @@ use crate::{Action, Amount, Base, Mover, Quantity, Robot, Source, Stop};
 
 pub(super) const KEYS: &[&str] = &[
     "straight", "turn", "radius", "drive", "steer", "follow", "target", "gain", "damping", "base",
-    "speed", "then",
+    "speed", "then", "torque",
 ];
 
 /// Far beyond any real move. A wheel's angle then still fits the floats of Pybricks 4 to a degree.
@@ -20,6 +20,28 @@ const RADII_MM: RangeInclusive<i64> = -10_000..=10_000;
 const TURNS: RangeInclusive<i64> = -3600..=3600;
 
 pub(super) fn read(table: &Table, plugged: &mut Plugged, output: &Variable) -> Checked<Action> {
+    let torque = super::actions::torque(table, plugged)?;
+    let motion = plain(table, torque, plugged, output)?;
+    Ok(match torque {
+        Some(torque) => Action::Gently { motion: Box::new(motion), torque },
+        None => motion,
+    })
+}
+
+/// The speed of a move that names none.
+fn usual_speed(base: &Base, torque: Option<i64>, robot: &Robot) -> i64 {
+    let Some(torque) = torque else { return base.speed };
+    let [left, right] =
+        [base.left, base.right].map(|it| robot.motors[it].kind.steady_speed(torque));
+    ((left.min(right) as f64 / base.degrees_per_mm()) as i64).clamp(1, base.speed)
+}
+
+fn plain(
+    table: &Table,
+    torque: Option<i64>,
+    plugged: &mut Plugged,
+    output: &Variable,
+) -> Checked<Action> {
     let base = plugged.base(table.span)?.clone();
     let named = table.verb(&["straight", "turn", "follow", "base"])?;
     let Some(verb) = named.or(table.get("drive")).or(table.get("steer")) else {
@@ -31,15 +53,15 @@ pub(super) fn read(table: &Table, plugged: &mut Plugged, output: &Variable) -> C
         table.forbid(&Vec::from_iter(others), &format!("`{}` does not take this", verb.key))
     };
     let speed = table.optional("speed", |item| move_speed(item, &base, &plugged.robot));
-    let speed = speed.map(|speed| speed.unwrap_or(base.speed));
+    let speed = speed.map(|speed| speed.unwrap_or(usual_speed(&base, torque, &plugged.robot)));
     let then = table.optional("then", |item| item.word(Stop::WORDS))?.unwrap_or(Stop::Hold);
     match verb.key {
         "straight" => {
-            takes(&["speed", "then"])?;
+            takes(&["speed", "then", "torque"])?;
             Ok(Action::Straight { mm: verb.integer(DISTANCES_MM)?, speed: speed?, then })
         }
         "turn" => {
-            takes(&["radius", "speed", "then"])?;
+            takes(&["radius", "speed", "then", "torque"])?;
             let radius_mm = table.optional("radius", |item| item.integer(RADII_MM))?.unwrap_or(0);
             Ok(Action::Arc { degrees: verb.integer(TURNS)?, radius_mm, speed: speed?, then })
         }
@@ -52,7 +74,7 @@ pub(super) fn read(table: &Table, plugged: &mut Plugged, output: &Variable) -> C
             follow(verb, table, &base, plugged, output)
         }
         _ => {
-            takes(&["drive", "steer"])?;
+            takes(&["drive", "steer", "torque"])?;
             cruise(verb, table, &base, &plugged.robot, output)
                 .map(|(speed, steer)| Action::Cruise { speed, steer })
         }

@@ -6,6 +6,7 @@ use synth_spec::{Diagnostic, Span};
 
 use super::calibration;
 use super::document::{self, Checked, Item, Table, keep};
+use super::mechanisms;
 use super::plugged::{Plugged, RESERVED};
 use crate::{Devices, Hub, Mode, Motor, Port, Quantity, Robot, Sensor, SensorKind, Stop};
 
@@ -107,7 +108,8 @@ fn kind<T: Copy>(
 
 fn motor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Motor> {
     let name = taken.name(item)?;
-    let table = item.table_of(&["port", "type", "reversed", "stop"])?;
+    let table =
+        item.table_of(&[["port", "type", "reversed", "stop"], mechanisms::KEYS].concat())?;
     let ports = Vec::from_iter(hub.motor_ports.iter().copied().map(Port::Letter));
     let Port::Letter(port) = taken.port(&table, hub, &ports, "motors")? else {
         unreachable!("it was chosen among letters")
@@ -117,11 +119,12 @@ fn motor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Motor> {
         port,
         kind(table.require("type", "\"large\"")?, hub, "motor", |hub| hub.motors.to_vec())?,
     );
-    Ok(Motor {
+    let motor = Motor {
         reversed: table.flag("reversed")?,
         stop: table.optional("stop", |item| item.word(Stop::WORDS))?.unwrap_or(plain.stop),
         ..plain
-    })
+    };
+    mechanisms::read(&table, motor)
 }
 
 fn sensor(item: Item, hub: &Devices, taken: &mut Taken) -> Checked<Sensor> {

@@ -3,11 +3,10 @@
 use synth_spec::Diagnostic;
 
 use super::document::{Checked, Item, Table};
+use super::mechanisms;
 use super::plugged::Plugged;
+use crate::model::USUAL_SPEED;
 use crate::{Balance, Base, Gains, Mode, Quantity, Robot};
-
-/// How fast a drive base's wheels turn, in degrees a second, unless the file gives a speed.
-const USUAL_WHEEL_SPEED: f64 = 400.0;
 
 pub(super) fn read(root: &Table, plugged: &mut Plugged) -> Checked<()> {
     if root.get("balance").is_some() {
@@ -15,6 +14,19 @@ pub(super) fn read(root: &Table, plugged: &mut Plugged) -> Checked<()> {
     }
     plugged.robot.balance = root.optional("balance", |item| balance(item, plugged))?;
     plugged.robot.base = root.optional("base", |item| base(item, plugged))?;
+    let Robot { balance, base, .. } = &plugged.robot;
+    for (index, item) in root.entries("motors")?.into_iter().enumerate() {
+        let table = item.table()?;
+        if balance.as_ref().is_some_and(|it| [it.left, it.right].contains(&index)) {
+            table.forbid(&mechanisms::KEYS, "the balance loop drives this motor")?;
+        }
+        if base.as_ref().is_some_and(|it| [it.left, it.right].contains(&index)) {
+            table.forbid(&["speed", "acceleration"], "for a wheel, give it in `[base]`")?;
+        }
+        table.optional("acceleration", |it| {
+            plugged.require_short_tick("an acceleration", it.key_span)
+        })?;
+    }
     Ok(())
 }
 
@@ -76,7 +88,8 @@ fn gains(item: Item, default: Gains) -> Checked<Gains> {
 
 fn base(item: Item, plugged: &mut Plugged) -> Checked<Base> {
     const USER: &str = "a drive base";
-    let table = item.table_of(&["left", "right", "wheel_mm", "track_mm", "gyro", "speed"])?;
+    let table =
+        item.table_of(&["left", "right", "wheel_mm", "track_mm", "gyro", "speed", "acceleration"])?;
     let Robot { motors, sensors, .. } = &plugged.robot;
     let mut names = motors.iter().map(|it| &it.name).chain(sensors.iter().map(|it| &it.name));
     if names.any(|name| name == "base") {
@@ -86,6 +99,13 @@ fn base(item: Item, plugged: &mut Plugged) -> Checked<Base> {
     }
     plugged.require_short_tick(USER, item.key_span)?;
     let (left, right) = wheels(&table, USER, plugged)?;
+    let gears = plugged.robot.motors[left].gears;
+    if plugged.robot.motors[right].gears != gears {
+        let label = "this motor's `gears` have another ratio than the left one's";
+        return Err(table
+            .require("right", "")?
+            .error("a drive base's wheels must be geared alike", label));
+    }
     let mut base = Base {
         left,
         right,
@@ -93,9 +113,16 @@ fn base(item: Item, plugged: &mut Plugged) -> Checked<Base> {
         track_mm: table.require("track_mm", "120")?.real(10.0..=2000.0)?,
         gyro: table.optional("gyro", |named| gyro(named, Quantity::Angle, USER, plugged))?,
         speed: 0,
+        gears,
     };
     let speed = table.optional("speed", |item| move_speed(item, &base, &plugged.robot))?;
-    base.speed = speed.unwrap_or((USUAL_WHEEL_SPEED / base.degrees_per_mm()).round() as i64);
+    base.speed =
+        speed.unwrap_or(((USUAL_SPEED as f64 / base.degrees_per_mm()).round() as i64).max(1));
+    let acceleration = table
+        .optional("acceleration", |item| mechanisms::acceleration(item, base.degrees_per_mm()))?;
+    for wheel in [left, right] {
+        plugged.robot.motors[wheel].acceleration = acceleration;
+    }
     Ok(base)
 }
 

@@ -11,6 +11,7 @@ mod in_place;
 mod inputs;
 mod machines;
 mod mapping;
+mod mechanisms;
 mod outputs;
 mod panel;
 mod plugged;

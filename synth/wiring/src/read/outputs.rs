@@ -259,7 +259,7 @@ fn zero_what_is_left_out(arms: &mut [Arm]) {
 
 fn check_safe(arms: &[Arm], domain: &Domain, safe: i64, named: Item) -> Checked<()> {
     let moves = |amount: Amount| amount.at(domain, safe) != 0;
-    let keeps_going = |action: &Action| match *action {
+    let keeps_going = |action: &Action| match *action.plain() {
         Action::Run { speed, .. } => moves(speed),
         Action::Cruise { speed, steer } => moves(speed) || moves(steer),
         Action::Follow { .. } => true,

@@ -113,8 +113,19 @@ impl<'a> Runtime<'a> {
         by_outputs.fold(self.held().into(), Term::or)
     }
 
+    /// What moves a motor: the drive base if it is a wheel, and otherwise itself.
+    pub(super) fn mover_of(&self, motor: usize) -> Mover {
+        let is_wheel =
+            self.robot.base.as_ref().is_some_and(|it| [it.left, it.right].contains(&motor));
+        if is_wheel { Mover::Base } else { Mover::Motor(motor) }
+    }
+
+    /// For a wheel, these are the base's actions with a torque limit, which give it a task of its own.
     pub(super) fn actions_on(&self, mover: Mover) -> impl Iterator<Item = &'a Action> {
-        self.robot.actions().filter(move |action| action.mover() == Some(mover))
+        let is_wheel = matches!(mover, Mover::Motor(it) if self.mover_of(it) == Mover::Base);
+        self.robot.actions().filter(move |action| {
+            action.mover() == Some(mover) || is_wheel && matches!(action, Action::Gently { .. })
+        })
     }
 
     /// The motors that have an action of this kind.

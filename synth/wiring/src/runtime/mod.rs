@@ -4,12 +4,14 @@
 //! printed as Python, or interpreted. So there are two times to keep apart. A Rust `if` or `for`
 //! runs while the program is built, and looks at the robot. A `when` runs on the brick, in every tick.
 
+mod acceleration;
 mod assumptions;
 mod balance;
 mod base;
 mod colors;
 mod context;
 mod filters;
+mod gears;
 mod measuring;
 mod motors;
 mod outputs;

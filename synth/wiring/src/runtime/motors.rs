@@ -12,7 +12,8 @@ use crate::{Action, Mover, Primitive, Source, Stop};
 
 impl Runtime<'_> {
     pub(super) fn motor_angle(&self, motor: usize) -> Expr {
-        Primitive::MotorAngle.call([self.motor(motor)]) - self.motors().zero.at(self.motor(motor))
+        let zero = self.motors().zero.at(self.motor(motor));
+        self.of_part(motor, Primitive::MotorAngle.call([self.motor(motor)]) - zero)
     }
 
     pub(super) fn motor_done(&self, motor: usize) -> Expr {
@@ -30,6 +31,7 @@ impl Runtime<'_> {
     fn begin(&self, motor: Var, task: Task) -> Vec<Stmt> {
         let it = self.motors();
         block![
+            self.leave_ramp(motor, task),
             it.task.set_at(motor, task),
             it.stage.set_at(motor, Stage::Unsent),
             it.has_target.set_at(motor, matches!(task, Task::Moving)),
@@ -63,7 +65,10 @@ impl Runtime<'_> {
                 let (target, ending) = (it.target.at(motor), it.ending.at(motor));
                 let send = block![
                     it.stage.set_at(motor, Stage::Sent),
+                    self.start_ramp(motor),
                     when(it.torque.at(motor), self.start_limiting(motor))
+                        // Such a motor gets its speed in every tick.
+                        .or_when(self.acceleration(motor), Stmt::Return(None))
                         .or_when(
                             runs.and(task().equals(Task::Running)),
                             Primitive::MotorRun.call(args![motor, speed()])
@@ -83,11 +88,11 @@ impl Runtime<'_> {
         )
     }
 
-    /// Sends a new task. Where no motor is ever paused or limited, that is just `command`.
+    /// Sends a new task. Where no motor is ever paused, limited or ramped, that is just `command`.
     fn send(&self, motor: Var, paused: Var, command: Expr) -> Vec<Stmt> {
         let is_plain =
             |index| !self.can_pause(index) && !self.actions_on(Mover::Motor(index)).any(is_limited);
-        if (0..self.robot.motors.len()).all(is_plain) {
+        if !self.has_ramps() && (0..self.robot.motors.len()).all(is_plain) {
             return block![self.motors().stage.set_at(motor, Stage::Sent), command];
         }
         block![self.drive_motor().call(args![motor, paused])]
@@ -95,7 +100,7 @@ impl Runtime<'_> {
 
     /// A pause that an output asks for, or the runtime's own.
     fn pause_of(&self, motor: usize) -> Expr {
-        self.is_paused(Mover::Motor(motor))
+        self.is_paused(self.mover_of(motor))
     }
 
     pub(super) fn run_motor(
@@ -126,16 +131,19 @@ impl Runtime<'_> {
         run.call(args![self.motor(motor), speed, torque.unwrap_or(0), homing, self.pause_of(motor)])
     }
 
-    /// The driver's angle for a `move_to`.
-    pub(super) fn target_at(&self, motor: usize, angle: Expr) -> Expr {
-        angle + self.motors().zero.at(self.motor(motor))
+    /// The driver's angle for a `move_to`, after what must be done first.
+    pub(super) fn target_at(&self, motor: usize, angle: Expr) -> (Vec<Stmt>, Expr) {
+        let (first, degrees) = self.motor_degrees(motor, angle, false.into());
+        (first, degrees + self.motors().zero.at(self.motor(motor)))
     }
 
-    /// The driver's angle for a `move_by`.
-    pub(super) fn target_after(&self, motor: usize, angle: i64) -> Expr {
+    /// The same for a `move_by`.
+    pub(super) fn target_after(&self, motor: usize, angle: i64) -> (Vec<Stmt>, Expr) {
+        let goes_on = self.motors().has_target.at(self.motor(motor));
+        let (first, degrees) = self.motor_degrees(motor, angle.into(), goes_on);
         let (it, motor) = (self.motors(), || self.motor(motor));
         let present = Primitive::MotorAngle.call([motor()]);
-        Expr::select(it.has_target.at(motor()), it.target.at(motor()), present) + angle
+        (first, Expr::select(it.has_target.at(motor()), it.target.at(motor()), present) + degrees)
     }
 
     pub(super) fn move_motor(
@@ -185,7 +193,7 @@ impl Runtime<'_> {
         ])
     }
 
-    fn forget_task(&self) -> FunctionId {
+    pub(super) fn forget_task(&self) -> FunctionId {
         self.procedure("forget_task", "", [MOTOR], |[motor]| self.begin(motor, Task::Idle))
     }
 
@@ -205,7 +213,10 @@ impl Runtime<'_> {
     }
 
     fn can_pause(&self, motor: usize) -> bool {
-        self.robot.recovers() || self.actions_on(Mover::Motor(motor)).any(Action::is_pause)
+        // A wheel without tasks of its own is paused by the drive base.
+        let has_actions = self.actions_on(Mover::Motor(motor)).next().is_some();
+        self.robot.recovers()
+            || has_actions && self.actions_on(self.mover_of(motor)).any(Action::is_pause)
     }
 
     /// After the motors have been sampled: notes which moves have ended.
@@ -239,11 +250,14 @@ impl Runtime<'_> {
                 Action::MoveTo { torque, .. } | Action::MoveBy { torque, .. } => {
                     torque.is_some() || is_read(motor) || self.can_pause(motor)
                 }
-                _ => false,
+                other => is_limited(other),
             })
         };
         let watched = (0..self.robot.motors.len()).filter(|&motor| needs_watching(motor));
-        each(watched.map(|motor| watch.call([self.motor(motor)])))
+        block![
+            each(watched.map(|motor| watch.call([self.motor(motor)]))),
+            self.base().and_then(|base| base.watch_gently())
+        ]
     }
 
     /// After the actions: pauses and resumes the motors, and keeps those that run going.
@@ -251,8 +265,10 @@ impl Runtime<'_> {
         let pausable =
             self.motors_with(|it| it.motion().is_some()).filter(|&it| self.can_pause(it));
         let running = self.motors_with(|it| matches!(it, Action::Run { torque: None, .. }));
+        let running = running.filter(|&it| self.robot.motors[it].acceleration.is_none());
         block![
             each(pausable.map(|it| self.drive_motor().call([self.motor(it), self.pause_of(it)]))),
+            self.ramp_motors(),
             self.limit_torques(),
             each(running.map(|motor| Primitive::MotorRenew.call([self.motor(motor)]))),
         ]

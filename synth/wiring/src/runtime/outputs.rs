@@ -114,37 +114,48 @@ impl Runtime<'_> {
     fn action(&self, output: &Output, action: &Action, value: Value) -> Vec<Stmt> {
         let amount = |amount| scaled(amount, output, value);
         let (base, balance) = (self.base(), self.balance());
-        match *action {
+        let start_move = |motor: usize, (first, target): (Vec<Stmt>, Expr), speed, then, torque| {
+            let speed = self.robot.motors[motor].gears.motor_speed(speed);
+            block![first, self.move_motor(motor, target, speed, then, torque)]
+        };
+        let travel = |mm, degrees, speed, then| {
+            block![base.as_ref().map(|base| match action.torque() {
+                Some(torque) => base.travel_gently((mm, degrees), speed, then, torque),
+                None => base.travel(mm, degrees, speed, then),
+            })]
+        };
+        match *action.plain() {
             Action::Run { motor, speed, torque, zero } => {
-                block![self.run_motor(motor, amount(speed), torque, zero)]
-            }
-            Action::MoveTo { motor, angle, speed, then, torque } => {
-                block![self.move_motor(
+                block![self.run_motor(
                     motor,
-                    self.target_at(motor, amount(angle)),
-                    speed,
-                    then,
-                    torque
+                    self.motor_speed_for(motor, amount(speed)),
+                    torque,
+                    zero
                 )]
             }
+            Action::MoveTo { motor, angle, speed, then, torque } => {
+                start_move(motor, self.target_at(motor, amount(angle)), speed, then, torque)
+            }
             Action::MoveBy { motor, angle, speed, then, torque } => {
-                block![self.move_motor(motor, self.target_after(motor, angle), speed, then, torque)]
+                start_move(motor, self.target_after(motor, angle), speed, then, torque)
             }
             Action::Stop { motor, how } => block![self.stop_motor(motor, how)],
             Action::Zero(Mover::Motor(motor)) => block![self.zero_motor(self.motor(motor))],
             Action::Zero(Mover::Base) => block![base.map(|base| base.zero())],
             // `is_paused` looks at the outputs themselves.
             Action::Pause(_) => Vec::new(),
-            Action::Straight { mm, speed, then } => {
-                block![base.map(|base| base.travel(mm as f64, 0, speed, then))]
-            }
+            Action::Straight { mm, speed, then } => travel(mm as f64, 0, speed, then),
             Action::Arc { degrees, radius_mm, speed, then } => {
-                let mm = (radius_mm * degrees.abs()) as f64 * PI / 180.0;
-                block![base.map(|base| base.travel(mm, degrees, speed, then))]
+                travel((radius_mm * degrees.abs()) as f64 * PI / 180.0, degrees, speed, then)
             }
             Action::Cruise { speed, steer } => {
-                block![base.map(|base| base.cruise(amount(speed), amount(steer)))]
+                block![base.map(|base| match action.torque() {
+                    Some(torque) => base.cruise_gently(amount(speed), amount(steer), torque),
+                    None => block![base.cruise(amount(speed), amount(steer))],
+                })]
             }
+            // `plain` has taken the motion out.
+            Action::Gently { .. } => Vec::new(),
             Action::Follow { speed, .. } => {
                 block![base.and_then(|base| base.follow(action, amount(speed)))]
             }

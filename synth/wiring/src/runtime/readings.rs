@@ -41,7 +41,9 @@ impl Runtime<'_> {
             Source::Button(button) => Some(Primitive::ButtonDown.call([Expr::Button(button)])),
             Source::Sensor(sensor, quantity) => Some(self.sensor_reading(sensor, quantity)),
             Source::MotorAngle(motor) => Some(self.motor_angle(motor)),
-            Source::MotorSpeed(motor) => Some(Primitive::MotorSpeed.call([self.motor(motor)])),
+            Source::MotorSpeed(motor) => {
+                Some(self.of_part(motor, Primitive::MotorSpeed.call([self.motor(motor)])))
+            }
             Source::Done(ref movers) => Some(all(movers.iter().filter_map(|mover| match *mover {
                 Mover::Motor(motor) => Some(self.motor_done(motor)),
                 Mover::Base => base.as_ref().map(|base| base.done()),

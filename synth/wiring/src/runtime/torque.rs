@@ -112,6 +112,7 @@ impl Runtime<'_> {
                 when(is_off, Stmt::Return(None)),
                 speed.set(it.speed.at(motor) * 1.0),
                 when(it.task.at(motor).equals(Task::Moving), approach),
+                self.has_ramps().then(|| when(self.acceleration(motor), self.ramp(motor, speed))),
                 wanted.set(speed * DUTY_PER_SPEED + extra.at(motor) + behind * DUTY_PER_DEGREE),
                 duty.set(self.limited(wanted, it.torque.at(motor))),
                 extra.set_at(motor, duty - speed * DUTY_PER_SPEED),

@@ -38,6 +38,8 @@ const OF_THE_BASE: &[&str] = &[
     "{ follow = 'eye.reflection', target = 20, gain = 1, drive = 100 }",
     "{ follow = 'eye.reflection', target = 30, gain = 1, damping = 0.1, drive = -50 }",
     "{ pause = 'base' }",
+    "{ straight = -20, torque = 30 }",
+    "{ drive = { from = -60, to = 30 }, torque = 20 }",
 ];
 
 fn output(name: &str, actions: &[&str], rng: &mut Rng) -> String {
@@ -72,7 +74,17 @@ fn a_specialized_program_does_what_the_whole_one_does() {
         let mut rng = Rng::with_seed(seed);
         let policy = if rng.bool() { "restart" } else { "recover" };
         let [a, b] = [output("a", OF_THE_ARM, &mut rng), output("b", OF_THE_BASE, &mut rng)];
-        let wiring = format!("on_violation = '{policy}'{DEVICES}\n{a}{b}");
+        let mut devices = DEVICES.to_owned();
+        for (after, key) in [
+            ("'medium'", "gears = [12, 20]"),
+            ("'medium'", "acceleration = 300"),
+            ("120", "acceleration = 300"),
+        ] {
+            if rng.bool() {
+                devices = devices.replace(after, &format!("{after}, {key}"));
+            }
+        }
+        let wiring = format!("on_violation = '{policy}'{devices}\n{a}{b}");
         let (robot, reports) = (crate::robot(SPEC, &wiring), Reports::default());
         let (whole, specialized) =
             (Program::unspecialized(&robot, &reports), Program::new(&robot, &reports));
@@ -94,7 +106,7 @@ fn a_small_robot_gets_only_what_it_uses() {
     for unused in [Primitive::MotorMove, Primitive::MotorDuty, Primitive::ToneSet, Primitive::Now] {
         assert!(!program.uses(unused), "{unused:?}");
     }
-    for word in ["torque", "held", "homing", "debounce", "restart"] {
+    for word in ["torque", "held", "homing", "debounce", "restart", "landed", "geared"] {
         assert!(!program.c().contains(word), "{word}");
     }
 }

@@ -7,11 +7,11 @@
 use super::{Course, DriveBase, Follower, Pair};
 use crate::program::syntax::{Expr, FunctionId, Stmt, Type};
 use crate::program::terms::{Branches, Term, args, block, each, when};
+use crate::runtime::acceleration::{BRAKING, LANDING, landing_speed};
 use crate::{Action, Mover, Primitive, Stop};
 
-/// In degrees a second each second. Pybricks follows no more than 1600.
+/// In degrees a second each second, unless the file says. Pybricks follows 1600 without being told to.
 const ACCELERATION: f64 = 1200.0;
-const DECELERATION: f64 = 800.0;
 /// Degrees a second back toward the line, for each degree off it.
 const CORRECTION: f64 = 5.0;
 /// No faster than this, however far it has been pushed.
@@ -21,15 +21,16 @@ const FASTEST_CORRECTION: f64 = 300.0;
 const SLACK: f64 = 6.0;
 /// That is this many degrees a second faster for each degree below `2 * SLACK`, and slower for each above.
 const YIELDING: f64 = 10.0;
-/// This many degrees from the goal, the drivers take over, at `LANDING_SPEED` degrees a second or less.
-const LANDING: f64 = 12.0;
-const LANDING_SPEED: f64 = 150.0;
 /// The fastest that a follower steers, in degrees a second of heading.
 const SHARPEST_STEER: f64 = 180.0;
 /// The share of a new sample in a follower's estimate of how fast its reading changes.
 const SMOOTHING: f64 = 0.3;
 
 impl DriveBase<'_> {
+    fn acceleration(&self) -> f64 {
+        self.runtime.robot.motors[self.base.left].acceleration.map_or(ACCELERATION, |it| it as f64)
+    }
+
     fn run_wheels(&self) -> FunctionId {
         let comment =
             "If a wheel cannot go that fast, the turn is kept and the forward speed gives way.";
@@ -74,12 +75,12 @@ impl DriveBase<'_> {
                 });
             let land = block![
                 self.course.set(Course::Landing),
-                speed.set(self.runtime.limited(self.speed, LANDING_SPEED)),
+                speed.set(self.runtime.limited(self.speed, landing_speed(self.acceleration()))),
                 each(moves),
                 Stmt::Return(None),
             ];
             // One step of Newton's method toward the speed from which it can just stop at the goal.
-            let reach = || ahead * (2.0 * DECELERATION);
+            let reach = || ahead * (2.0 * BRAKING * self.acceleration()).round();
             let slow_down = when(ahead.below(0), pace.set(0.0))
                 .or_when((pace * pace).above(reach()), pace.set((pace + reach() / pace) / 2.0));
             let near_goal =
@@ -166,19 +167,20 @@ impl DriveBase<'_> {
                 (course.equals(Course::Following(index)), block![self.steer(it)])
             });
             let keeps_course = self.has(|it| is_travel(it) || matches!(it, Action::Cruise { .. }));
-            let go_on = block![
-                pace.set(
-                    self.runtime
-                        .limited(pace + self.runtime.loop_seconds() * ACCELERATION, self.speed)
-                ),
-                Branches::of(followers).or_when(
-                    keeps_course.and(course.differs(Course::Landing)),
-                    self.keep_course().call([])
-                ),
-                is_paused.set(false),
-            ];
+            let go_on =
+                block![
+                    pace.set(self.runtime.limited(
+                        pace + self.runtime.loop_seconds() * self.acceleration(),
+                        self.speed
+                    )),
+                    Branches::of(followers).or_when(
+                        keeps_course.and(course.differs(Course::Landing)),
+                        self.keep_course().call([])
+                    ),
+                    is_paused.set(false),
+                ];
             when(
-                course.differs(Course::Idle),
+                course.differs(Course::Idle).and(!self.is_gentle()),
                 when(self.runtime.is_paused(Mover::Base), hold).otherwise(go_on),
             )
         });

@@ -1,13 +1,14 @@
 //! The drive base: straight moves, turns and arcs, cruising, and following a line or a wall.
 //!
-//! Its position is two numbers, both in degrees of a wheel. *Forward* is the mean of the wheels' angles.
+//! Its position is two numbers, both in degrees of a wheel's motor. *Forward* is the mean of the wheels' angles.
 //! *Turn* is half their difference, or the gyro's angle in the same unit. So the left wheel turns by
 //! forward + turn, and the right one by forward - turn.
 
 mod control;
+mod gentle;
 
 use super::context::Runtime;
-use crate::program::syntax::{Expr, Stmt, Type, Var};
+use crate::program::syntax::{Expr, FunctionId, Stmt, Type, Var};
 use crate::program::terms::{Term, args, block, each, named, section, when};
 use crate::{Action, Base, MotorKind, Primitive, Quantity, Stop};
 
@@ -17,6 +18,8 @@ enum Course {
     Travelling,
     Landing,
     Cruising,
+    /// Each wheel has a task of its own, with a torque limit.
+    Gentle,
     /// With the follower's index.
     Following(usize),
 }
@@ -28,6 +31,7 @@ impl From<Course> for Expr {
             Course::Travelling => named(1, "travelling"),
             Course::Landing => named(2, "landing"),
             Course::Cruising => named(3, "cruising"),
+            Course::Gentle => named(-1, "gentle"),
             Course::Following(index) => named(4 + index as i64, "following"),
         }
     }
@@ -148,7 +152,7 @@ impl DriveBase<'_> {
 
     pub(super) fn stalled(&self) -> Expr {
         let [left, right] = self.of_wheels(Primitive::MotorStalled);
-        left.or(right)
+        left.or(right).or(self.stalled_gently())
     }
 
     /// After the devices have been sampled: finds the position, and notes that a move has ended.
@@ -189,6 +193,7 @@ impl DriveBase<'_> {
                 let kept = pace * (direction[0] * forward + direction[1] * turn) * size
                     / (forward * forward + turn * turn);
                 block![
+                    self.end_gentleness(),
                     when(!has_goal, each([0, 1].map(|it| goal[it].set(position[it])))),
                     goal[0].set(goal[0] + forward),
                     goal[1].set(goal[1] + turn),
@@ -251,17 +256,25 @@ impl DriveBase<'_> {
 
     /// Leaves the motors to the caller.
     pub(super) fn forget(&self) -> Vec<Stmt> {
-        block![self.course.set(Course::Idle), self.has_goal.set(false), self.pace.set(0.0)]
+        block![
+            self.end_gentleness(),
+            self.course.set(Course::Idle),
+            self.has_goal.set(false),
+            self.pace.set(0.0)
+        ]
     }
 
     fn stop_wheels(&self, how: impl Into<Expr> + Copy) -> Vec<Stmt> {
         each(self.wheels().map(|wheel| Primitive::MotorStop.call([wheel, how.into()])))
     }
 
-    pub(super) fn stop(&self, how: Stop) -> Expr {
-        let stop = self.runtime.procedure("stop_base", "", [("how", Type::Stop)], |[how]| {
+    fn stop_procedure(&self) -> FunctionId {
+        self.runtime.procedure("stop_base", "", [("how", Type::Stop)], |[how]| {
             block![self.forget(), self.stop_wheels(how)]
-        });
-        stop.call(args![how])
+        })
+    }
+
+    pub(super) fn stop(&self, how: Stop) -> Expr {
+        self.stop_procedure().call(args![how])
     }
 }

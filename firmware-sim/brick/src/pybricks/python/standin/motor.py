@@ -10,7 +10,7 @@ from standin.parameters import constant, name_of
 from standin.tools import wait as _wait
 
 _CLOCKWISE, _HOLD = constant("Direction", "CLOCKWISE"), constant("Stop", "HOLD")
-_EBUSY, _ENODEV = 16, 19
+_EPERM, _EBUSY, _ENODEV = 1, 16, 19
 
 
 class _Port:
@@ -58,7 +58,7 @@ class Motor:
         self._port = _Port(name) if OLD else _PORTS.setdefault(name, _Port(name))
         self._port.open(name_of("Direction", positive_direction))
         self._call = self._port.call
-        self.control = Namespace(done=self._done, stalled=self.stalled)
+        self.control = Namespace(done=self._done, stalled=self.stalled, limits=self._limits)
         if not OLD:
             self.done, self.close = self._done, self._close
             self.load = lambda: self._call("load")
@@ -66,6 +66,11 @@ class Motor:
     def _close(self) -> None:
         self.stop()
         self._port.is_open = self._port.works = False
+
+    def _limits(self, *, acceleration: float) -> None:
+        if OLD and self._call("controlled"):
+            raise OSError(_EPERM)
+        self._call("acceleration", int(acceleration))
 
     def _done(self) -> bool:
         return bool(self._call("done"))
