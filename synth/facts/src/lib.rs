@@ -19,7 +19,7 @@ pub use audit::{can_keep, unkept};
 pub use load::{options, read};
 use sheet::Sheet;
 use synth_spec::Spec;
-use synth_wiring::{Robot, Source};
+use synth_wiring::{Input, Robot, Source};
 
 /// The facts about a robot, as the text that `import "synth:wiring"` stands for.
 ///
@@ -36,14 +36,26 @@ pub fn text(spec: &Spec, robot: &Robot) -> String {
 
 fn write(spec: &Spec, robot: &Robot, ticks: timers::Ticks) -> String {
     let mut sheet = Sheet::new(spec, robot);
-    for input in &robot.inputs {
+    let is_of_a_task =
+        |it: &&Input| matches!(it.source, Source::Timer(_)) && spec.wire(it.variable).is_some();
+    let (of_tasks, others): (Vec<&Input>, Vec<&Input>) =
+        robot.inputs.iter().partition(is_of_a_task);
+    for (index, output) in robot.outputs.iter().enumerate() {
+        let is_own =
+            |it: &&Input| matches!(&it.source, Source::Timer(timer) if timer.since == Some(index));
+        let own = Vec::from_iter(of_tasks.iter().copied().filter(is_own));
+        if !own.is_empty() {
+            timers::write_in_place(&mut sheet, spec, &own, output);
+        }
+    }
+    for input in &others {
         match &input.source {
-            Source::Timer(timer) => timers::write(&mut sheet, spec, input, timer, ticks),
+            Source::Timer(timer) => timers::write(&mut sheet, input, timer, ticks),
             Source::Done(movers) => done::write(&mut sheet, input, movers),
             _ => positions::write(&mut sheet, input),
         }
     }
-    readings::write(&mut sheet);
+    readings::write(&mut sheet, &others);
     reader::write(&mut sheet, spec);
     sheet.finish()
 }

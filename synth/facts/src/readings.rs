@@ -9,16 +9,15 @@ use crate::condition::{all, any};
 use crate::sheet::{Keeper, Sheet};
 use crate::values::{self, MOST_VALUES};
 
-pub(crate) fn write(sheet: &mut Sheet) {
-    let inputs = &sheet.robot.inputs;
-    for (at, input) in inputs.iter().enumerate() {
+pub(crate) fn write(sheet: &mut Sheet, inputs: &[&Input]) {
+    for (at, &input) in inputs.iter().enumerate() {
         // A hook is called once for each input, and may answer each differently.
         let is_alike = |other: &&Input| {
             (&other.source, other.modulo, other.debounce_ticks)
                 == (&input.source, input.modulo, input.debounce_ticks)
                 && !matches!(input.source, Source::Hook(_))
         };
-        let later = inputs[at + 1..].iter().filter(is_alike);
+        let later = inputs[at + 1..].iter().copied().filter(is_alike);
         if input.debounce_ticks > 0 {
             // Of two Booleans with one debounce time, whichever changed last had its reading for that
             // long, and so had the other. That does not carry over to more inputs or values.
@@ -26,7 +25,7 @@ pub(crate) fn write(sheet: &mut Sheet) {
             for other in later.filter(|it| is_boolean(it) && is_boolean(&input)) {
                 agree(sheet, &[input, other]);
             }
-        } else if is_alike(&input) && !inputs[..at].iter().any(|it| is_alike(&it)) {
+        } else if is_alike(&input) && !inputs[..at].iter().any(is_alike) {
             agree(sheet, &Vec::from_iter(std::iter::once(input).chain(later)));
         }
     }

@@ -1,7 +1,7 @@
 //! What a timer does.
 
-use synth_spec::Spec;
-use synth_wiring::{Input, Mapping, Robot, Timer};
+use synth_spec::{Spec, Wire};
+use synth_wiring::{Input, Mapping, Output, Robot, Timer};
 
 use crate::condition::{self, Condition, FALSE, TRUE, all, escaped};
 use crate::sheet::{Keeper, Sheet, each_leads_to, initially, leads_to, recur};
@@ -16,7 +16,7 @@ pub(crate) enum Ticks {
     OnTime,
 }
 
-pub(crate) fn write(sheet: &mut Sheet, spec: &Spec, input: &Input, timer: &Timer, ticks: Ticks) {
+pub(crate) fn write(sheet: &mut Sheet, input: &Input, timer: &Timer, ticks: Ticks) {
     let robot = sheet.robot;
     let runs = all(timer.conditions.iter().map(|(output, values)| {
         let output = &robot.outputs[*output];
@@ -26,8 +26,6 @@ pub(crate) fn write(sheet: &mut Sheet, spec: &Spec, input: &Input, timer: &Timer
     let restarts = timer.since.map_or(FALSE, |it| commands::changes(sheet, &robot.outputs[it]));
     let goes_on = runs.clone() & !restarts.clone();
 
-    // A task does not rely on how long a wait takes, so a late tick must not stop it.
-    let is_in_place = spec.wire(input.variable).is_some();
     let is_plain = values::is_immediate(input) && input.modulo.is_none();
     if let Some(first) = values::certain(input, [0]).filter(|_| is_plain) {
         let is_zero = values::is(input, first);
@@ -51,16 +49,13 @@ pub(crate) fn write(sheet: &mut Sheet, spec: &Spec, input: &Input, timer: &Timer
             Ticks::MayBeLate => restarts,
             Ticks::OnTime => restarts | !Condition::Atom(format!("Y({runs})")),
         };
-        if !is_in_place && values::certain(input, 0..=i64::from(longest_tick)) == Some(first) {
+        if values::certain(input, 0..=i64::from(longest_tick)) == Some(first) {
             let meaning =
                 "One tick is too short to change INPUT after its timer has started again.";
             sheet.fact(Keeper::World, (input, "restarts"), meaning, leads_to(&begins, &is_zero));
         }
     } else {
         sheet.omit(input, "it has a filter or `modulo`, so when it changes is not known.");
-    }
-    if is_in_place && robot.inputs.iter().any(|other| fires_later(other, input)) {
-        return;
     }
     if let Some(last) = values::certain(input, [Robot::LIMIT]).filter(|_| input.modulo.is_none()) {
         let meaning = "INPUT reaches its last value if its timer is left to run.";
@@ -73,13 +68,22 @@ pub(crate) fn write(sheet: &mut Sheet, spec: &Spec, input: &Input, timer: &Timer
     }
 }
 
-/// Whether `other` rises after `input`, on the same timer. That it fires then says that `input` does too.
-fn fires_later(other: &Input, input: &Input) -> bool {
-    let threshold = |it: &Input| match &it.mapping {
-        Mapping::Bands { bands, .. } => bands.first().map(|band| (band.low, it.variable)),
-        Mapping::Scale { .. } => None,
-    };
-    other.source == input.source && threshold(other) > threshold(input)
+/// The facts about a timer that tasks use, given all its inputs. A task does not rely on how long a wait
+/// takes, so a late tick breaks none of them.
+pub(crate) fn write_in_place(sheet: &mut Sheet, spec: &Spec, inputs: &[&Input], since: &Output) {
+    let restarts = commands::changes(sheet, since);
+    for input in
+        inputs.iter().filter(|it| matches!(spec.wire(it.variable), Some(Wire::Timer { .. })))
+    {
+        let formula = growth(input, &!restarts.clone());
+        sheet.fact(Keeper::Runtime, (input, "grows"), "It never runs backwards.", formula);
+    }
+    let Some(first) = inputs.first() else { return };
+    let mut named = (*first).clone();
+    named.name.clone_from(&since.name);
+    let are_over = all(inputs.iter().map(|input| values::is(input, 1)));
+    let meaning = "The times that count from a change of INPUT pass.";
+    sheet.fact(Keeper::Runtime, (&named, "fires"), meaning, recur([restarts | are_over]));
 }
 
 /// From each value, only those of the same or later readings can follow.

@@ -125,7 +125,8 @@ impl Draft {
         let once = channel.commands.iter().map(|it| (it.label.clone(), it.actions.clone()));
         let twins = channel.commands.iter().filter(|it| it.twin.is_some());
         let again = twins.map(|it| (format!("{}+again", it.label), it.actions.clone()));
-        let (labels, values) = once.chain(again).unzip();
+        let idle = channel.mover.iter().map(|_| ("none()".to_owned(), Vec::new()));
+        let (labels, values) = once.chain(again).chain(idle).unzip();
         let (name, domain, span) = (channel.name.clone(), Domain::Enum(labels), channel.span);
         let variable = Variable { name, role: Role::Output, domain, span };
         self.bind(variable, Wire::Actions { mover: channel.mover.clone(), values })

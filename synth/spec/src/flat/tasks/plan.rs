@@ -80,10 +80,23 @@ pub(crate) struct Channel {
     /// The last task that uses it.
     pub(crate) task: usize,
     pub(crate) mover: Option<Setting>,
-    /// The first is its value at rest. A motor also gets that when its move is cancelled.
+    /// The first is the safe one. A motor gets that when its move is cancelled.
     pub(crate) commands: Vec<Command>,
     /// The output that pauses it, if a rule may need that.
     pub(crate) paused: Option<ExprId>,
+}
+
+impl Channel {
+    /// Its value while no statement is at one of its actions, which does nothing. So its values follow from
+    /// the sites, and add no states. A motor has this one besides its commands and their twins. The balance
+    /// loop has none, since there each value says how to drive.
+    pub(super) fn idle(&self) -> Option<i64> {
+        let twins = self.commands.iter().filter(|it| it.twin.is_some()).count();
+        match self.mover {
+            Some(_) => Some((self.commands.len() + twins) as i64),
+            None => self.commands[0].actions.is_empty().then_some(0),
+        }
+    }
 }
 
 pub(crate) struct Command {

@@ -18,8 +18,9 @@ pub(super) struct Tick<'a> {
     variables: &'a Variables,
     pub(super) state: State<'a>,
     task: usize,
-    /// For each channel, whether a statement has seen to it.
-    tended: Vec<ExprId>,
+    /// For each channel, whether one of its actions has ended, and whether one still runs.
+    ended: Vec<ExprId>,
+    in_use: Vec<ExprId>,
     /// For each kept output, whether it rests for this tick, so that it can take the same value anew.
     pub(super) gaps: FxHashMap<ExprId, ExprId>,
     /// For each gate, by its thread and site, whether it is passed.
@@ -46,10 +47,20 @@ impl<'a> Tick<'a> {
             };
             state.begin(memory.variable, value);
         }
-        let tended = vec![FALSE; plan.channels.len()];
+        let [ended, in_use] = [(); 2].map(|()| vec![FALSE; plan.channels.len()]);
         let (gaps, passed, in_range, started) = Default::default();
-        let mut tick =
-            Self { plan, variables, state, task: 0, tended, gaps, passed, in_range, started };
+        let mut tick = Self {
+            plan,
+            variables,
+            state,
+            task: 0,
+            ended,
+            in_use,
+            gaps,
+            passed,
+            in_range,
+            started,
+        };
         for (index, task) in plan.tasks.iter().enumerate() {
             tick.task = index;
             let go = match task.trigger {
@@ -65,7 +76,7 @@ impl<'a> Tick<'a> {
             tick.start(&task.body, go);
             tick.resume(&task.body, TRUE);
         }
-        tick.stop_cancelled_moves();
+        tick.release_channels();
         tick
     }
 
@@ -161,7 +172,7 @@ impl<'a> Tick<'a> {
                     value = self.state.exprs.make(Expr::Ite(had_it, twin, value));
                 }
                 self.state.set(go, output, value);
-                self.tended[channel] = self.state.or(self.tended[channel], go);
+                self.in_use[channel] = self.state.or(self.in_use[channel], go);
                 self.stay(node, node.sites.start, go)
             }
         }
@@ -251,9 +262,12 @@ impl<'a> Tick<'a> {
                 self.stay_unless(node, here, ends)
             }
             &NodeKind::Act { channel, ends, .. } => {
-                self.tended[channel] = self.state.or(self.tended[channel], here);
                 let ends = self.state.read(ends);
-                self.stay_unless(node, here, ends)
+                let (runs, ended) =
+                    (self.state.and_not(here, ends), self.stay_unless(node, here, ends));
+                self.in_use[channel] = self.state.or(self.in_use[channel], runs);
+                self.ended[channel] = self.state.or(self.ended[channel], ended);
+                ended
             }
         }
     }
@@ -393,7 +407,8 @@ impl<'a> Tick<'a> {
         holds
     }
 
-    fn stop_cancelled_moves(&mut self) {
+    /// A channel that no statement uses is idle, but first stops a move that has been cancelled.
+    fn release_channels(&mut self) {
         let mut moved = vec![Vec::new(); self.plan.channels.len()];
         for (thread, it) in self.plan.threads.iter().enumerate() {
             for (site, number) in it.sites.iter().zip(1..) {
@@ -404,8 +419,14 @@ impl<'a> Tick<'a> {
         }
         for (channel, sites) in moved.into_iter().enumerate() {
             let was_moving = self.state.exprs.or(sites);
-            let cancelled = self.state.and_not(was_moving, self.tended[channel]);
-            self.state.set_to(cancelled, self.variables.channels[channel], 0);
+            let (output, is_free) =
+                (self.variables.channels[channel], self.state.exprs.not(self.in_use[channel]));
+            let unfinished = self.state.and_not(was_moving, self.ended[channel]);
+            let cancelled = self.state.and(is_free, unfinished);
+            if let Some(idle) = self.plan.channels[channel].idle() {
+                self.state.set_to(is_free, output, idle);
+            }
+            self.state.set_to(cancelled, output, 0);
         }
     }
 

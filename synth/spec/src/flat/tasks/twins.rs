@@ -1,4 +1,4 @@
-//! Finds the actions that may follow themselves on their device, and gives each a second value.
+//! Finds the actions that may start in the tick in which they end, and gives each a second value.
 
 use std::collections::BTreeSet;
 
@@ -7,15 +7,14 @@ use super::plan::{Node, NodeKind, Plan};
 /// A channel, and one of its commands.
 type Action = (usize, usize);
 
-/// What a statement does to the channels.
+/// The actions of a statement.
 #[derive(Default)]
 struct Summary {
-    /// The actions that may be its first on their channel.
+    /// Those that may run in the tick in which it starts.
     first: BTreeSet<Action>,
+    /// Those that may run in the tick before it ends.
     last: BTreeSet<Action>,
     all: BTreeSet<Action>,
-    /// The channels on which it cannot end without an action.
-    surely: BTreeSet<usize>,
 }
 
 #[derive(Default)]
@@ -25,11 +24,7 @@ struct Search {
 
 pub(super) fn add(plan: &mut Plan) {
     let mut search = Search::default();
-    let tasks = plan.tasks.iter().map(|task| {
-        let body = search.summary(&task.body);
-        if task.trigger.is_some() { search.looped(body) } else { body }
-    });
-    let tasks = Vec::from_iter(tasks);
+    let tasks = Vec::from_iter(plan.tasks.iter().map(|task| search.summary(&task.body)));
     search.beside(tasks);
     for (index, channel) in plan.channels.iter_mut().enumerate() {
         let mut unused = channel.commands.len() as i64..;
@@ -47,16 +42,9 @@ impl Search {
         match node.kind {
             NodeKind::Act { channel, command, .. } => {
                 let own = BTreeSet::from([(channel, command)]);
-                Summary {
-                    first: own.clone(),
-                    last: own.clone(),
-                    all: own,
-                    surely: [channel].into(),
-                }
+                Summary { first: own.clone(), last: own.clone(), all: own }
             }
-            NodeKind::Block(_) => {
-                children.into_iter().fold(Summary::default(), |a, b| self.followed(a, b))
-            }
+            NodeKind::Block(ref nodes) => self.in_turn(nodes, children),
             NodeKind::Until(..) => cancelled(one_of(children)),
             NodeKind::Loop(..) | NodeKind::AnyOrder(..) => self.looped(one_of(children)),
             NodeKind::Whenever(..) => self.looped(cancelled(one_of(children))),
@@ -65,19 +53,22 @@ impl Search {
         }
     }
 
-    fn followed(&mut self, mut a: Summary, b: Summary) -> Summary {
-        self.repeated.extend(a.last.intersection(&b.first));
-        a.first.extend(b.first.into_iter().filter(|(channel, _)| !a.surely.contains(channel)));
-        a.last.retain(|(channel, _)| !b.surely.contains(channel));
-        a.last.extend(b.last);
-        a.all.extend(b.all);
-        a.surely.extend(b.surely);
-        a
+    fn in_turn(&mut self, nodes: &[Node], summaries: Vec<Summary>) -> Summary {
+        let (mut whole, mut may_be_first) = (Summary::default(), true);
+        for (node, own) in nodes.iter().zip(summaries) {
+            self.repeated.extend(whole.last.intersection(&own.first));
+            whole.first.extend(own.first.into_iter().filter(|_| may_be_first));
+            may_be_first &= node.may_be_instant;
+            whole.last.retain(|_| node.may_be_instant);
+            whole.last.extend(own.last);
+            whole.all.extend(own.all);
+        }
+        whole
     }
 
     fn looped(&mut self, body: Summary) -> Summary {
         self.repeated.extend(body.last.intersection(&body.first));
-        Summary { surely: BTreeSet::new(), ..body }
+        body
     }
 
     fn beside(&mut self, branches: Vec<Summary>) -> Summary {
@@ -95,12 +86,11 @@ fn one_of(branches: Vec<Summary>) -> Summary {
         a.first.extend(b.first);
         a.last.extend(b.last);
         a.all.extend(b.all);
-        a.surely.retain(|channel| b.surely.contains(channel));
         a
     };
     branches.into_iter().reduce(join).unwrap_or_default()
 }
 
 fn cancelled(body: Summary) -> Summary {
-    Summary { last: body.all.clone(), surely: BTreeSet::new(), ..body }
+    Summary { last: body.all.clone(), ..body }
 }
