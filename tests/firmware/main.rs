@@ -14,6 +14,7 @@ mod failures;
 mod flash;
 mod folder;
 mod hubs;
+mod mechanisms;
 mod names;
 mod panel;
 mod pybricks;

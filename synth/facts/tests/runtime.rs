@@ -13,14 +13,14 @@ env boolean armDone; env boolean busy; env boolean baseDone; env boolean clawDon
 env boolean late; env {SHORT, MIDDLE, LONG} age; env Int(0..5) count; env boolean window; env boolean slow;
 env boolean near; env {CLOSE, FAR, NONE} range; env Int(0..3) coarse; env boolean dark; env boolean darker;
 env boolean left; env {NORTH, SOUTH} side;
-sys {REST, UP, KICK, SPIN, HOLD} arm; sys {PARK, AHEAD, TURN, LAMP} drive; sys boolean grip; sys boolean halt;"#;
+sys {REST, UP, KICK, SPIN, HOLD} arm; sys {PARK, AHEAD, TURN, LAMP, NUDGE, PUSH} drive; sys boolean grip; sys boolean halt;"#;
 
 const ROBOT: &str = r#"version = 1
 [motors]
 arm = { port = "A", type = "large" }
 left = { port = "B", type = "large" }
 right = { port = "C", type = "large" }
-claw = { port = "D", type = "medium" }
+claw = { port = "D", type = "medium", gears = [12, 20], acceleration = 900 }
 [sensors]
 sonar = { port = 1, type = "ultrasonic" }
 eye = { port = 2, type = "color" }
@@ -59,6 +59,8 @@ when.PARK = { base = "stop" }
 when.AHEAD = { straight = 10 }
 when.TURN = { turn = 5 }
 when.LAMP = { led = "red" }
+when.NUDGE = { straight = -5, torque = 30 }
+when.PUSH = { drive = 0, torque = 30 }
 [outputs.grip]
 safe = false
 when.true = { motor = "claw", run = 200, torque = 30 }

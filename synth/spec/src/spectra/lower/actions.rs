@@ -88,7 +88,10 @@ impl<'a> Lowerer<'a> {
         let written = call.device.as_ref().map_or(call.name.span, |it| it.span.to(call.name.span));
         self.note_in_place(written, &name, || {
             let motor = if device == Device::Motor { format!("{name}.") } else { String::new() };
-            format!("// An action, which {}. For example:\n{motor}{verb}({example})", end.describe(device))
+            format!(
+                "// An action, which {}. For example:\n{motor}{verb}({example})",
+                end.describe(device)
+            )
         });
         let mut settings = self.arguments(call, &format!("{verb}({example})"))?;
         let label = label(verb, &settings);

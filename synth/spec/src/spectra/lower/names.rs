@@ -171,13 +171,19 @@ impl<'a> Lowerer<'a> {
     ) {
         if self.references.as_ref().is_some_and(|known| !known.contains_key(&name.span)) {
             let (span, declaration) = (name.span, declared.span);
-            let reference = Reference { span, declaration, description: describe(self), device: None };
+            let reference =
+                Reference { span, declaration, description: describe(self), device: None };
             self.references.get_or_insert_default().insert(span, reference);
         }
     }
 
     /// Records for an editor what a reading or an action does. In a part, it is that of the first call.
-    pub(super) fn note_in_place(&mut self, span: Span, device: &str, describe: impl Fn() -> String) {
+    pub(super) fn note_in_place(
+        &mut self,
+        span: Span,
+        device: &str,
+        describe: impl Fn() -> String,
+    ) {
         if let Some(references) = &mut self.references {
             references.entry(span).or_insert_with(|| {
                 let (description, device) = (describe(), Some(device.to_owned()));
