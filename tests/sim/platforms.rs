@@ -152,6 +152,18 @@ fn a_blocked_motor_does_not_push_once_it_is_told_to_stand_still() {
     passes_everywhere(&robot);
 }
 
+/// It falls only a few degrees behind its plan, which Pybricks does not call a stall.
+#[test]
+fn a_motor_that_is_blocked_while_it_slows_to_speed_0_does_not_push() {
+    let fan = fan();
+    edit(&fan, "robot.toml", "run = 700", "run = 200");
+    edit(&fan, "robot.toml", "stop = \"brake\"", "run = 0");
+    let events = ["at = 0, press = 'up', for = 0.4", "at = 0.4, stall = 'A', for = 0.5"];
+    scenario(&fan, "blocked", 1.2, &events, &["from = 0.5, never = 'motor.A.speed > 30'"]);
+    sim(&fan, &["--pybricks=4"], &[]).exits(0);
+    sim(&fan, PYBRICKS, &[]).exits(0);
+}
+
 #[test]
 fn a_motor_that_should_stand_still_is_not_stalled() {
     let toml = "motors.fan = { port = 'A', type = 'large' }
@@ -223,18 +235,20 @@ fn a_motor_that_only_creeps_under_its_torque_limit_is_not_blocked() {
 const BASE: &str = "motors.left = { port = 'B', type = 'large' }
     motors.right = { port = 'C', type = 'large' }
     base = { left = 'left', right = 'right', wheel_mm = 56, track_mm = 120 }
-    outputs.high = { safe = false, when.false = { base = 'stop' }, when.true = { drive = 400, steer = 60 } }";
+    outputs.high = { safe = false, when.false = { base = 'stop' }, when.true = { drive = 450, steer = 40 } }";
 
-/// That asks 947 degrees a second of the left wheel, and 690 of the right one.
+/// That asks 1007 degrees a second of the left wheel, and 835 of the right one.
 #[test]
 fn a_drive_base_keeps_its_course_steadily_at_the_top_speed_of_pybricks() {
     let robot = robot("", BASE);
-    let steady = "from = 1.2, always = 'motor.B.speed > 740 & abs(motor.C.speed - 583) < 50'";
+    let motor = "{ type = 'large', inertia = 3 }";
+    robot.write("world.toml", format!("version = 1\nmotors = {{ B = {motor}, C = {motor} }}"));
+    let steady = "from = 1.5, always = 'motor.B.speed > 760 & abs(motor.C.speed - 664) < 30'";
     scenario(&robot, "fast", 2.5, &[PRESS], &[steady]);
     for brick in [&["--pybricks=4"], PYBRICKS, PYBRICKS_2] {
         sim(&robot, brick, &[]).exits(0);
     }
-    scenario(&robot, "fast", 2.5, &[PRESS], &["from = 1.2, always = 'motor.B.speed > 920'"]);
+    scenario(&robot, "fast", 2.5, &[PRESS], &["from = 1.5, always = 'motor.B.speed > 920'"]);
     sim(&robot, BUILT_IN, &[]).exits(0);
 }
 
@@ -317,4 +331,8 @@ fn pybricks_4_pushes_in_proportion_to_the_lag_and_ends_a_move_once_it_measures_a
     let timed =
         "m.run_target(500, 360, Stop.HOLD, False); wait(985); show(m.done); wait(45); show(m.done)";
     assert_eq!(printed("medium-angular", &[], timed), ["False", "True"]);
+    // A slow run pushes less. The virtual hub gives -130.
+    let slow = "m.run_time(20, 5000, Stop.HOLD, False); wait(500); show(m.load)";
+    let load: i32 = printed("large", &["at = 0, stall = 'A'"], slow)[0].parse().unwrap();
+    assert!((-170..-110).contains(&load), "{load}");
 }

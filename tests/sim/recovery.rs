@@ -129,9 +129,18 @@ fn a_deadline_that_is_too_short_is_made_up_in_tries() {
 
 #[test]
 fn a_motor_that_stays_blocked_is_not_blamed_on_the_wiring_of_done() {
-    let robot = slider(&format!("{RECOVER}\n{DEADLINE}"));
-    let back = r#"eventually = "spec.move = OUT", then = "spec.move = HOME""#;
-    scenario(&robot, "one", 4.0, &[GO, r#"at = 0.5, stall = "A""#], &[back]);
+    let spec = "env boolean done; sys {OUT, BACK} move; gar ini move = OUT; gar G next(move) != move <-> next(done);";
+    let robot = crate::common::Folder::with_spec(spec);
+    let toml = "version = 1
+        motors.arm = { port = 'A', type = 'large' }
+        inputs.done.read = 'arm.done'
+        [outputs.move]
+        safe = 'OUT'
+        when.OUT = { motor = 'arm', move_by = 90, speed = 200 }
+        when.BACK = { motor = 'arm', move_by = -90, speed = 200 }";
+    robot.write("robot.toml", toml);
+    robot.write("world.toml", "version = 1\nmotors.A.type = 'large'");
+    scenario(&robot, "one", 1.0, &["at = 0, stall = 'A'"], &["eventually = 'spec.move = BACK'"]);
     let ran = sim(&robot, BUILT_IN, &[]).exits(1);
     assert!(!(ran.out + &ran.err).contains("swaps"));
 }

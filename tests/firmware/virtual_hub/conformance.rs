@@ -197,7 +197,9 @@ fn compare(
     let percent = (ours[5] - theirs[5]).abs() * 100 / greatest_load;
     require(degrees <= if step.mishap == "free" { DEGREES_WHEN_FREED } else { DEGREES }, "angles")?;
     require(percent <= LOAD_PERCENT, "load")?;
-    require(holds || ours[4] == theirs[4], "stalled")?;
+    // The same goes for a run at speed 0.
+    let stands = holds || (step.call, &*step.arguments) == ("run", "0,");
+    require(stands || ours[4] == theirs[4], "stalled")?;
     Ok(Some([degrees, percent]))
 }
 

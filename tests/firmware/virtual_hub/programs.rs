@@ -144,19 +144,40 @@ fn a_robot_recovers_from_a_refusal_and_from_a_deadline_and_does_not_push_meanwhi
     passes(&robot, "{ at = 0, stall = 'A', for = 2.5 }", &format!("{goes_on}, {rests}"));
 }
 
-/// The left wheel is asked for 947 degrees a second. With friction it cannot even reach Pybricks' 800.
-#[test]
-#[ignore = "needs SYNTH_VIRTUAL_HUB"]
-fn a_drive_base_is_steady_when_a_wheel_cannot_keep_up() {
+/// A drive base that does `action` for ever.
+fn base(action: &str) -> Folder {
     let toml = "version = 1
         motors.left = { port = 'B', type = 'large' }
         motors.right = { port = 'C', type = 'large' }
         base = { left = 'left', right = 'right', wheel_mm = 56, track_mm = 120 }
-        outputs.go = { safe = false, when.false = { base = 'stop' }, when.true = { drive = 400, steer = 60 } }";
-    let robot = project("sys boolean go; gar alw go;", toml);
+        [outputs.go]
+        safe = false
+        when.false = { base = 'stop' }";
+    project("sys boolean go; gar alw go;", &format!("{toml}\nwhen.true = {{ {action} }}"))
+}
+
+/// The left wheel is asked for 947 degrees a second. With friction it cannot even reach Pybricks' 800.
+#[test]
+#[ignore = "needs SYNTH_VIRTUAL_HUB"]
+fn a_drive_base_is_steady_when_a_wheel_cannot_keep_up() {
+    let robot = base("drive = 400, steer = 60");
     for (friction, speed) in [(0.0, 800), (0.4, 630)] {
         let motor = format!("{{ type = 'large', friction = {friction} }}");
         robot.write("world.toml", format!("version = 1\nmotors = {{ B = {motor}, C = {motor} }}"));
         passes(&robot, "", &format!("{{ from = 2, always = 'abs(motorB.speed - {speed}) < 70' }}"));
     }
+}
+
+/// docs/drive-base.md gives these bounds.
+#[test]
+#[ignore = "needs SYNTH_VIRTUAL_HUB"]
+fn the_wheels_stay_in_step_when_one_drags_or_is_held() {
+    let robot = base("drive = 200");
+    let motors = "motors = { B = { type = 'large', friction = 0.25 }, C = { type = 'large' } }";
+    robot.write("world.toml", format!("version = 1\n{motors}"));
+    let apart = "abs(motorB.angle - motorC.angle)";
+    let expects = format!(
+        "{{ within = 5, always = '{apart} < 20' }}, {{ always = '{apart} < 60' }}, {{ finally = '{apart} < 5' }}"
+    );
+    passes(&robot, "{ at = 5, stall = 'B', for = 2 }", &expects);
 }

@@ -28,6 +28,8 @@ pub(super) struct Motor<'a> {
     /// How many thousandths of a degree it has failed to turn, and when that was counted.
     owed: i64,
     sampled: u64,
+    /// Whether it has yet to stand still in a run at speed 0.
+    slowing: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,13 +66,20 @@ impl Motor<'_> {
         }
         let (asked, on_pybricks) = self.with(brick, |it, _| {
             let asked = if self.task == Task::Other { 0 } else { it.get(Setpoint::Speed).abs() };
-            // A run at speed 0 must not push toward where the last one should have got to.
-            if stalled && asked == 0 && self.task == Task::Run && it.limits.is_some() {
+            // At speed 0, a blocked motor would go on pushing toward where it should have got to.
+            if self.slowing
+                && angle == self.angle
+                && asked == 0
+                && self.task == Task::Run
+                && it.limits.is_some()
+            {
                 it.stop(Stop::Coast);
                 it.run_timed(0, it.get(Setpoint::Time), self.config.stop)?;
             }
             Ok((asked, it.limits.is_some()))
         })?;
+        self.slowing =
+            asked != 0 || self.task != Task::Run || (self.slowing && angle != self.angle);
         if angle != self.angle || asked == 0 {
             self.owed = 0;
         }
@@ -204,6 +213,7 @@ impl<'a> Devices<'a> {
             task: Task::Other,
             owed: 0,
             sampled: 0,
+            slowing: true,
         };
         let sensor = |config| Sensor {
             config,

@@ -12,6 +12,8 @@ use super::ramp::STEP;
 const DEAD_ZONE: f64 = 8.0;
 /// It counts an error of at most this many degrees.
 const GREATEST_ERROR: f64 = 15.0;
+/// In a slow run, an error of up to this many degrees counts half.
+const SMALL_ERROR: f64 = 5.0;
 /// The seconds over which `load()` is smoothed.
 const LOAD_SECONDS: f64 = 0.1;
 
@@ -32,6 +34,8 @@ pub(super) struct Servo {
     proportional: f64,
     integral: f64,
     derivative: f64,
+    /// A run below this many degrees a second is slow.
+    slow: f64,
     /// The most volts that it asks for.
     most: f64,
     /// The torque of a blocked motor, in millinewton metres for each volt.
@@ -45,16 +49,16 @@ pub(super) struct Servo {
 impl Servo {
     pub(super) fn new(kind: MotorKind, tolerance: f64) -> Self {
         // The EV3's motors get only a share of the usual gains.
-        let ([p, i, d], most, torque) = match kind {
-            MotorKind::Large => ([2.0 / 3.0, 2.0 / 3.0, 1.0 / 6.0], 9.0, 49.9),
-            MotorKind::Medium => ([1.0 / 3.0, 1.0 / 2.0, 1.0 / 10.0], 9.0, 22.9),
-            MotorKind::Small => ([1.0; 3], 6.0, 10.4),
-            MotorKind::Angular => ([1.0; 3], 9.0, 22.2),
-            MotorKind::Technic => ([1.0; 3], 9.0, 29.3),
+        let ([p, i, d], slow, most, torque) = match kind {
+            MotorKind::Large => ([2.0 / 3.0, 2.0 / 3.0, 1.0 / 6.0], 100.0, 9.0, 49.9),
+            MotorKind::Medium => ([1.0 / 3.0, 1.0 / 2.0, 1.0 / 10.0], 0.0, 9.0, 22.9),
+            MotorKind::Small => ([1.0; 3], 150.0, 6.0, 10.4),
+            MotorKind::Angular => ([1.0; 3], 150.0, 9.0, 22.2),
+            MotorKind::Technic => ([1.0; 3], 250.0, 9.0, 29.3),
         };
         let gain = f64::min(most, 7.5) / tolerance;
         let [proportional, integral, derivative] = [p * gain, i * gain / 2.0, d * gain / 8.0];
-        Self { kind, proportional, integral, derivative, most, torque, sum: 0.0, effort: 0.0 }
+        Self { kind, proportional, integral, derivative, slow, most, torque, sum: 0.0, effort: 0.0 }
     }
 
     /// The lag, in degrees, that gets the motor full power.
@@ -85,7 +89,9 @@ impl Servo {
             Some(target) => self.integrate(error, (target - shaft.angle).abs()),
             None => self.sum = 0.0,
         }
-        let feedback = self.proportional * error
+        let is_slow = target.is_none() && planned.speed.abs() < self.slow;
+        let spared = if is_slow { error.clamp(-SMALL_ERROR, SMALL_ERROR) / 2.0 } else { 0.0 };
+        let feedback = self.proportional * (error - spared)
             + self.integral * self.sum
             + self.derivative * (planned.speed - shaft.speed);
         let feedback = feedback.clamp(-self.most, self.most);
