@@ -8,16 +8,29 @@ use crate::terminal;
 
 /// A row for each assumption, in the columns of `build`'s summary.
 pub(crate) fn show(spec: &Spec, controller: &Controller, recovery: &[(ElementId, Recovers)]) {
-    for (row, &(id, recovers)) in recovery.iter().enumerate() {
+    let is_fatal = |id| !controller.recovers_from_named(&spec.element(id).name);
+    // Tasks bring many facts, which the user has not written and has mostly left alone.
+    let is_plain = |it: &&(ElementId, Recovers)| {
+        spec.has_tasks() && spec.is_from_wiring(it.0) && is_fatal(it.0)
+    };
+    let (facts, listed): (Vec<_>, Vec<_>) = recovery.iter().partition(is_plain);
+    let label = |row| if row == 0 { "recovers" } else { "" };
+    for (row, &&(id, recovers)) in listed.iter().enumerate() {
         let name = &spec.element(id).name;
         let otherwise = match recovers {
             Recovers::Always => "",
-            _ if !controller.recovers_from_named(name) => ": it is fatal",
+            _ if is_fatal(id) => ": it is fatal",
             Recovers::Never => ": it pauses",
             _ => ": otherwise it pauses",
         };
-        let label = if row == 0 { "recovers" } else { "" };
-        terminal::say(format_args!("  {label:<10}  {} from {name}{otherwise}", recovers.word()));
+        let (label, word) = (label(row), recovers.word());
+        terminal::say(format_args!("  {label:<10}  {word} from {name}{otherwise}"));
+    }
+    if !facts.is_empty() {
+        let label = label(listed.len());
+        terminal::say(format_args!(
+            "  {label:<10}  never from the wiring's other facts: they are fatal"
+        ));
     }
 }
 

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use synth_bdd::{Bdd, Time, Var};
-use synth_spec::{Player, Role, Spec, VarId};
+use synth_spec::{Player, Role, Spec, VarId, Variable, WIRING};
 
 use super::Context;
 use super::minimize::Demand;
@@ -15,10 +15,21 @@ use crate::game::Game;
 const TEST_WORK: u64 = 50_000;
 
 /// The system's variables, in the order in which a step assigns them: outputs first.
+///
+/// With tasks, the user's hidden variables come before them. The tasks' constraints then fix nearly every
+/// variable from those before it, which leaves little to choose.
 pub(super) fn assigned(spec: &Spec) -> Vec<VarId> {
     let owned = spec.variable_ids().filter(|&id| spec.variable(id).player() == Player::System);
     let mut variables: Vec<VarId> = owned.collect();
-    variables.sort_by_key(|&id| spec.variable(id).role != Role::Output);
+    let has_tasks = spec.has_tasks();
+    variables.sort_by_key(|&id| {
+        let Variable { role, span, .. } = spec.variable(id);
+        match role {
+            Role::Hidden if has_tasks && spec.sources.file(span.file).name != WIRING => 0,
+            Role::Output => 1,
+            _ => 2,
+        }
+    });
     variables
 }
 
