@@ -71,6 +71,16 @@ pub(crate) fn estimate(folder: &Folder) -> (usize, usize) {
 }
 
 #[test]
+fn the_spike_mission_fits_the_technic_hub() {
+    let text = |name| std::fs::read_to_string(repo("robots/spike-mission").join(name)).unwrap();
+    let spec = text("spike-mission.spectra").replace("button.left", "button.center");
+    let toml = text("robot.toml").replace("\"prime\"", "'technic'\nstop_button = 'hold-center'");
+    project(&spec, &toml.replace("\"E\"", "'D'"))
+        .synth(&["build", ".", "--deny-warnings"])
+        .exits(0);
+}
+
+#[test]
 fn the_estimated_size_is_a_little_above_the_real_compilers() {
     let sizes = Vec::from_iter(samples().iter().map(|(name, folder)| {
         (name.clone(), compiled_size(folder, "pybricks/main.py"), estimate(folder).0)

@@ -5,7 +5,7 @@ use crate::page::Page;
 
 #[test]
 fn each_example_has_the_verdict_that_it_states() {
-    for name in ["language", "patterns", "migrating"] {
+    for name in ["language", "patterns", "migrating", "tasks"] {
         let page = Page::at(repo(&format!("docs/{name}.md")));
         let examples: Vec<_> =
             page.blocks().filter(|(tag, _)| synth_spec::EXTENSIONS.contains(tag)).collect();

@@ -91,6 +91,12 @@ fn the_tutorial_leads_from_an_empty_folder_to_a_flashed_robot() {
 }
 
 #[test]
+fn modelling_leads_to_a_verified_robot() {
+    let Reader { home, .. } = Reader::follow("docs/modelling.md");
+    assert!(home.read("collector/build/pybricks/main.py").contains("Motor"));
+}
+
+#[test]
 fn the_reference_shows_what_is_printed() {
     assert!(Reader::follow("docs/commands.md").home.path("lift/build/c").is_dir());
 }

@@ -18,6 +18,9 @@ const ROBOTS: &[&str] = &[
     "arm",
     "mission",
     "spike-mission",
+    "sumo",
+    "puppy",
+    "courier",
 ];
 
 /// A scratch folder that holds this robot, in `robot`.

@@ -40,7 +40,10 @@ does_its_job!(
     selfparkingcar,
     linefollower,
     arm,
-    mission
+    mission,
+    sumo,
+    puppy,
+    courier
 );
 
 #[test]

@@ -27,15 +27,26 @@ macro_rules! robots {
     )+};
 }
 
-robots!(elevator, colorsort, humanoid, pcar, gyro, selfparkingcar, linefollower, arm, mission);
+robots!(
+    elevator,
+    colorsort,
+    humanoid,
+    pcar,
+    gyro,
+    selfparkingcar,
+    linefollower,
+    arm,
+    mission,
+    sumo,
+    puppy
+);
 
 #[test]
-fn the_mission_runs_unchanged_on_a_spike_hub() {
-    let spec =
-        |robot: &str| std::fs::read(common::repo(&format!("robots/{robot}/{robot}.spectra")));
-    assert!(spec("mission").unwrap() == spec("spike-mission").unwrap());
-    passes("spike-mission", BUILT_IN, "on the built-in brick");
-    passes("spike-mission", PYBRICKS, "under MicroPython, as on Pybricks 4");
+fn the_starters_for_a_spike_hub_pass() {
+    for robot in ["spike-mission", "courier"] {
+        passes(robot, BUILT_IN, "on the built-in brick");
+        passes(robot, PYBRICKS, "under MicroPython, as on Pybricks 4");
+    }
 }
 
 #[track_caller]

@@ -22,6 +22,12 @@ pub(super) enum Starter {
     Mission,
     /// The same mission on a SPIKE Prime hub
     SpikeMission,
+    /// Looks for its opponent, and pushes it out of the ring
+    Sumo,
+    /// Has moods, likes food and pats, and falls asleep
+    Puppy,
+    /// Follows a line on a SPIKE Prime hub, and delivers blocks by their colour
+    Courier,
 }
 
 /// A robot's files, given its name and those of its scenarios.
@@ -58,6 +64,9 @@ impl Starter {
             Self::Arm => files!("arm": "blocked", "carries", "far", "near", "paused"),
             Self::Mission => files!("mission": "blocked", "person", "run"),
             Self::SpikeMission => files!("spike-mission": "blocked", "person", "run"),
+            Self::Sumo => files!("sumo": "bout", "pinned", "shoved", "timeout"),
+            Self::Puppy => files!("puppy": "day", "hand", "held"),
+            Self::Courier => files!("courier": "held", "two"),
         }
     }
 }
