@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use synth_controller::{Controller, Domain, Origin, Role, Variable};
+use synth_controller::{Controller, Domain, Origin, Role, Variable, spelt_out};
 use synth_templates::Text;
 use synth_templates::controller::{self as context, Kind};
 
@@ -61,7 +61,8 @@ impl Side {
     }
 
     fn variable(&mut self, variable: &Variable, bits: Range<usize>) -> context::Variable {
-        let prefixed = format!("{}_{}", self.prefix, variable.name);
+        let words = spelt_out(&variable.name);
+        let prefixed = format!("{}_{words}", self.prefix);
         let c_name = self.c_fields.claim(&prefixed);
         let (kind, rust_type, constants) = match &variable.domain {
             Domain::Boolean => {
@@ -77,7 +78,7 @@ impl Side {
         context::Variable {
             name: Text::new(&variable.name),
             c_name,
-            rust_name: self.rust_fields.claim(&variable.name),
+            rust_name: self.rust_fields.claim(&words),
             rust_type,
             kind,
             low,
@@ -92,8 +93,8 @@ impl Side {
         let mut variants = Scope::rust();
         let constant = |name: &str| context::Constant {
             name: Text::new(name),
-            c_name: self.c_constants.claim(&format!("{c_name}_{name}")),
-            rust_name: variants.claim(name),
+            c_name: self.c_constants.claim(&format!("{c_name}_{}", spelt_out(name))),
+            rust_name: variants.claim(&spelt_out(name)),
         };
         names.iter().map(AsRef::as_ref).map(constant).collect()
     }

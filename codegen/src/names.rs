@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use synth_controller::spelt_out;
+
 const RUST_KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate do \
     dyn else enum extern false final fn for gen if impl in let loop macro match mod move mut override \
     priv pub ref return self static struct super trait true try type typeof unsafe unsized use \
@@ -39,7 +41,7 @@ impl Scope {
 /// Identifiers for the inputs, or for the outputs, of the `python` target.
 pub(crate) fn python<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut scope = Scope(PYTHON_TAKEN.split(' ').map(str::to_owned).collect());
-    let identifier = |name| match scope.claim(name) {
+    let identifier = |name| match scope.claim(&spelt_out(name)) {
         // Inside a class, Python renames these, or gives them a meaning of its own.
         private if private.starts_with("__") => scope.claim(&format!("v{private}")),
         plain => plain,

@@ -156,6 +156,9 @@ fn assignments(spec: &Spec, written: &[(VarId, i64)]) -> Vec<String> {
 fn test(spec: &Spec, id: VarId, values: &[i64]) -> String {
     let synth_spec::Variable { name, domain, .. } = spec.variable(id);
     let members: Vec<String> = match (domain, values) {
+        (Domain::Boolean, [0]) if spec.wire(id).is_some() && name.contains(['<', '>', '=']) => {
+            return format!("!({name})");
+        }
         (Domain::Boolean, [0]) => return format!("!{name}"),
         (Domain::Boolean, _) => return name.clone(),
         (_, &[value]) => return format!("{name} = {}", domain.show(value)),

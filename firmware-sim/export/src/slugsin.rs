@@ -6,6 +6,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 use synth_bdd::Budget;
 use synth_check::{Breach, Rules};
+use synth_controller::spelt_out;
 use synth_spec::{Domain, Kind, Player, Spec, Variable};
 
 use super::blast::Blasted;
@@ -84,7 +85,7 @@ pub fn slugsin_within(spec: &Spec, budget: &Budget) -> Result<String, ExportErro
 /// Integers are named as slugs' own compiler names them, so that its tools show them as numbers.
 pub(super) fn bit_name(variable: &Variable, place: usize) -> String {
     let plain = variable.name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-    let name = format!("{}{}", if plain { "" } else { "_" }, variable.name);
+    let name = format!("{}{}", if plain { "" } else { "_" }, spelt_out(&variable.name));
     let (low, high) = variable.domain.bounds();
     match (&variable.domain, place) {
         (Domain::Boolean, _) => name,

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use synth_bdd::Budget;
-use synth_controller::Controller;
+use synth_controller::{Controller, spelt_out};
 use synth_spec::Spec;
 
 use super::circuit::Wire;
@@ -79,8 +79,9 @@ struct Names(FxHashMap<usize, String>);
 
 impl Names {
     fn new(model: &ClosedLoop) -> Self {
-        let inputs = model.inputs.iter().map(|input| (input.wire, format!("in_{}", input.name)));
-        let latches = model.latches.iter().map(|latch| (latch.now, format!("old_{}", latch.name)));
+        let inputs = model.inputs.iter().map(|it| (it.wire, format!("in_{}", spelt_out(&it.name))));
+        let latches =
+            model.latches.iter().map(|it| (it.now, format!("old_{}", spelt_out(&it.name))));
         let mut taken = FxHashSet::default();
         let name = |(wire, wanted): (Wire, String)| {
             (wire.node(), fresh_name(&wanted, |c| c.is_ascii_alphanumeric(), &mut taken))

@@ -5,6 +5,7 @@ mod file;
 mod machine;
 mod report;
 mod slice;
+mod spelling;
 mod table;
 mod validate;
 
@@ -14,4 +15,5 @@ pub use controller::{
 pub use file::FileError;
 pub use machine::{Machine, Refusal};
 pub use report::{Report, ReportKind};
+pub use spelling::spelt_out;
 pub use table::{Edge, Node, Slot, Table};
