@@ -87,3 +87,47 @@ fn the_wirings_facts_are_read_from_robot_toml() {
         .write("robot.toml", "version = 1\ninputs.late = { read = 'timer_ms', above = 9 }");
     assert_eq!(client.change("a.spectra", text), json!([]));
 }
+
+#[test]
+fn the_names_in_a_task_lead_to_their_declarations_and_devices() {
+    let mut client = Client::start(&[]);
+    let toml = "version = 1\nmotors.arm = { port = 'A', type = 'large' }\n[sensors]\neye = { port = 1, type = 'color' }";
+    client.folder.write("robot.toml", toml);
+    let text = "import \"synth:wiring\"
+// Up and down.
+part wave(to) { up: arm.move_by(to, speed: 90); }
+task greet { var seen = eye.color; if seen = red { wave(30); } }
+gar alw up -> arm.moving;";
+    assert_eq!(client.open("a.spectra", text), json!([]));
+    for (line, character, wanted) in [
+        (2, 6, "// Up and down.\npart wave(to)"),
+        (2, 11, "to: Int"),
+        (2, 17, "up: true while a task is there"),
+        (2, 26, "ends when the move has arrived"),
+        (3, 6, "task greet"),
+        (3, 18, "seen: a reading"),
+        (3, 29, "```toml\neye = { port = 1, type = 'color' }"),
+        (4, 20, "true while a task commands such a move"),
+    ] {
+        let found = client.ask("hover", "a.spectra", line, character);
+        assert!(
+            found["contents"]["value"].as_str().is_some_and(|it| it.contains(wanted)),
+            "{wanted}: {found}"
+        );
+    }
+    for (line, character, file, wanted) in [
+        (3, 52, "a.spectra", range(2, 5, 9)),
+        (2, 33, "a.spectra", range(2, 10, 12)),
+        (3, 39, "a.spectra", range(3, 17, 21)),
+        (4, 9, "a.spectra", range(2, 16, 18)),
+        (2, 26, "robot.toml", range(1, 7, 10)),
+        (3, 25, "robot.toml", range(3, 0, 3)),
+    ] {
+        let found = client.ask("definition", "a.spectra", line, character);
+        assert_eq!(found, json!({ "uri": client.uri(file), "range": wanted }));
+    }
+
+    let found = client.change("a.spectra", &text.replace("speed", "sped"));
+    assert_eq!(found[0]["range"], range(2, 36, 40), "{found}");
+    assert_eq!(client.ask("definition", "a.spectra", 2, 26)["range"], range(1, 7, 10));
+}

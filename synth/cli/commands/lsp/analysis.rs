@@ -10,6 +10,7 @@ use synth_spec::{
     Diagnostic, Disk, Element, FileId, Files, Label, ReadError, ReadOptions, Reading, Reference,
     Severity, Sources, Span,
 };
+use toml::de::DeTable;
 use url::Url;
 
 use super::solver::CoreMember;
@@ -23,6 +24,8 @@ pub(super) struct Analysis {
     hash: Option<String>,
     elements: Vec<Element>,
     pub(super) core: Vec<CoreMember>,
+    /// The `robot.toml` beside the document, among the sources, if that has readings or actions in place.
+    robot: Option<FileId>,
 }
 
 /// The document is the first of the sources.
@@ -47,14 +50,19 @@ fn read(path: &Path, files: &dyn Files) -> (Result<Reading, ReadError>, Vec<Refe
 impl Analysis {
     pub(super) fn new(uri: Url, path: &Path, files: &dyn Files) -> Self {
         let (result, references) = read(path, files);
-        let (sources, diagnostics, hash, elements) = match result {
+        let (mut sources, diagnostics, hash, elements) = match result {
             Ok(Reading { spec, warnings, .. }) => {
                 (spec.sources, warnings, Some(spec.hash), spec.elements)
             }
             Err(error) if error.is_library() => (error.sources, Vec::new(), None, Vec::new()),
             Err(error) => (error.sources, error.diagnostics, None, Vec::new()),
         };
-        Self { uri, sources, references, diagnostics, hash, elements, core: Vec::new() }
+        let toml = path.with_file_name("robot.toml");
+        let is_wired = references.iter().any(|it| it.device.is_some());
+        let bytes = is_wired.then(|| files.read(&toml).ok()).flatten();
+        let robot =
+            bytes.map(|it| sources.add(toml.display().to_string(), synth_spec::decode(&it)));
+        Self { uri, sources, references, diagnostics, hash, elements, core: Vec::new(), robot }
     }
 
     /// A core stays underlined for as long as the specification means the same.
@@ -126,13 +134,35 @@ impl Analysis {
     }
 
     pub(super) fn definition(&self, position: Position) -> Option<Location> {
-        self.location(self.reference_at(position)?.declaration)
+        let reference = self.reference_at(position)?;
+        self.location(match &reference.device {
+            Some(device) => self.entry_of(device)?,
+            None => reference.declaration,
+        })
+    }
+
+    /// The name of a device in `robot.toml`. The brick's own, such as its buttons, have none there.
+    fn entry_of(&self, device: &str) -> Option<Span> {
+        let file = self.robot?;
+        let root = DeTable::parse(&self.sources.file(file).text).ok()?.into_inner();
+        let lists = ["motors", "sensors"].map(|key| root.get(key)?.get_ref().as_table());
+        let mut keys = lists.into_iter().flatten().chain([&root]).flat_map(|table| table.keys());
+        let range = keys.find(|key| key.get_ref() == device)?.span();
+        Some(Span { file, start: range.start, end: range.end })
     }
 
     pub(super) fn hover(&self, position: Position) -> Option<Hover> {
         let reference = self.reference_at(position)?;
-        let comment = self.comment_above(reference.declaration);
-        let value = format!("```spectra\n{comment}{}\n```", reference.description);
+        let comment = match reference.device {
+            Some(_) => String::new(),
+            None => self.comment_above(reference.declaration),
+        };
+        let mut value = format!("```spectra\n{comment}{}\n```", reference.description);
+        if let Some(entry) = reference.device.as_ref().and_then(|it| self.entry_of(it)) {
+            let start = entry.start - self.sources.before(entry).len();
+            let line = self.sources.file(entry.file).text[start..].lines().next();
+            value += &format!("\n```toml\n{}\n```", line.unwrap_or_default());
+        }
         Some(Hover {
             contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
             range: Some(self.range(reference.span)),
@@ -152,9 +182,10 @@ impl Analysis {
     fn reference_at(&self, position: Position) -> Option<&Reference> {
         let is_on_line = |span| self.sources.line(span) == position.line as usize + 1;
         let covers = |range: Range| range.start <= position && position <= range.end;
-        (self.references.iter()).find(|it| {
+        let here = self.references.iter().filter(|it| {
             is_in_document(it.span) && is_on_line(it.span) && covers(self.range(it.span))
-        })
+        });
+        here.min_by_key(|it| it.device.is_some())
     }
 
     /// The built-in patterns and the wiring's facts have no file to go to.
