@@ -61,12 +61,17 @@ impl Prompt {
 }
 
 /// The words `name=value` of a line, however it is spaced: `a = true, b=3` gives `a=true` and `b=3`.
+/// A reading or an action in place may be spaced as in the specification.
 pub(crate) fn settings(line: &str) -> Vec<String> {
-    let joined = line.split('=').map(str::trim).collect::<Vec<&str>>().join("=");
+    let tighten =
+        |text: String, mark: &&str| Vec::from_iter(text.split(*mark).map(str::trim)).join(mark);
+    let mut joined = ["=", "<", ">"].iter().fold(line.to_owned(), tighten);
+    let mut outside = outside_brackets(&joined).collect::<Vec<_>>().into_iter();
+    joined.retain(|c| outside.next().is_some_and(|(_, it)| it) || !c.is_whitespace());
     let mut settings = Vec::new();
     for mut word in joined.split_whitespace() {
         // Only a comma after a value ends a setting, since a name in a slugs file may hold one.
-        while let Some(comma) = word.find('=').and_then(|at| Some(at + word[at..].find(',')?)) {
+        while let Some(comma) = word.find('=').and_then(|at| commas(word).find(|&it| it > at)) {
             settings.push(&word[..comma]);
             word = &word[comma + 1..];
         }
@@ -74,6 +79,19 @@ pub(crate) fn settings(line: &str) -> Vec<String> {
     }
     let settings = settings.into_iter().map(|it| it.trim_matches(','));
     settings.filter(|it| !it.is_empty()).map(str::to_owned).collect()
+}
+
+/// The offset of each character, and whether it is outside all brackets.
+fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, bool)> {
+    text.char_indices().scan(0_usize, |depth, (at, c)| {
+        *depth = (*depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
+        Some((at, *depth == 0))
+    })
+}
+
+/// Those that are not among an action's arguments.
+fn commas(text: &str) -> impl Iterator<Item = usize> {
+    outside_brackets(text).filter(|&(at, it)| it && text[at..].starts_with(',')).map(|it| it.0)
 }
 
 /// Each variable with its values, on a new line.
@@ -102,8 +120,13 @@ struct Words {
 impl Words {
     /// Where the last word of `typed` starts, and what it can become.
     fn completions(&self, typed: &str) -> (usize, Vec<String>) {
-        let last_word = |text: &str| text.rfind([' ', ',', '=']).map_or(0, |at| at + 1);
-        let (before, word) = typed.split_at(last_word(typed));
+        let last_word =
+            |text: &str| text.rfind(' ').max(commas(text).last()).map_or(0, |at| at + 1);
+        // The name of a reading in place may hold a `=`.
+        let start = last_word(typed);
+        let is_name = self.variables.iter().any(|it| it.name.starts_with(&typed[start..]));
+        let value = typed[start..].rfind('=').filter(|_| !is_name).map_or(0, |at| at + 1);
+        let (before, word) = typed.split_at(start + value);
         let mut all: Vec<String> = match before.trim_end().strip_suffix('=').map(str::trim_end) {
             Some(left) => {
                 let named = self.variables.iter().filter(|it| it.name == left[last_word(left)..]);
@@ -152,6 +175,12 @@ mod tests {
         }
         assert_eq!(settings("x,y=true open"), ["x,y=true", "open"]);
         assert!(settings(" , ").is_empty());
+        assert_eq!(
+            settings(
+                "eye.color = red = true, s.mm(hysteresis: 5, modulo: 9) < -2 = false base = turn(9, radius: 2)"
+            ),
+            ["eye.color=red=true", "s.mm(hysteresis:5,modulo:9)<-2=false", "base=turn(9,radius:2)"]
+        );
     }
 
     #[test]
@@ -162,5 +191,10 @@ mod tests {
         assert_eq!(words.completions("h").1, ["hot", "hatch", "help"]);
         assert_eq!(words.completions("hot=true, ha"), (10, vec!["hatch".into()]));
         assert_eq!(words.completions("hot=true,hatch = O"), (17, vec!["OPEN".into()]));
+
+        let mut words = words;
+        words.variables[0].name = "eye.color=red".into();
+        assert_eq!(words.completions("hatch=OPEN eye.color=r"), (11, vec!["eye.color=red".into()]));
+        assert_eq!(words.completions("eye.color=red=t"), (14, vec!["true".into()]));
     }
 }

@@ -22,4 +22,5 @@ mod recovery;
 mod replay;
 mod rig;
 mod scenarios;
+mod tasks;
 mod warnings;

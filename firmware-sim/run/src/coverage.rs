@@ -16,8 +16,15 @@ pub(super) struct Tally<'a> {
 struct Entry<'a> {
     coverage: Coverage,
     rules: Vec<Rule<'a>>,
-    justice: Vec<ExprId>,
+    justice: Vec<Justice>,
+}
+
+/// One of an element's justice conditions. They need not hold at once, as in `GF a & GF !a`.
+struct Justice {
+    expr: ExprId,
     waited: usize,
+    /// Whether it has held since they all had.
+    has_held: bool,
 }
 
 /// An initial or safety constraint.
@@ -93,8 +100,10 @@ impl<'a> Tally<'a> {
             active.or(met).map(|_| Entry {
                 coverage: Coverage { element, active, met, longest_wait: 0 },
                 rules: rules.into_iter().map(|constraint| Rule::new(spec, constraint)).collect(),
-                justice: justice.iter().map(|constraint| constraint.expr).collect(),
-                waited: 0,
+                justice: justice
+                    .iter()
+                    .map(|it| Justice { expr: it.expr, waited: 0, has_held: false })
+                    .collect(),
             })
         };
         let entries = spec.element_ids().zip(own).filter_map(entry).collect();
@@ -103,7 +112,7 @@ impl<'a> Tally<'a> {
 
     /// Counts a step: `kind` says which constraints `transition` is for, and `state` is where it arrives.
     pub(super) fn count(&mut self, kind: Kind, transition: &Valuation, state: &Valuation) {
-        for Entry { coverage, rules, justice, waited } in &mut self.entries {
+        for Entry { coverage, rules, justice } in &mut self.entries {
             let mut rules = rules.iter().filter(|rule| rule.constraint.kind == kind);
             if let Some(active) = &mut coverage.active {
                 *active += usize::from(
@@ -111,10 +120,15 @@ impl<'a> Tally<'a> {
                 );
             }
             if let Some(met) = &mut coverage.met {
-                let holds = justice.iter().all(|&expr| state.holds(expr));
-                *met += usize::from(holds);
-                *waited = if holds { 0 } else { *waited + 1 };
-                coverage.longest_wait = coverage.longest_wait.max(*waited);
+                for Justice { expr, waited, has_held } in justice.iter_mut() {
+                    *waited = if state.holds(*expr) { 0 } else { *waited + 1 };
+                    *has_held |= *waited == 0;
+                    coverage.longest_wait = coverage.longest_wait.max(*waited);
+                }
+                if justice.iter().all(|it| it.has_held) {
+                    *met += 1;
+                    justice.iter_mut().for_each(|it| it.has_held = false);
+                }
             }
         }
     }

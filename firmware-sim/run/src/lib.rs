@@ -17,6 +17,7 @@ mod random;
 mod record;
 mod replay;
 mod stepper;
+pub mod tasks;
 pub mod trace;
 mod waits;
 mod watched;
@@ -27,7 +28,7 @@ pub use record::{Blame, Coverage, Handling, Mark, MarkKind, Run, Step, Violation
 pub use record::{Film, Shot};
 pub use replay::{Replay, replay};
 pub use stepper::{Reason, Stepper, by_hand};
-pub use waits::{Wait, longest_wait, waits};
+pub use waits::{Wait, hold_ups, longest_wait, waits};
 pub use watched::Watched;
 pub use watched::follow;
 

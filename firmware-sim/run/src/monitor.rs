@@ -157,9 +157,11 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    /// The record, with its coverage.
-    pub fn finish(self) -> Run {
-        Run { coverage: self.tally.finish(), ..self.run }
+    /// The record, with its coverage, and with where the tasks were at each violation.
+    pub fn finish(mut self) -> Run {
+        let mut violations = std::mem::take(&mut self.run.violations);
+        violations.iter_mut().for_each(|violation| violation.locate(self.spec, &self.run));
+        Run { coverage: self.tally.finish(), violations, ..self.run }
     }
 
     fn kind(&self) -> Kind {

@@ -188,7 +188,8 @@ pub struct Coverage {
     /// The steps in which it applied: the past and the other player had not already made it true.
     /// `None` if it has no initial or safety part.
     pub active: Option<usize>,
-    /// The steps in which its justice part held. `None` if it has none.
+    /// The steps in which its justice part held; if that has several conditions, the times that each has
+    /// held again. `None` if it has none.
     pub met: Option<usize>,
     /// The most steps in a row in which its justice part did not hold.
     pub longest_wait: usize,

@@ -3,12 +3,12 @@
 use synth_bdd::{Budget, Exhausted};
 use synth_check::Rules;
 use synth_controller::Controller;
-use synth_spec::{Diagnostic, ElementId, Role, Spec, VarId};
+use synth_spec::{Diagnostic, ElementId, Kind, Player, Role, Spec, VarId};
 
 use super::choices::Choices;
 use super::environment::Environment;
 use super::trace::{Flaw, Parser};
-use super::{Run, Step, Violation, Watched, project};
+use super::{Run, Step, Violation, Watched, project, with_role};
 
 /// How many other values a [`Reason`] lists at most.
 const MOST_ALTERNATIVES: usize = 8;
@@ -68,17 +68,39 @@ impl Stepper<'_> {
     }
 
     /// The inputs of the latest step, or else each one's least value, changed by `name=value ...`.
+    /// A reading in place that is not named changes too if the wiring's facts demand it, as `base.done`
+    /// does when a move starts.
     pub fn inputs(&self, changes: &str) -> Result<Vec<i64>, Diagnostic> {
         let least =
             || self.spec.variables.iter().map(|variable| variable.domain.bounds().0).collect();
         let mut state: Vec<i64> =
             self.steps().last().map_or_else(least, |step| step.values.clone());
         let parser = Parser::new(self.spec);
+        let mut others = Vec::from_iter(with_role(self.spec, Role::Input));
         for word in changes.split_whitespace() {
             let (id, value) = parser.setting(word, true).map_err(Flaw::unplaced)?;
             state[id.index()] = value;
+            others.retain(|&other| other != id);
+        }
+        for id in others.into_iter().filter(|&id| self.spec.wire(id).is_some()) {
+            let mut flipped = state.clone();
+            flipped[id.index()] ^= 1;
+            if self.broken_facts(&flipped) < self.broken_facts(&state) {
+                state = flipped;
+            }
         }
         Ok(project(self.spec, Role::Input, &state))
+    }
+
+    /// How many of the wiring's facts a step would break whose inputs are those of `state`.
+    fn broken_facts(&self, state: &[i64]) -> usize {
+        let (kind, before) = match self.steps().last() {
+            Some(step) => (Kind::Safety, &step.values[..]),
+            None => (Kind::Initial, state),
+        };
+        let step = self.spec.evaluate(before, state);
+        let assumed = self.spec.constraints_of(Player::Environment, kind);
+        assumed.filter(|it| self.spec.is_from_wiring(it.element) && !step.holds(it.expr)).count()
     }
 
     /// What the random environment would do next, unless no input is legal.
@@ -96,7 +118,8 @@ impl Stepper<'_> {
         if self.watched.step(None, inputs) && self.steps().last().is_some_and(|it| !it.refused) {
             return Ok(());
         }
-        let violations = self.watched.monitor.run.violations.split_off(earlier);
+        let mut violations = self.watched.monitor.run.violations.split_off(earlier);
+        violations.iter_mut().for_each(|it| it.locate(self.spec, &self.watched.monitor.run));
         self.back();
         Err(violations)
     }

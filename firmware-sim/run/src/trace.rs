@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use synth_spec::{Diagnostic, Domain, FileId, Role, Sources, Span, Spec, VarId};
 
-use super::{Run, project, with_role};
+use super::{Run, project, tasks, with_role};
 use synth_world::hint;
 
 const HEADER: &str = "# synth-trace 1";
@@ -159,6 +159,10 @@ impl<'a> Parser<'a> {
 
     /// Reads `name=value`. A number outside the domain is for the monitor to judge.
     pub(super) fn setting(&self, word: &str, input: bool) -> Result<(VarId, i64), Flaw> {
+        if self.ids.get(word).is_some_and(|&id| self.spec.wire(id).is_some()) {
+            let help = format!("write `{word}=true` or `{word}=false`");
+            return Err(flaw(format!("`{word}` is a name, and lacks its value"), Some(help)));
+        }
         let (name, text) =
             word.rsplit_once('=').ok_or_else(|| flaw("expected `name=value`", None))?;
         let id = self.variable(name)?;
@@ -213,9 +217,10 @@ pub fn line(spec: &Spec, time: Option<u64>, inputs: &[i64], outputs: Option<&[i6
     words.join(" ")
 }
 
-/// A run as a trace, which replays to the same run.
+/// A run as a trace, which replays to the same run. Comments say how the tasks move on.
 pub fn write(spec: &Spec, run: &Run) -> String {
     let mut text = format!("{HEADER}\n");
+    let mut before: Option<&[i64]> = None;
     for (index, step) in run.steps.iter().enumerate() {
         for (directive, due) in [(LOOP, run.loop_start == Some(index)), (RESTART, step.restart)] {
             if due {
@@ -225,6 +230,11 @@ pub fn write(spec: &Spec, run: &Run) -> String {
         let outputs = (!step.refused).then(|| project(spec, Role::Output, &step.values));
         let inputs = project(spec, Role::Input, &step.values);
         text.extend([line(spec, step.time, &inputs, outputs.as_deref()).as_str(), "\n"]);
+        before = before.filter(|_| !step.restart);
+        if !step.refused {
+            let news = tasks::news(spec, before.replace(&step.values), &step.values);
+            text.extend(news.iter().flat_map(|sentence| ["# ", sentence, "\n"]));
+        }
         for &id in &step.overdue {
             text.extend([OVERDUE, &spec.element(id).name, "\n"]);
         }

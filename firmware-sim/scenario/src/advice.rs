@@ -29,7 +29,8 @@ impl Bench<'_> {
         failed.sort_by_key(|(duration, _)| *duration);
         let trials = Vec::from_iter(failed.into_iter().chain(passed).map(|(_, it)| it));
 
-        let mut devices = self.first_two_cures(slips::of_devices(self.robot), &trials)?;
+        let mut devices =
+            self.first_two_cures(slips::of_devices(self.spec, self.robot), &trials)?;
         // A port that holds another device than `robot.toml` says is wrong whatever the values do.
         if devices.len() > 1 || trials.iter().any(|scenario| self.is_misplugged(scenario)) {
             return Ok(devices.pop().filter(|_| devices.is_empty()));

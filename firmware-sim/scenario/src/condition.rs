@@ -250,6 +250,22 @@ impl<'a> Parser<'a> {
         self.tokens.get(self.next).map_or("", |token| &self.text[token.clone()])
     }
 
+    /// The longest of `known` that the next tokens spell, and how many they are. A reading or an action in
+    /// place takes several, as in `spec.sonar.distance_mm < 200` and `straight(-150)`.
+    fn longest<'k>(&self, known: impl Iterator<Item = &'k str>) -> Option<(&'k str, usize)> {
+        let count = |name: &str| {
+            let mut rest = name;
+            for (token, count) in self.tokens[self.next..].iter().zip(1..) {
+                rest = rest.strip_prefix(&self.text[token.clone()])?;
+                if rest.is_empty() {
+                    return Some(count);
+                }
+            }
+            None
+        };
+        known.filter_map(|name| Some((name, count(name)?))).max_by_key(|&(_, count)| count)
+    }
+
     fn eat(&mut self, token: &str) -> bool {
         let found = self.peek() == token;
         self.next += usize::from(found);
@@ -326,8 +342,9 @@ impl<'a> Parser<'a> {
             return Err(self.mistake("expected a name or a number", help));
         }
         let unknown = || self.mistake(format!("there is no `{word}`"), Some(self.names.hint(word)));
+        let (word, tokens) = self.longest(self.names.texts()).unwrap_or((word, 1));
         let name = self.names.find(word).ok_or_else(unknown)?.clone();
-        self.next += 1;
+        self.next += tokens;
         if !self.reads.iter().any(|(text, _)| text == word) {
             self.reads.push((word.to_owned(), name.clone()));
         }
@@ -354,6 +371,11 @@ impl<'a> Parser<'a> {
             }
         };
         self.next += 1;
+        if let Some((action, tokens @ 2..)) = self.longest(words.iter().copied()) {
+            self.next += tokens;
+            let action = Term::Constant(Quantity::Name(action.to_owned()));
+            return Ok(Term::binary(operator, Term::Name(name), action));
+        }
         let word = self.peek().trim_matches(['"', '\'']);
         if let Some(meaning) = name.equal_to(word) {
             let refuse = |help| self.mistake(format!("expected a value of `{text}`"), Some(help));

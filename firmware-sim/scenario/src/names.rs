@@ -1,5 +1,8 @@
 //! What a condition can ask about: the world, the specification, the brick and the program.
 
+use std::collections::BTreeSet;
+
+use synth_run::tasks;
 use synth_spec::{Domain, Role, Spec, VarId};
 use synth_wiring::{Note, Picture};
 
@@ -12,6 +15,8 @@ use synth_world::{Quantity, World};
 pub(super) enum Name {
     World(String),
     Spec(VarId),
+    /// A task is in the task, part or statement of this name.
+    Place(String),
     Stopped,
     Position(usize),
     Speed(usize),
@@ -72,6 +77,13 @@ impl<'a> Names<'a> {
         all.extend(
             variables.map(|id| (format!("spec.{}", spec.variable(id).name), Name::Spec(id))),
         );
+        let statements = spec.tasks.iter().flat_map(|task| &task.statements);
+        for place in BTreeSet::from_iter(statements.flat_map(|it| &it.purpose.places)) {
+            let text = format!("spec.{place}");
+            if all.iter().all(|(known, _)| *known != text) {
+                all.push((text, Name::Place(place.clone())));
+            }
+        }
         for port in (0..synth_world::MOTOR_PORTS).filter(|&port| world.motor(port).is_some()) {
             let fields = [
                 ("position", Name::Position(port)),
@@ -106,10 +118,32 @@ impl<'a> Names<'a> {
         self.all.iter().find(|(known, _)| known == text).map(|(_, name)| name)
     }
 
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().map(|(known, _)| known.as_str())
+    }
+
     pub(super) fn hint(&self, text: &str) -> String {
+        let compares = |known: &&str| {
+            known.strip_prefix(text).is_some_and(|rest| rest.starts_with(['<', '>', '=', '(']))
+        };
+        let comparisons = Vec::from_iter(self.texts().filter(compares));
         match self.find(&format!("spec.{text}")) {
+            _ if !comparisons.is_empty() => {
+                format!("the specification knows only `{}`", comparisons.join("`, `"))
+            }
             Some(_) => format!("the specification's variable is `spec.{text}`"),
-            None => hint(text, self.all.iter().map(|(known, _)| known.as_str())),
+            None => hint(text, self.texts()),
+        }
+    }
+
+    /// A scenario cannot set a reading in place, but only what the world shows the sensor.
+    pub(super) fn hint_to_set(&self, text: &str) -> String {
+        match self.find(&format!("spec.{text}")) {
+            Some(&Name::Spec(id)) if self.spec.wire(id).is_some() => {
+                let own = self.all.iter().filter(|(_, name)| matches!(name, Name::World(_)));
+                hint(text, own.map(|(known, _)| known.as_str()))
+            }
+            _ => self.hint(text),
         }
     }
 
@@ -118,7 +152,13 @@ impl<'a> Names<'a> {
         match name {
             Name::World(name) => self.world.words(name),
             Name::Spec(id) => match &self.spec.variable(*id).domain {
-                Domain::Enum(words) => Some(words.iter().map(String::as_str).collect()),
+                Domain::Enum(words) => {
+                    let plain = words
+                        .iter()
+                        .zip(0..)
+                        .filter(|it| tasks::plain(self.spec, *id, it.1) == it.1);
+                    Some(plain.map(|(word, _)| word.as_str()).collect())
+                }
                 Domain::Boolean | Domain::Int { .. } => None,
             },
             Name::Screen | Name::Picture | Name::Tune => Some(Vec::new()),
@@ -151,8 +191,17 @@ impl Moment<'_> {
                 match domain {
                     Domain::Boolean => Quantity::Bool(value != 0),
                     Domain::Int { .. } => Quantity::Number(value as f64),
-                    Domain::Enum(_) => Quantity::Name(domain.show(value)),
+                    Domain::Enum(_) => {
+                        Quantity::Name(domain.show(tasks::plain(self.spec, id, value)))
+                    }
                 }
+            }
+            Name::Place(_) if self.values.is_empty() => Quantity::Bool(false),
+            Name::Place(ref name) => {
+                let positions = self.spec.positions(self.values);
+                Quantity::Bool(
+                    positions.iter().any(|it| it.statement.purpose.places.contains(name)),
+                )
             }
             Name::Stopped => Quantity::Bool((0..synth_world::MOTOR_PORTS).all(stopped)),
             Name::Position(port) => Quantity::Number(world.shaft(port).angle),

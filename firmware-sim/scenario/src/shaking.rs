@@ -1,11 +1,12 @@
 //! Finds a motor that an output reverses or restarts without end.
 //!
 //! A loop beneath the controller, as for balancing, changes no output. A robot that zigzags along a line
-//! does, but in answer to a sensor, and it gets somewhere. Neither is reported.
+//! does, but in answer to a sensor, and it gets somewhere. Neither is reported. Nor is a task that says to go
+//! to and fro, unless a reading that flickers makes it do so.
 
 use synth_run::{Run, Step};
 use synth_spec::{Diagnostic, Role, VarId};
-use synth_wiring::Output;
+use synth_wiring::{Input, Output, Source};
 
 use super::motion::{self, Sample};
 use super::symptoms::Symptom;
@@ -27,6 +28,8 @@ const DITHERS: &str = "the controller changes it although no input changes. Add 
     command until the move has ended, and assume progress only while it is kept: `asm GF moving -> arrived;`";
 const FLICKERS: &str =
     "it follows an input that flickers. Give that input `hysteresis` or `debounce_ms`";
+const FLICKERS_IN_PLACE: &str = "the task follows a reading that flickers. Give it `hysteresis` or \
+    `debounce_ms`, as in `eye.reflection(hysteresis: 5) < 30` or `bumper.pressed(debounce_ms: 40)`";
 const SWINGS: &str = "nothing but the motor's own movement makes it change. A goal such as `GF at = HIGH` asks \
     for that again and again, for ever; tie it to a request, as in `response(call, at = HIGH)`, or to a timer";
 
@@ -53,16 +56,21 @@ impl Bench<'_> {
         let swinging = || {
             let last = bursts(SWINGING_MS).next_back()?;
             let endless = last.to + SWINGING_MS >= samples.last()?.time;
-            (endless && self.prompts_itself(&last, port)).then_some((SWINGS, last))
+            let is_unasked = !self.is_commanded(last.output) && self.prompts_itself(&last, port);
+            (endless && is_unasked).then_some((SWINGS, last))
         };
         let (help, burst) = trembling.or_else(swinging)?;
 
         let harm = format!("motor {} shakes", self.motor_name(port));
         let (times, from, to) = (burst.jolts.len(), seconds(burst.from), seconds(burst.to));
         let message = format!("{harm}: it reverses or restarts {times} times from {from} to {to}");
-        let label = format!("`{}` changes {} times", burst.output.name, burst.changes);
-        let span = self.spec.variable(burst.output.variable).span;
-        let warning = Diagnostic::warning(message).at(span, label).with_help(help);
+        let cause = self.flickering(&burst, port).filter(|_| self.is_commanded(burst.output));
+        let id = cause.unwrap_or(burst.output.variable);
+        let variable = self.spec.variable(id);
+        let label =
+            format!("`{}` changes {} times", variable.name, changes(burst.steps, id).count());
+        let help = if self.spec.wire(id).is_some() { FLICKERS_IN_PLACE } else { help };
+        let warning = Diagnostic::warning(message).at(variable.span, label).with_help(help);
         Some(Symptom { time: burst.from, harm: Some(harm), warning })
     }
 
@@ -87,13 +95,36 @@ impl Bench<'_> {
         let inputs = Vec::from_iter(inputs);
         let unprompted = changes(burst.steps, burst.output.variable)
             .filter(|pair| inputs.iter().all(|&input| changes(pair, input).next().is_none()));
-        if 2 * unprompted.count() > burst.changes {
+        if self.is_commanded(burst.output) {
+            self.flickering(burst, port)?;
+        } else if 2 * unprompted.count() > burst.changes {
             return Some(DITHERS);
         }
         let angles = motion::between(samples, burst.from, burst.to).iter();
         let angles = angles.map(|sample| sample.motors[port].angle);
         let range = angles.clone().fold(f32::MIN, f32::max) - angles.fold(f32::MAX, f32::min);
         (range < NOWHERE).then_some(FLICKERS)
+    }
+
+    /// Whether statements of tasks give an output its values.
+    fn is_commanded(&self, output: &Output) -> bool {
+        let mut statements = self.spec.tasks.iter().flat_map(|task| &task.statements);
+        self.spec.wire(output.variable).is_some()
+            || statements.any(|it| it.purpose.output == Some(output.variable))
+    }
+
+    /// The reading of the world that changes with most of the output's changes, if there is one.
+    fn flickering(&self, burst: &Burst, port: usize) -> Option<VarId> {
+        let is_of_the_world = |input: &&Input| {
+            !matches!(input.source, Source::Timer(_) | Source::Done(_))
+                && !wiring::reads(self.robot, input, port)
+        };
+        let along = |input: &Input| {
+            let pairs = changes(burst.steps, burst.output.variable);
+            (pairs.flat_map(|pair| changes(pair, input.variable)).count(), input.variable)
+        };
+        let (times, input) = self.robot.inputs.iter().filter(is_of_the_world).map(along).max()?;
+        (2 * times > burst.changes).then_some(input)
     }
 
     /// Whether the only inputs that change are those that read the motor itself.

@@ -1,4 +1,6 @@
 //! The usual slips in `robot.toml`, each as the change that would undo it.
+//!
+//! A reading or an action in place has no entry there, so only its device can be wrong.
 
 use synth_spec::Spec;
 use synth_wiring::{Action, Input, Mapping, Robot, Source};
@@ -19,9 +21,9 @@ pub(super) struct Candidate {
 pub(super) type Candidates = Vec<Candidate>;
 
 /// A device on another port, two devices swapped, one reversed, or two inputs swapped.
-pub(super) fn of_devices(robot: &Robot) -> Candidates {
-    let kinds = [moved_motors, moved_sensors, reversals, swapped_sources];
-    kinds.iter().flat_map(|slips| slips(robot)).collect()
+pub(super) fn of_devices(spec: &Spec, robot: &Robot) -> Candidates {
+    let kinds = [moved_motors, moved_sensors, reversals];
+    kinds.iter().flat_map(|slips| slips(robot)).chain(swapped_sources(spec, robot)).collect()
 }
 
 /// Two values of one variable that have each other's readings or actions.
@@ -102,8 +104,9 @@ fn reversals(robot: &Robot) -> Candidates {
 }
 
 /// Two inputs that have each other's source, of the same sort.
-fn swapped_sources(robot: &Robot) -> Candidates {
+fn swapped_sources(spec: &Spec, robot: &Robot) -> Candidates {
     let sort = |input: &Input| match input.source {
+        _ if spec.wire(input.variable).is_some() => None,
         Source::Sensor(_, quantity) => {
             Some((Some(quantity), std::mem::discriminant(&input.source)))
         }
@@ -129,7 +132,8 @@ fn swapped_sources(robot: &Robot) -> Candidates {
 /// Two values of one input that have each other's readings, as with `above` for `below`.
 fn swapped_bands(spec: &Spec, robot: &Robot) -> Candidates {
     let mut candidates = Vec::new();
-    for (index, input) in robot.inputs.iter().enumerate() {
+    let declared = robot.inputs.iter().enumerate().filter(|it| spec.wire(it.1.variable).is_none());
+    for (index, input) in declared {
         let Mapping::Bands { bands, otherwise, .. } = &input.mapping else { continue };
         let mut values = Vec::from_iter(bands.iter().map(|band| band.value).chain([*otherwise]));
         values.sort_unstable();
@@ -158,7 +162,8 @@ fn swapped_bands(spec: &Spec, robot: &Robot) -> Candidates {
 /// Two values of one output that have each other's actions.
 fn swapped_actions(spec: &Spec, robot: &Robot) -> Candidates {
     let mut candidates = Vec::new();
-    for (index, output) in robot.outputs.iter().enumerate() {
+    let declared = robot.outputs.iter().enumerate().filter(|it| spec.wire(it.1.variable).is_none());
+    for (index, output) in declared {
         for (a, b) in few_pairs(output.cases.len()) {
             let movers = |case: usize| output.cases[case].actions.iter().filter_map(Action::mover);
             let covers = |a, b| movers(b).all(|mover| movers(a).any(|other| other == mover));

@@ -1,7 +1,7 @@
 //! Trouble that breaks no constraint and no expectation: above all, a wait that does not end.
 
-use synth_run::{Run, Wait};
-use synth_spec::{Diagnostic, ElementKind};
+use synth_run::{Run, Wait, tasks};
+use synth_spec::{Diagnostic, ElementKind, Position};
 use synth_world::{MOTOR_PORTS, Port};
 
 use super::motion::{self, Sample};
@@ -53,7 +53,7 @@ impl Bench<'_> {
     /// A warning for each assumption that waited while the robot was stuck. A goal gets one too, unless
     /// such an assumption explains it. A wait in which a deadline was missed has been reported as that.
     fn long_waits(&self, run: &Run, samples: &[Sample]) -> Vec<Symptom> {
-        let mut waits = synth_run::waits(self.spec, run);
+        let mut waits = synth_run::hold_ups(self.spec, run);
         waits
             .retain(|wait| !wait.noticed && is_stuck(motion::between(samples, wait.from, wait.to)));
         waits.sort_by_key(|wait| (wait.element, std::cmp::Reverse(wait.length())));
@@ -71,9 +71,9 @@ impl Bench<'_> {
         let mut symptoms = Vec::new();
         for wait in &assumptions {
             let held_up = Vec::from_iter(goals.extract_if(.., |goal| overlap(goal, wait)));
-            symptoms.push(self.long_wait(wait, &held_up, samples));
+            symptoms.push(self.long_wait(run, wait, &held_up, samples));
         }
-        symptoms.extend(goals.iter().map(|goal| self.long_wait(goal, &[], samples)));
+        symptoms.extend(goals.iter().map(|goal| self.long_wait(run, goal, &[], samples)));
         symptoms
     }
 
@@ -84,7 +84,7 @@ impl Bench<'_> {
         name.starts_with("wiring_") && name.ends_with("_resumes")
     }
 
-    fn long_wait(&self, wait: &Wait, held_up: &[Wait], samples: &[Sample]) -> Symptom {
+    fn long_wait(&self, run: &Run, wait: &Wait, held_up: &[Wait], samples: &[Sample]) -> Symptom {
         let element = self.spec.element(wait.element);
         let assumed = element.kind == ElementKind::Assumption;
         let subject =
@@ -95,8 +95,23 @@ impl Bench<'_> {
         let (verb, length) =
             (if wait.ended { "waited" } else { "has waited" }, seconds(wait.length()));
         let until = if wait.ended { seconds(wait.to) } else { "the end".into() };
-        let mut warning = Diagnostic::warning(format!("{subject} {verb} {length}, {robot}"))
-            .at(element.span, format!("not met from {} to {until}", seconds(wait.from)));
+        let mut warning = Diagnostic::warning(format!("{subject} {verb} {length}, {robot}"));
+        let stretch = format!("from {} to {until}", seconds(wait.from));
+        let last = run.steps.iter().rfind(|step| !step.refused && step.time < Some(wait.to));
+        let mut positions = last
+            .filter(|_| assumed)
+            .map_or(Vec::new(), |step| tasks::concerned(self.spec, wait.element, &step.values));
+        positions.retain(|it| !it.task.is_sequence);
+        // A fact about a device in place is in nobody's words.
+        if positions.is_empty() || !tasks::is_behind_statements(self.spec, wait.element) {
+            warning = warning.at(element.span, format!("not met {stretch}"));
+        }
+        for Position { task, statement, is_held, .. } in positions {
+            let name = &self.spec.element(task.element).name;
+            let did = if is_held { "was held" } else { "waited" };
+            warning = warning.at(statement.span, format!("`{name}` {did} here until {until}"));
+            warning = statement.calls.iter().fold(warning, |it, &call| it.at(call, "in this call"));
+        }
         for goal in held_up {
             let (span, length) = (self.spec.element(goal.element).span, seconds(goal.length()));
             warning = warning.at(span, format!("this goal {verb} {length}"));

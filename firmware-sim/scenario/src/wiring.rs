@@ -78,7 +78,19 @@ pub(super) fn stops_in_a_pause(robot: &Robot, port: usize) -> bool {
     actions.peek().is_some() && !actions.any(grips)
 }
 
-/// Whether, in a step with these values, an output asks for a limited torque on this port.
+/// Brings the `commands` in force up to a step with these values. An action in place stays in force
+/// after its statement, as when a claw grips on.
+pub(super) fn note_commands(bench: Bench, values: &[i64], commands: &mut Vec<i64>) {
+    commands.resize(values.len(), 0);
+    for output in bench.robot.outputs.iter().filter(|_| !values.is_empty()) {
+        let (id, value) = (output.variable, values[output.variable.index()]);
+        if bench.spec.wire(id).is_none() || !output.actions(value).is_empty() {
+            commands[id.index()] = value;
+        }
+    }
+}
+
+/// Whether, with these values in force, an output asks for a limited torque on this port.
 pub(super) fn limits_torque(robot: &Robot, values: &[i64], port: usize) -> bool {
     let present =
         robot.outputs.iter().filter_map(|it| Some(it.actions(*values.get(it.variable.index())?)));
@@ -94,18 +106,21 @@ pub(super) fn of_assumption(bench: Bench, world: &World, violation: &Violation) 
         constraints.flat_map(|constraint| spec.exprs.variables(constraint.expr)).collect();
     let motor = |index: usize| (&robot.motors[index].name, Port::of_motor(&robot.motors[index]));
     let line = |input: &Input| {
+        let is_in_place = spec.wire(input.variable).is_some();
         let (name, port) = match input.source {
             Source::Sensor(index, _) => {
                 (&robot.sensors[index].name, Port::of_sensor(&robot.sensors[index]))
             }
             _ if let Some(index) = motor_of(input) => motor(index),
-            _ => return format!("robot.toml:{} binds {}", input.line, input.name),
+            _ if is_in_place => return None,
+            _ => return Some(format!("robot.toml:{} binds {}", input.line, input.name)),
+        };
+        let reads = match is_in_place {
+            true => format!("`{}` is read", input.name),
+            false => format!("robot.toml:{} reads {}", input.line, input.name),
         };
         let there = describe(world, port);
-        format!(
-            "robot.toml:{} reads {} from `{name}` on port {port}, where the world has {there}",
-            input.line, input.name
-        )
+        Some(format!("{reads} from `{name}` on port {port}, where the world has {there}"))
     };
-    robot.inputs.iter().filter(|input| read.contains(&input.variable)).map(line).collect()
+    robot.inputs.iter().filter(|input| read.contains(&input.variable)).filter_map(line).collect()
 }

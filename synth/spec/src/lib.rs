@@ -40,4 +40,4 @@ pub use spec::{
     Constraint, Domain, Element, ElementId, ElementKind, Existential, Kind, Player, Role, Spec,
     VarId, Variable,
 };
-pub use task::{Awaited, Event, Overflow, Position, Preference, Statement, Task};
+pub use task::{Awaited, Event, Overflow, Position, Preference, Purpose, Statement, Task};

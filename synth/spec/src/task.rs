@@ -59,6 +59,23 @@ pub struct Statement {
     /// The conditions that would end it: its own, and those of each `until` and `while` around it,
     /// innermost first. The span of a `while` is that of the condition which must become false.
     pub awaited: Vec<Awaited>,
+    /// A sequence's steps leave this empty.
+    pub purpose: Purpose,
+}
+
+/// What a [`Statement`] is there for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Purpose {
+    /// The output by which it makes a move, or which it keeps at a value.
+    pub output: Option<VarId>,
+    /// The variables in the conditions that would end it.
+    pub awaits: Vec<VarId>,
+    /// The tasks, parts and labels whose names hold there. Of a `together`, only the first branch has
+    /// those around it.
+    pub places: Vec<String>,
+    /// Whether a task is there only between others: held before one, or in a block of which none runs.
+    pub is_between: bool,
 }
 
 /// A condition that a task waits for.

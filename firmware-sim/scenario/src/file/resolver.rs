@@ -140,7 +140,8 @@ impl<'a> Resolver<'a> {
                 match try_setting(&mut world, &name, value, put_back) {
                     Ok(value) => settings.push((name, value)),
                     Err(message) => {
-                        let help = self.names.find(&name).is_none().then(|| self.names.hint(&name));
+                        let help =
+                            self.names.find(&name).is_none().then(|| self.names.hint_to_set(&name));
                         self.refuse::<()>(key.span(), message, help);
                     }
                 }
@@ -165,7 +166,7 @@ impl<'a> Resolver<'a> {
                     Ok(by) => pushes.push((name, by)),
                     Err(message) => {
                         let unknown = self.names.find(&name).is_none();
-                        let help = unknown.then(|| self.names.hint(&name));
+                        let help = unknown.then(|| self.names.hint_to_set(&name));
                         self.refuse::<()>(key.span(), message, help);
                     }
                 }

@@ -89,6 +89,7 @@ impl Bench<'_> {
             shots: Vec::new(),
             screens: Vec::new(),
             samples: Vec::new(),
+            commands: Vec::new(),
             paused: None,
             time: 0,
             starved_until: 0,
@@ -143,6 +144,8 @@ struct Play<'a> {
     screens: Vec<(u64, String)>,
     /// The motors, whenever conditions were looked at and the program was at work.
     samples: Vec<Sample>,
+    /// By variable, the value of each output whose actions are in force.
+    commands: Vec<i64>,
     /// Since when the program has been paused, and the index of the violation that paused it.
     paused: Option<(u64, usize)>,
     /// Milliseconds since the first step.
@@ -354,7 +357,8 @@ impl Play<'_> {
             Some((since, _)) if self.time >= since + GRACE_MS => self.check_pause(&brick),
             None if self.ended.is_none() => {
                 let values = self.watched.monitor.state().unwrap_or_default();
-                let limited = |port| wiring::limits_torque(self.bench.robot, values, port);
+                wiring::note_commands(self.bench, values, &mut self.commands);
+                let limited = |port| wiring::limits_torque(self.bench.robot, &self.commands, port);
                 self.samples.push(Sample::of(&brick, self.time, limited));
             }
             _ => {}

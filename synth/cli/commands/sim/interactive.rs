@@ -1,7 +1,8 @@
 //! `--interactive`: the user plays the environment.
 
 use synth_firmware_sim::run::{self, Reason, Stepper, trace};
-use synth_spec::{Diagnostic, ElementId, Role, Spec, VarId};
+use synth_run::tasks;
+use synth_spec::{Diagnostic, Domain, ElementId, Role, Spec, VarId};
 
 use super::{Job, Results, show};
 use crate::outcome::Failure;
@@ -69,10 +70,10 @@ impl Session<'_, '_> {
                 Diagnostic::error(format!("`{steps}` is no number from 0 to {}", u16::MAX))
             })?)?,
             ["why"] => {
-                let outputs = self
-                    .spec
-                    .variable_ids()
-                    .filter(|&id| self.spec.variable(id).role == Role::Output);
+                let outputs = self.spec.variable_ids().filter(|&id| {
+                    self.spec.variable(id).role == Role::Output
+                        && !tasks::is_plumbing(self.spec, id)
+                });
                 outputs.into_iter().try_for_each(|id| self.why(id))?;
             }
             ["why", name] => self.why(self.stepper.output(name)?)?,
@@ -109,15 +110,19 @@ impl Session<'_, '_> {
         let Some((index, step)) = self.stepper.steps().iter().enumerate().next_back() else {
             return terminal::say("at the start");
         };
-        let [inputs, outputs] =
-            [Role::Input, Role::Output].map(|role| trace::show(self.spec, role, &step.values));
+        let inputs = trace::show(self.spec, Role::Input, &step.values);
+        let outputs = tasks::brief(self.spec, Role::Output, &step.values);
         let goal = step
             .goal
+            .filter(|&goal| !tasks::is_behind_statements(self.spec, goal))
             .map(|goal| format!("  {DIM}(working on {}){DIM:#}", self.spec.element(goal).name));
         terminal::say(format_args!(
             "{index}: {inputs} -> {BOLD}{outputs}{BOLD:#}{}",
             goal.unwrap_or_default()
         ));
+        for sentence in tasks::whereabouts(self.spec, &step.values) {
+            terminal::say(format_args!("   {sentence}"));
+        }
         for &assumption in &step.recovered {
             terminal::say(format_args!("   recovered from {}", self.spec.element(assumption).name));
         }
@@ -133,8 +138,17 @@ impl Session<'_, '_> {
         let setting = format!(
             "{BOLD}{}={}{BOLD:#}",
             variable.name,
-            variable.domain.show(step.values[id.index()])
+            variable.domain.show(tasks::plain(self.spec, id, step.values[id.index()]))
         );
+        let (positions, is_in_place) =
+            (self.spec.positions(&step.values), self.spec.wire(id).is_some());
+        if let Some(&position) = positions
+            .iter()
+            .find(|it| it.statement.purpose.output == Some(id) && (is_in_place || !it.is_held))
+        {
+            terminal::say(format_args!("{setting}, since {}", self.spec.tell(position)));
+            return Ok(());
+        }
         match reason {
             Reason::Forced(rules) if rules.is_empty() => {
                 self.cite(&format!("{setting} has no other value"), &[])
@@ -144,6 +158,14 @@ impl Session<'_, '_> {
                     &format!("{setting} is forced by {}:", count(rules.len(), "guarantee")),
                     &rules,
                 );
+            }
+            Reason::Chosen { .. } if is_in_place && variable.domain == Domain::Boolean => {
+                let does = if step.values[id.index()] == 0 {
+                    "no rule needs a pause"
+                } else {
+                    "without a pause, a rule or a goal could be lost"
+                };
+                self.cite(&format!("{setting}, since {does}"), &[]);
             }
             Reason::Chosen { alternatives, goal, changed, tied_by, .. } => {
                 let others =

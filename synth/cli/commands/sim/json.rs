@@ -1,6 +1,7 @@
 //! The results as JSON.
 
 use serde_json::{Value, json};
+use synth_run::tasks::{self, Visits};
 use synth_run::{Coverage, Handling, Mark, Run, Violation, Wait};
 use synth_spec::Spec;
 
@@ -29,6 +30,7 @@ fn run(spec: &Spec, run: &Run) -> Value {
         "time_ms": run.duration(),
         "violations": run.violations.iter().map(|it| violation(spec, it)).collect::<Value>(),
         "coverage": run.coverage.iter().map(|it| coverage(spec, it, waits)).collect::<Value>(),
+        "statements": tasks::visits(spec, run).iter().map(|it| visits(spec, it)).collect::<Value>(),
         "events": run.marks.iter().map(event).collect::<Value>(),
     })
 }
@@ -61,6 +63,16 @@ fn coverage(spec: &Spec, coverage: &Coverage, waits: Option<&[Wait]>) -> Value {
         "met": coverage.met,
         "longest_wait": coverage.met.map(|_| coverage.longest_wait),
         "longest_wait_ms": coverage.met.and(waits).map(|it| synth_run::longest_wait(it, coverage.element)),
+    })
+}
+
+fn visits(spec: &Spec, visits: &Visits) -> Value {
+    json!({
+        "file": spec.sources.file(visits.span.file).name,
+        "line": spec.sources.line(visits.span),
+        "text": spec.sources.text(visits.span),
+        "steps": visits.steps,
+        "held": visits.held,
     })
 }
 

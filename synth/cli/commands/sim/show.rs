@@ -1,7 +1,8 @@
 //! One run, in words.
 
-use synth_firmware_sim::run::{Blame, Handling, MarkKind, Run, Violation, trace};
+use synth_firmware_sim::run::{Blame, Handling, MarkKind, Run, Violation};
 use synth_firmware_sim::scenario::seconds;
+use synth_run::tasks;
 use synth_spec::{Role, Span, Spec};
 
 use super::Job;
@@ -33,7 +34,7 @@ fn result(job: &Job, run: &Run) {
         "{style}{verdict}{style:#}  {} {DIM}({time}{steps}){DIM:#}",
         run.title
     ));
-    handled(run).iter().for_each(|line| terminal::say(format_args!("        {line}")));
+    handled(job.spec(), run).iter().for_each(|line| terminal::say(format_args!("        {line}")));
     if run.passed() {
         return;
     }
@@ -52,7 +53,7 @@ fn result(job: &Job, run: &Run) {
         for (label, role) in [("saw", Role::Input), ("did", Role::Output)] {
             terminal::say(format_args!(
                 "    {label} {}",
-                trace::show(job.spec(), role, &last.values)
+                tasks::brief(job.spec(), role, &last.values)
             ));
         }
     }
@@ -66,7 +67,7 @@ fn result(job: &Job, run: &Run) {
 }
 
 /// A line for each assumption that the controller recovered from, and for each that it paused for.
-fn handled(run: &Run) -> Vec<String> {
+fn handled(spec: &Spec, run: &Run) -> Vec<String> {
     let mut lines = Vec::new();
     for (index, first) in run.violations.iter().enumerate() {
         let is_alike = |it: &&Violation| (&it.name, it.handling) == (&first.name, first.handling);
@@ -80,6 +81,8 @@ fn handled(run: &Run) -> Vec<String> {
             more => format!(", and {}", count(more, "more time")),
         };
         lines.push(format!("{did} `{}` {}{more}", first.name, when.unwrap_or_default()));
+        let positions = first.concerns(spec, run).into_iter();
+        lines.extend(positions.map(|it| format!("  while {}", spec.tell(it))));
     }
     lines
 }

@@ -1,6 +1,7 @@
 //! What all the runs together exercised.
 
 use synth_firmware_sim::run::Coverage;
+use synth_run::tasks;
 use synth_spec::{ElementKind, Spec};
 
 use super::Results;
@@ -40,8 +41,13 @@ pub(super) fn show(spec: &Spec, results: &Results) {
         }
     }
     row("ran", first.exercised.clone());
+    if let Some(text) = statements(spec, results) {
+        row("statements", text);
+    }
     for wanted in ["assumption", "guarantee", "goal"] {
-        let of_kind = first.coverage.iter().enumerate().filter(|(_, it)| kind(spec, it) == wanted);
+        let of_kind = first.coverage.iter().enumerate().filter(|(_, it)| {
+            kind(spec, it) == wanted && !tasks::is_behind_statements(spec, it.element)
+        });
         let (exercised, idle): (Vec<_>, Vec<_>) = of_kind.partition(|(index, _)| {
             results.runs.iter().any(|run| run.coverage[*index].exercised())
         });
@@ -63,9 +69,21 @@ pub(super) fn show(spec: &Spec, results: &Results) {
     }
 }
 
+/// How many of the tasks' statements some run has reached, if there are any.
+fn statements(spec: &Spec, results: &Results) -> Option<String> {
+    let runs = Vec::from_iter(results.runs.iter().map(|run| tasks::visits(spec, run)));
+    let all = runs.first().filter(|all| !all.is_empty())?;
+    let missed = all.iter().enumerate().filter(|(at, _)| runs.iter().all(|it| it[*at].steps == 0));
+    let missed = Vec::from_iter(missed.map(|(_, it)| {
+        format!("`{}` on line {}", spec.excerpt(it.span), spec.sources.line(it.span))
+    }));
+    let names = Vec::from_iter(missed.iter().map(String::as_str));
+    Some(format!("{} of {} reached{}", all.len() - names.len(), all.len(), all_but(&names)))
+}
+
 /// The assumptions and goals that had waited long when a run ended, each in its worst run.
 fn long_waits(spec: &Spec, results: &Results) -> Vec<String> {
-    let of = |run| synth_run::waits(spec, run).into_iter().map(move |wait| (wait, run));
+    let of = |run| synth_run::hold_ups(spec, run).into_iter().map(move |wait| (wait, run));
     let mut waits = Vec::from_iter(results.runs.iter().flat_map(of));
     waits.retain(|(wait, _)| !wait.ended && !wait.noticed && wait.length() >= LONG_WAIT_MS);
     waits.sort_by_key(|(wait, _)| (wait.element, std::cmp::Reverse(wait.length())));

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 use synth::{Controller, ErrorKind, Flaw, Refutation, Standard};
 use synth_controller::ReportKind;
+use synth_run::tasks;
 use synth_spec::{Diagnostic, ElementId, Role, Spec};
 
 use crate::limits::LimitArgs;
@@ -92,6 +93,16 @@ pub(super) fn run(args: &Args) -> Outcome {
         if let Some(element) = finding.element {
             let marked = Diagnostic::error("the controller is wrong")
                 .at(spec.element(element).span, &finding.sentence);
+            let marked = refutation
+                .states
+                .iter()
+                .nth_back(1)
+                .into_iter()
+                .flat_map(|state| spec.positions(state))
+                .fold(marked, |marked, it| {
+                    let name = &spec.element(it.task.element).name;
+                    marked.at(it.statement.span, format!("`{name}` is here before the last step"))
+                });
             diagnostics::show(&[marked], &spec.sources);
         }
     }
@@ -166,13 +177,17 @@ fn values<'a>(
     owned.map(|(variable, &value)| (variable.name.as_str(), variable.domain.show(value)))
 }
 
+fn is_answered(refutation: &Refutation, step: usize) -> bool {
+    let ends_refused = refutation.flaw == Flaw::Unanswered || refutation.halts.is_some();
+    !ends_refused || step + 1 < refutation.states.len()
+}
+
 fn trace(spec: &Spec, refutation: &Refutation, recovered: &[Vec<&str>]) -> String {
     let mut lines = vec!["# synth-trace 1".to_owned()];
     for (index, state) in refutation.states.iter().enumerate() {
         let pairs = |role| values(spec, state, role).map(|(name, value)| format!("{name}={value}"));
         let mut words: Vec<String> = pairs(Role::Input).collect();
-        let is_refused = refutation.flaw == Flaw::Unanswered || refutation.halts.is_some();
-        if !is_refused || index + 1 < refutation.states.len() {
+        if is_answered(refutation, index) {
             words.push("->".to_owned());
             words.extend(pairs(Role::Output));
         }
@@ -180,6 +195,10 @@ fn trace(spec: &Spec, refutation: &Refutation, recovered: &[Vec<&str>]) -> Strin
             lines.push("# loop".to_owned());
         }
         lines.push(words.join(" "));
+        if is_answered(refutation, index) {
+            let before = refutation.states[..index].last().map(|state| &state[..]);
+            lines.extend(tasks::news(spec, before, state).iter().map(|it| format!("# {it}")));
+        }
         lines.extend(recovered[index].iter().map(|name| format!("# recovered from {name}")));
     }
     lines.join("\n")

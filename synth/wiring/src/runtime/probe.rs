@@ -14,6 +14,11 @@ const QUIET_MS: i64 = 250;
 /// A tick is timed by doing its work this many times, since the clock counts only milliseconds.
 const TIMED_TICKS: u32 = 20;
 
+/// Whether it is the timer of a `wait 5 s` or of a sound. No line of `robot.toml` binds one, and no task runs.
+fn times_a_statement(input: &Input) -> bool {
+    input.line == 0 && matches!(input.source, Source::Timer(_))
+}
+
 impl Runtime<'_> {
     pub(super) fn probe(self) -> Code {
         let stop = self.wiring_stop(Vec::<Stmt>::new);
@@ -38,7 +43,12 @@ impl Runtime<'_> {
                 when(!has_begun, begin),
                 section(
                     "Each input that has changed.",
-                    each((0..).zip(&self.robot.inputs).map(|(at, it)| self.show(at, it)))
+                    each(
+                        (0..)
+                            .zip(&self.robot.inputs)
+                            .filter(|(_, it)| !times_a_statement(it))
+                            .map(|(at, it)| self.show(at, it))
+                    )
                 ),
                 section("What to write for each sensor.", self.measure_sensors()),
                 give(true),

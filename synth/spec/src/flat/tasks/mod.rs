@@ -211,7 +211,8 @@ fn noted(
         let site = &plan.threads[spot.thread].sites[spot.number as usize - 1];
         let (calls, awaited) = (site.calls.clone(), site.awaited.clone());
         let runs = Event { first: first.runs[at], later: later.runs[at] };
-        Statement { span: site.span, calls, at: spot.at, held: spot.held, runs, awaited }
+        let purpose = crate::Purpose::default();
+        Statement { span: site.span, calls, at: spot.at, held: spot.held, runs, awaited, purpose }
     }));
     let mut overflows = Vec::new();
     for (outcome, is_first) in [(first, true), (later, false)] {

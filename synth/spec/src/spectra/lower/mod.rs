@@ -19,6 +19,7 @@ mod lints;
 mod ltl;
 mod names;
 mod namespace;
+mod purposes;
 mod readings;
 mod sequences;
 mod slots;

@@ -2,11 +2,10 @@
 //!
 //! They are lowered after all rules, since a task can be held back only in what some rule names.
 
-use std::ops::Range;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
+use super::purposes::{Extents, Purposes};
 use super::slots::{Slot, Slots};
 use super::value::{Mentions, Term, Ty, Value};
 use crate::flat::TRUE;
@@ -52,7 +51,7 @@ pub(super) struct Tasks {
     shared: FxHashMap<(&'static str, usize, i64), ExprId>,
     /// The variable of each place that is named in a condition, and where it is declared.
     named_places: Vec<(Box<str>, ExprId, Span)>,
-    extents: FxHashMap<Box<str>, Vec<(usize, Range<i64>)>>,
+    extents: Extents,
 }
 
 impl Tasks {
@@ -130,8 +129,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn run_plan(&mut self, span: Span) -> Fallible<()> {
+        let purposes = Purposes::new(&self.tasks.plan, &self.tasks.extents, &self.draft);
         let outputs = self.draft.run(std::mem::take(&mut self.tasks.plan));
         let outputs = outputs.ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
+        purposes.finish(&outputs, &mut self.draft);
         for &output in &outputs {
             let variable = self.draft.exprs.variables()[output.index()].clone();
             let Domain::Enum(labels) = &variable.domain else { continue };
@@ -255,7 +256,7 @@ impl<'a> Lowerer<'a> {
     /// Gives the places and motions that are named their meaning.
     fn observe(&mut self) -> Fallible<()> {
         for (name, variable, span) in std::mem::take(&mut self.tasks.named_places) {
-            let sites = self.tasks.extents.remove(&name).unwrap_or_default();
+            let sites = self.tasks.extents.get(&name).cloned().unwrap_or_default();
             if sites.iter().all(|(_, sites)| sites.is_empty()) {
                 let warning = Diagnostic::warning(format!("`{name}` is never true"))
                     .at(span, "no task runs this, or it takes no time");
