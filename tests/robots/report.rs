@@ -277,3 +277,36 @@ fn a_pause_its_warning_and_the_screen_are_shown() {
     ]);
     assert_eq!(seen, expected);
 }
+
+#[test]
+fn the_source_marks_where_a_task_runs_or_is_held() {
+    let folder = Folder::new();
+    let source = include_str!("../sim/fixtures/porter/porter.spectra");
+    folder.write("porter.spectra", source);
+    folder.write("robot.toml", include_str!("../sim/fixtures/porter/robot.toml"));
+    folder.write(
+        "scenarios/a.toml",
+        "version = 1\nduration = 6\nevent = [{ at = 0.1, press = 'center' }, { at = 1, press = 'up', for = 1 }]",
+    );
+    folder.synth(&["sim", ".", "--report", "report.html"]).exits(0);
+    let seen = browse(
+        &folder,
+        "",
+        "const at = (ms) => (scrub(ms), [value('fetch'), ...['running', 'held', 'calling'].map((it) => texts(`#files .${it}`).join())]);
+        return {
+            marks: [0, 200, 1500, 2100, 5900].map(at),
+            source: texts('#files pre').join('\\n') + '\\n',
+            lanes: texts('.lane > :first-child').filter((it) => /timer|done|working/.test(it)),
+        };",
+    );
+    let (lift, back, call) = ("fork.move_to(90, speed: 300)", "straight(-mm)", "retreat(100)");
+    let marks = json!([
+        ["idle", "", "", ""],
+        [lift, lift, "", ""],
+        [format!("held: {call} › {back}"), "", back, call],
+        [format!("{call} › {back}"), back, "", call],
+        ["wait 11 s", "wait 11 s", "", ""],
+    ]);
+    let lanes = ["base.done", "fork.done"];
+    assert_eq!(seen, json!({ "marks": marks, "source": source, "lanes": lanes }));
+}

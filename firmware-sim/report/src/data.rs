@@ -1,10 +1,11 @@
 //! What the page's script is told about the runs.
 
 use serde_json::{Value, json};
-use synth_spec::{Domain, ElementKind, Role, Sources, Span, Spec, Variable};
+use synth_spec::{Domain, ElementKind, Role, Sources, Span, Spec, VarId, Variable};
 
 use super::column::pack;
-use synth_run::{Coverage, Film, Mark, Run, Step, Violation};
+use super::tasks::Listing;
+use synth_run::{Coverage, Film, Mark, Run, Step, Violation, tasks};
 
 /// A frame's values are kept to a tenth of a millimetre or degree.
 const FRAME_SCALE: f32 = 10.0;
@@ -23,21 +24,22 @@ pub(super) fn of(runs: &[Run], spec: &Spec) -> Value {
             "text": spec.sources.text(element.span).chars().take(QUOTED).collect::<String>(),
         })
     });
-    let mut mats = Vec::new();
-    let runs = Value::from_iter(runs.iter().map(|it| run(it, spec, &mut mats)));
+    let (listing, mut mats) = (Listing::new(spec), Vec::new());
+    let runs = Value::from_iter(runs.iter().map(|it| run(it, spec, &listing, &mut mats)));
     json!({
         "variables": shown(spec).map(|(_, it)| variable(it)).collect::<Value>(),
         "elements": elements.collect::<Value>(),
+        "source": listing.source(),
         "runs": runs,
         "mats": mats,
     })
 }
 
-/// The variables that the user named, with their indices, in the order of their declarations.
-fn shown(spec: &Spec) -> impl Iterator<Item = (usize, &Variable)> {
-    let mut all: Vec<_> = spec.variables.iter().enumerate().collect();
+/// The variables that the user named, in the order of the text.
+fn shown(spec: &Spec) -> impl Iterator<Item = (VarId, &Variable)> {
+    let mut all: Vec<_> = spec.variable_ids().zip(&spec.variables).collect();
     all.sort_by_key(|(_, variable)| variable.span);
-    all.into_iter().filter(|(_, variable)| variable.role != Role::Hidden)
+    all.into_iter().filter(|&(id, it)| it.role != Role::Hidden && !tasks::is_plumbing(spec, id))
 }
 
 fn variable(variable: &Variable) -> Value {
@@ -51,10 +53,14 @@ fn variable(variable: &Variable) -> Value {
     json!({ "name": variable.name, "group": group, "boolean": boolean, "names": names })
 }
 
-fn run(run: &Run, spec: &Spec, mats: &mut Vec<Value>) -> Value {
+fn run(run: &Run, spec: &Spec, listing: &Listing, mats: &mut Vec<Value>) -> Value {
     let column = |of: &dyn Fn(&Step) -> i64| pack(run.steps.iter().map(of));
     let waits = synth_run::waits(spec, run);
-    let columns = shown(spec).map(|(index, _)| column(&|step| step.values[index]));
+    let columns =
+        shown(spec).map(|(id, _)| column(&|step| tasks::plain(spec, id, step.values[id.index()])));
+    let covered = run.coverage.iter().filter(|it| !tasks::is_behind_statements(spec, it.element));
+    // A task has a lane of its own.
+    let goal = |step: &Step| step.goal.filter(|&goal| spec.task(goal).is_none());
     json!({
         "title": run.title,
         "file": run.file,
@@ -67,11 +73,12 @@ fn run(run: &Run, spec: &Spec, mats: &mut Vec<Value>) -> Value {
         "loopStart": run.loop_start,
         "times": clock(run).map(pack),
         "columns": columns.collect::<Value>(),
-        "goals": column(&|step| step.goal.map_or(-1, |goal| goal.index() as i64)),
+        "goals": column(&|step| goal(step).map_or(-1, |goal| goal.index() as i64)),
+        "tasks": listing.lanes(run),
         "refused": column(&|step| step.refused.into()),
         "violations": run.violations.iter().map(|it| violation(it, spec)).collect::<Value>(),
         "marks": run.marks.iter().map(mark).collect::<Value>(),
-        "coverage": run.coverage.iter().map(|it| coverage(it, &waits)).collect::<Value>(),
+        "coverage": covered.map(|it| coverage(it, &waits)).collect::<Value>(),
         "film": run.film.as_ref().filter(|it| !it.shots.is_empty()).map(|it| film(it, mats)),
     })
 }

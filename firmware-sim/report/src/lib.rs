@@ -8,6 +8,7 @@
 
 mod column;
 mod data;
+mod tasks;
 
 use askama::Template;
 use synth_spec::Spec;

@@ -70,6 +70,7 @@ function openRun(stored) {
   const names = { "-1": "nothing", ...REPORT.elements.map((element) => element.name) };
   const goal = signal({ name: "working on", group: "Goal", names, rest: -1 }, run.goals, run);
   run.signals = REPORT.variables.map((variable, index) => signal(variable, run.columns[index], run));
+  run.signals.push(...run.tasks.map((task) => taskSignal(task, run)));
   if (goal.values.some((value) => value >= 0)) run.signals.push(goal);
   if (run.film?.paused.includes(1)) {
     const shots = { steps: run.film.shots, moments: run.film.times };

@@ -49,6 +49,7 @@ const player = {
     byId("scrubber").value = Math.floor(moment);
     this.stage?.show(moment);
     this.timeline.show(moment);
+    this.listing.show(run, moment);
   },
 
   redraw() {
@@ -181,6 +182,7 @@ function start() {
   });
   byId("advice")?.replaceChildren(...prose(byId("advice").textContent));
   document.querySelector("main").hidden = false;
+  player.listing = new Listing();
   listenToControls();
   listenToDiagram();
   listenToKeys();

@@ -35,7 +35,7 @@ class Timeline {
     this.lanes = [];
     const rows = document.createDocumentFragment();
     rows.append(make("div", "lane", make("span"), make("span"), this.ruler));
-    for (const group of ["Goal", "Inputs", "Outputs", "Memory"]) {
+    for (const group of ["Tasks", "Goal", "Inputs", "Outputs", "Memory"]) {
       const signals = run.signals.filter((signal) => signal.group === group);
       if (!signals.length) continue;
       const block = make("div", "", make("div", "group", group));
@@ -93,7 +93,7 @@ class Timeline {
   redraw() {
     // All canvases are measured before any is changed, so that the page is laid out once.
     const size = { width: this.ruler.clientWidth, height: this.ruler.clientHeight };
-    const colors = Object.fromEntries(["Goal", "Inputs", "Outputs", "Memory", "ink", "soft"].map((name) => [name, themeColor(name)]));
+    const colors = Object.fromEntries(["Tasks", "Goal", "Inputs", "Outputs", "Memory", "warn", "ink", "soft"].map((name) => [name, themeColor(name)]));
     this.drawRuler(freshContext(this.ruler, size), colors);
     for (const { signal, canvas } of this.lanes) this.drawLane(freshContext(canvas, size), signal, colors);
     const visible = this.flags.filter(({ moment }) => this.share(moment) >= 0 && this.share(moment) <= 1);
@@ -132,8 +132,8 @@ class Timeline {
 
   drawLane({ context, width, height }, signal, colors) {
     const [top, bottom] = [3, height - 3];
-    const block = (left, right, y, thickness, alpha) => {
-      Object.assign(context, { globalAlpha: alpha, fillStyle: colors[signal.group] });
+    const block = (left, right, y, thickness, alpha, hue = signal.group) => {
+      Object.assign(context, { globalAlpha: alpha, fillStyle: colors[hue] });
       context.fillRect(left, y, right - left, thickness);
     };
     Object.assign(context, { font: `10.5px ${MONO}`, textBaseline: "middle" });
@@ -147,8 +147,9 @@ class Timeline {
         block(left, Math.max(right, left + 1.5), top, bottom - top, right - left < 3 ? 1 : 0.35);
         block(left, Math.max(right, left + 1.5), top, 2, 1);
       } else {
-        block(left, right, top, bottom - top, 0.12 + 0.08 * (Math.abs(value) % 4));
-        block(left, left + 1.5, top, bottom - top, 1);
+        const hue = signal.held?.[value] ? "warn" : signal.group;
+        block(left, right, top, bottom - top, 0.12 + 0.08 * (Math.abs(value) % 4), hue);
+        block(left, left + 1.5, top, bottom - top, 1, hue);
         const [text, room] = [signal.show(value), Math.floor((right - left - 7) / letter)];
         context.fillStyle = colors.ink;
         if (text.length <= room) context.fillText(text, left + 5, height / 2 + 0.5);
