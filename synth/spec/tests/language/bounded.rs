@@ -34,7 +34,7 @@ impl Formula {
             Next(a) => a.on(lasso).next(),
             Sometime(from, to, a) => {
                 let later = std::iter::successors(Some(a.on(lasso)), |it| Some(it.next()));
-                later.take(to + 1).skip(*from).reduce(|any, it| any.or(&it)).unwrap()
+                later.take(to + 1).skip(*from).reduce(|any, it| any.or(&it)).expect("a tick")
             }
             Until(both) => both[0].on(lasso).until(&both[1].on(lasso)),
         }
@@ -146,7 +146,7 @@ fn first_seen_false(formula: &Formula, lasso: &Lasso) -> usize {
     let places = std::iter::successors(Some(0), |&at| Some(lasso.after(at)));
     let letters = Vec::from_iter(places.take(40).map(|at| &lasso.letters[at][..]));
     let is_seen = |last| (0..=last).any(|now| formula.is_seen(false, &letters[..=last], now));
-    (0..letters.len()).find(|&last| is_seen(last)).unwrap()
+    (0..letters.len()).find(|&last| is_seen(last)).expect("it is false")
 }
 
 const SIDES: [(&str, Player); 2] = [("asm", Player::Environment), ("gar", Player::System)];
