@@ -1,5 +1,7 @@
 //! Cures for a robot. Its wiring must be able to keep them, and may itself be the cure.
 
+mod tasks;
+
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -25,17 +27,21 @@ impl Project {
     ) -> Cures {
         let mut options = CureOptions::default();
         options.effort = effort;
-        let Ok(Some(robot)) = self.robot() else { return explainer.cures(core, &options) };
-        let wired = Wired {
-            project: self,
-            robot,
-            facts: synth_facts::text(&self.spec, robot),
-            effort,
-            budget,
-        };
-        let mut cures = wired.cures(&self.spec, explainer, core);
         // With `any_start` the explanation is of one first state, which the text does not say.
-        if !self.spec.any_start
+        let is_of_the_text = !self.spec.any_start;
+        let (robot, has_tasks) =
+            (self.robot().ok().flatten(), self.spec.has_tasks() && is_of_the_text);
+        if robot.is_none() && !has_tasks {
+            return explainer.cures(core, &options);
+        }
+        let facts = robot.map(|robot| synth_facts::text(&self.spec, robot));
+        let wired = Wired { project: self, robot, facts, effort, budget };
+        let mut cures = match has_tasks {
+            true => wired.for_tasks(explainer, core),
+            false => wired.cures(&self.spec, explainer, core),
+        };
+        if is_of_the_text
+            && robot.is_some()
             && let Some(cure) = wired.with_import(cures.found.first())
         {
             (cures.found, cures.unfinished) = (vec![cure], false);
@@ -44,33 +50,55 @@ impl Project {
     }
 }
 
+/// A project, with its wiring if it has one.
 struct Wired<'a> {
     project: &'a Project,
-    robot: &'a Robot,
-    facts: String,
+    robot: Option<&'a Robot>,
+    facts: Option<String>,
     effort: Effort,
     budget: &'a Budget,
 }
 
 impl Wired<'_> {
-    fn cures(&self, spec: &Spec, explainer: &Explainer, core: &[ElementId]) -> Cures {
-        let (robot, budget) = (self.robot, self.budget);
-        let can_be_kept =
-            |text: &str| synth_facts::can_keep(spec, robot, text, budget) == Some(true);
+    fn can_be_kept(&self, spec: &Spec, text: &str) -> bool {
+        let can_keep = |spec, text| {
+            self.robot.is_none_or(|robot| {
+                synth_facts::can_keep(spec, robot, text, self.budget) == Some(true)
+            })
+        };
+        let own = &self.project.spec;
+        if own.bindings.is_empty() {
+            return can_keep(spec, text);
+        }
+        // The robot is bound to the variables as the project numbers them, so all that is new is added at once.
+        let [old, new] =
+            [own, spec].map(|it| it.sources.files().first().map_or("", |file| &file.text));
+        can_keep(own, &format!("{}\n{text}", new.strip_prefix(old).unwrap_or_default()))
+    }
+
+    fn with_options<T>(&self, spec: &Spec, search: impl FnOnce(&CureOptions) -> T) -> T {
+        let can_be_kept = |text: &str| self.can_be_kept(spec, text);
         let mut options = CureOptions::default();
         options.effort = self.effort;
         options.can_be_kept = Some(&can_be_kept);
-        let mut cures = explainer.cures(core, &options);
+        search(&options)
+    }
+
+    fn cures(&self, spec: &Spec, explainer: &Explainer, core: &[ElementId]) -> Cures {
+        let mut cures = self.with_options(spec, |options| explainer.cures(core, options));
         if spec.has_facts_from_justice() && !spec.any_start {
             // A new `GF` assumption changes those facts too, which shows only when the text is read again.
             let is_cure = |cure: &Cure| self.is_cure(spec, cure);
             let promises = promises(spec)
                 .into_iter()
-                .filter(|it| is_cure(it) && can_be_kept(&it.edits[0].text));
+                .filter(|it| is_cure(it) && self.can_be_kept(spec, &it.edits[0].text));
             cures.found.retain(is_cure);
             if let Some(promise) = promises.into_iter().next() {
                 (cures.found, cures.unfinished) = (vec![promise], false);
             }
+        } else if spec.has_tasks() && !spec.any_start {
+            // A task can be held back only in what a rule names, so a changed rule changes the task too.
+            cures.found.retain(|cure| self.is_cure(spec, cure));
         }
         cures
     }
@@ -118,8 +146,18 @@ impl Wired<'_> {
         let is_sound = Explainer::run(&cured, CoreOptions::default(), self.budget, |explainer| {
             explainer.is_realizable() && {
                 let findings = explainer.soundness(self.effort);
-                let is_old =
-                    |it: &Finding| matches!(it, Finding::Blocking(_)) && could_block() == Ok(true);
+                let is_new = |&id: &ElementId| {
+                    let text = cured.sources.text(cured.element(id).span);
+                    cure.edits.iter().any(|edit| edit.text == text)
+                };
+                let is_old = |it: &Finding| match it {
+                    Finding::Blocking(_) => could_block() == Ok(true),
+                    Finding::Unrun(it) if cured.tasks[it.task].is_sequence => true,
+                    Finding::Unrun(it) => {
+                        it.statement.is_none() && !it.is_possible && !it.by.iter().any(is_new)
+                    }
+                    _ => false,
+                };
                 findings.unfinished.is_empty() && findings.found.iter().all(is_old)
             }
         });
@@ -139,7 +177,11 @@ impl Wired<'_> {
             }
         }
         let (path, mut options) = (&self.project.spec_path, self.project.options.clone());
-        options.wiring = Some(self.facts.clone());
+        // Which variables stand in place depends on the rules, and the facts name those.
+        if !self.project.spec.bindings.is_empty() {
+            return synth_facts::read(path, &Edited(path, text), &options).ok().map(|it| it.spec);
+        }
+        options.wiring = self.facts.clone().or(options.wiring);
         synth_spec::read(path, &Edited(path, text), &options).ok().map(|reading| reading.spec)
     }
 }

@@ -22,6 +22,8 @@ pub struct Project {
     robot: OnceLock<Result<Option<Robot>, Error>>,
     /// Whether a controller can win by making an assumption fail, as caveats.
     pub(crate) blocking: OnceLock<Vec<Diagnostic>>,
+    /// Which tasks and statements never run, likewise.
+    pub(crate) unrun: OnceLock<Vec<Diagnostic>>,
 }
 
 impl Project {
@@ -50,6 +52,7 @@ impl Project {
             options: options.clone(),
             robot: OnceLock::new(),
             blocking: OnceLock::new(),
+            unrun: OnceLock::new(),
         })
     }
 

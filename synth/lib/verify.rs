@@ -57,13 +57,30 @@ impl Project {
     }
 
     /// The caveats that hold for any controller of this specification: its [warnings](Project::warnings),
-    /// assumptions that the wiring can break, and whether a controller can win by making an assumption
-    /// fail. If that takes long to find out, or the budget ends, a caveat says that it is not known.
+    /// assumptions that the wiring can break, whether a controller can win by making an assumption fail, and
+    /// [tasks that never run](Project::task_caveats). If that takes long to find out, or the budget ends, a
+    /// caveat says that it is not known.
     pub fn caveats(&self, budget: &Budget) -> Vec<Diagnostic> {
         let mut caveats = self.warnings.clone();
         caveats.extend(self.wiring_caveats(budget));
         caveats.extend(self.blocking_caveats(budget).unwrap_or_else(|| vec![not_known()]));
+        caveats.extend(self.task_caveats(budget));
         caveats
+    }
+
+    /// Of a realizable specification, the tasks that no controller starts, and the statements that a rule
+    /// holds back every time. If the budget ends first, a caveat says that this is not known.
+    pub fn task_caveats(&self, budget: &Budget) -> Vec<Diagnostic> {
+        let spec = &self.spec;
+        if self.unrun.get().is_none() && !spec.tasks.is_empty() {
+            let Ok(found) = Explainer::run(spec, CoreOptions::default(), budget, |it| it.unrun())
+            else {
+                let warning = Diagnostic::warning("it is not known whether every task runs");
+                return vec![warning.with_help("the check did not finish within the limits")];
+            };
+            self.unrun.get_or_init(|| found.iter().filter_map(|it| it.warning(spec)).collect());
+        }
+        self.unrun.get().cloned().unwrap_or_default()
     }
 
     /// Runs `work`, which at first keeps one core busy. If the number of threads is left to us, another looks
@@ -73,15 +90,16 @@ impl Project {
         budget: &Budget,
         work: impl FnOnce() -> Result<T, E>,
     ) -> Result<T, E> {
-        if budget.jobs != 0 || budget.memory < MEMORY_FOR_BOTH || !self.has_assumptions() {
+        let has_none = !self.has_assumptions() && self.spec.tasks.is_empty();
+        if budget.jobs != 0 || budget.memory < MEMORY_FOR_BOTH || has_none {
             return work();
         }
         let (mut aside, needless) = (budget.aside(), Arc::new(AtomicBool::new(false)));
         (aside.observer, aside.cancel) = (None, Some(needless.clone()));
         std::thread::scope(|scope| {
             // If there is no thread for it, `caveats` does this later.
-            let _ =
-                std::thread::Builder::new().spawn_scoped(scope, || self.blocking_caveats(&aside));
+            let _ = std::thread::Builder::new()
+                .spawn_scoped(scope, || (self.blocking_caveats(&aside), self.task_caveats(&aside)));
             work().inspect_err(|_| needless.store(true, Ordering::Relaxed))
         })
     }

@@ -16,6 +16,7 @@ mod cures;
 mod findings;
 mod listings;
 mod suggestions;
+mod tasks;
 mod wiring;
 
 use synth_bdd::Budget;

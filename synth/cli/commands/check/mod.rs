@@ -83,6 +83,9 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
     if !verdict.can_start {
         let caveats = limits.run(|budget| project.caveats(budget));
         crate::diagnostics::show(&caveats, &project.spec.sources);
+    } else if verdict.realizable {
+        let caveats = limits.run(|budget| project.task_caveats(budget));
+        crate::diagnostics::show(&caveats, &project.spec.sources);
     }
     let (word, style) =
         if verdict.realizable { ("realizable", GOOD) } else { ("unrealizable", BAD) };
@@ -100,7 +103,11 @@ fn check(args: &Args, project: &Project, limits: &LimitArgs) -> Outcome {
             show_stats(&verdict.stats);
         }
         if !verdict.realizable {
-            terminal::note(format_args!("{DIM}`synth explain` shows why.{DIM:#}"));
+            let hint = match project.spec.has_tasks() {
+                true => "`synth explain` shows where a task gets stuck, and what would help.",
+                false => "`synth explain` shows why.",
+            };
+            terminal::note(format_args!("{DIM}{hint}{DIM:#}"));
         }
     }
     Ok(args.warnings.judge(verdict.realizable.into()))

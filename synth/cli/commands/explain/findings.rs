@@ -46,6 +46,11 @@ fn describe(spec: &Spec, finding: &Finding) -> Description {
         }
         Finding::Incompatible(elements) => warning("incompatible", elements),
         Finding::Blocking(blocking) => warning("not-well-separated", &blocking.assumptions),
+        Finding::Unrun(unrun) => {
+            let kind = if unrun.statement.is_some() { "never-runs" } else { "never-starts" };
+            let constraints = [&[spec.tasks[unrun.task].element], &unrun.by[..]].concat();
+            Description { constraints, ..warning(kind, &[]) }
+        }
         Finding::Redundant { element, by } => {
             let is_assumption = spec.element(*element).kind == ElementKind::Assumption;
             let noun = if is_assumption { "assumption" } else { "guarantee" };
@@ -131,6 +136,7 @@ fn name(analysis: Analysis) -> &'static str {
         Analysis::Satisfiability => "satisfiability",
         Analysis::WellSeparation => "well-separation",
         Analysis::Redundancy => "redundancy",
+        Analysis::Tasks => "tasks",
         _ => "unneeded assumptions",
     }
 }

@@ -2,9 +2,10 @@
 
 use synth_bdd::{Budget, Exhausted};
 use synth_engine::explain::{CoreOptions, Duel, Ending, Explainer};
-use synth_spec::{Domain, ElementId, Player, Spec, VarId};
+use synth_spec::{Domain, ElementId, ExprId, Player, Role, Spec, VarId};
 
 use super::play::{ending, obstacle};
+use super::tasks::whereabouts;
 use super::text::{assignment, listed, wrapped};
 use crate::prompt::{self, Prompt};
 use crate::terminal::{self, BAD, BOLD};
@@ -20,6 +21,13 @@ NAME=VALUE ...  answer the step, as in `a = true, b = 3`; the other outputs are 
 help            show this again
 quit            end the game";
 
+const TASK_HELP: &str = "\
+TASK=held       hold that task back; `TASK=running` does not
+TASK=LINE       take it to a statement on that line, or in a call there, where it has a choice";
+
+/// That one of some expressions holds, or that none does.
+type Condition = (Vec<ExprId>, bool);
+
 pub(super) fn play(spec: &Spec, core: &[ElementId], budget: &Budget) -> Result<(), Exhausted> {
     // The user may think as long as they like.
     let mut patient = Budget::default();
@@ -28,7 +36,11 @@ pub(super) fn play(spec: &Spec, core: &[ElementId], budget: &Budget) -> Result<(
         if let Some(strategy) = explainer.counter_strategy(core) {
             terminal::say(format_args!("\n{}", wrapped(INSTRUCTIONS)));
             let mut duel = explainer.duel(&strategy);
-            let mut prompt = Prompt::new(spec, &[]);
+            let mut offered = spec.clone();
+            for id in spec.variable_ids().filter(|&id| !spec.is_written(id)) {
+                offered.variables[id.index()].role = Role::Hidden;
+            }
+            let mut prompt = Prompt::new(&offered, &[]);
             while step(spec, &mut duel, &mut prompt).is_some() {}
         }
     })
@@ -36,7 +48,7 @@ pub(super) fn play(spec: &Spec, core: &[ElementId], budget: &Budget) -> Result<(
 
 /// Nothing, once the game is over.
 fn step(spec: &Spec, duel: &mut Duel, prompt: &mut Prompt) -> Option<()> {
-    let variables = duel.variables();
+    let (variables, tasks) = (duel.variables(), duel.tasks());
     let values = |state: &[i64], player| {
         let owned = variables.iter().filter(|&&id| spec.variable(id).player() == player);
         owned.map(|&id| assignment(spec, id, state[id.index()])).collect::<Vec<String>>().join(" ")
@@ -65,12 +77,18 @@ fn step(spec: &Spec, duel: &mut Duel, prompt: &mut Prompt) -> Option<()> {
         if ["help", "?"].contains(&line.as_str()) {
             let own = variables.iter().map(|&id| spec.variable(id));
             let outputs = prompt::listing(own.filter(|it| it.player() == Player::System));
-            terminal::say(format_args!("The outputs that matter here:{outputs}\n\n{HELP}"));
+            let more = if tasks.is_empty() { String::new() } else { format!("{TASK_HELP}\n") };
+            let outputs = if outputs.is_empty() && !tasks.is_empty() { " none" } else { &outputs };
+            terminal::say(format_args!("The outputs that matter here:{outputs}\n\n{more}{HELP}"));
             continue;
         }
-        let fixed: Result<Vec<_>, String> =
-            prompt::settings(&line).iter().map(|word| output(spec, word)).collect();
-        match fixed.map(|fixed| duel.answer(&fixed)) {
+        let (words, mut conditions) = (prompt::settings(&line), Vec::new());
+        let settings = words.iter().filter_map(|word| match condition(spec, &tasks, word) {
+            Some(condition) => condition.map(|it| conditions.push(it)).err().map(Err),
+            None => Some(output(spec, word)),
+        });
+        let fixed: Result<Vec<_>, String> = settings.collect();
+        match fixed.map(|fixed| duel.answer_where(&fixed, &conditions)) {
             Ok(Ok(())) => break,
             Ok(Err(broken)) if broken.is_empty() => {
                 terminal::say("Those values cannot hold together.")
@@ -82,17 +100,41 @@ fn step(spec: &Spec, duel: &mut Duel, prompt: &mut Prompt) -> Option<()> {
             Err(mistake) => terminal::say(mistake),
         }
     }
-    terminal::say(format_args!(
-        "        controller:  {}",
-        values(duel.steps().last()?, Player::System)
-    ));
+    let state = duel.steps().last()?;
+    let outputs =
+        Some(values(state, Player::System)).filter(|it| !it.is_empty() || tasks.is_empty());
+    let lines = Vec::from_iter(outputs.into_iter().chain(whereabouts(spec, &tasks, state)));
+    terminal::say(format_args!("        controller:  {}", lines.join(&format!("\n{:21}", ""))));
     Some(())
+}
+
+/// What `word` asks of one of the `tasks`, if it names one.
+fn condition(spec: &Spec, tasks: &[ElementId], word: &str) -> Option<Result<Condition, String>> {
+    let (name, value) = word.split_once('=').filter(|it| it.1.parse::<bool>().is_err())?;
+    let task = spec.task(*tasks.iter().find(|&&id| spec.element(id).name == name)?)?;
+    let statements = task.statements.iter();
+    Some(match (value, value.parse::<usize>()) {
+        ("held" | "running", _) => Ok((statements.map(|it| it.held).collect(), value == "held")),
+        (_, Ok(line)) => {
+            let is_there = |span| spec.sources.line(span) == line;
+            let there = statements
+                .filter(|it| is_there(it.span) || it.calls.iter().any(|&it| is_there(it)));
+            Some((Vec::from_iter(there.map(|it| it.at)), true))
+                .filter(|it| !it.0.is_empty())
+                .ok_or(format!("`{name}` has no statement on line {line} that takes time."))
+        }
+        _ => Err(format!("`{name}` is held, running or the number of a line, not `{value}`.")),
+    })
 }
 
 fn output(spec: &Spec, word: &str) -> Result<(VarId, i64), String> {
     let (name, value) =
         word.split_once('=').ok_or(format!("`{word}` is not of the form name=value."))?;
-    let outputs = || spec.variable_ids().filter(|&id| spec.variable(id).player() == Player::System);
+    let is_offered = |id| spec.is_written(id) || !spec.has_tasks();
+    let outputs = || {
+        spec.variable_ids()
+            .filter(|&id| spec.variable(id).player() == Player::System && is_offered(id))
+    };
     let id = outputs().find(|&id| spec.variable(id).name == name).ok_or_else(|| {
         let names = outputs().map(|id| spec.variable(id).name.as_str());
         let nearest = names.min_by_key(|other| strsim::levenshtein(name, other));

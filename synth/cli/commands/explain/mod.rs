@@ -4,6 +4,7 @@ mod cures;
 mod findings;
 mod interactive;
 mod play;
+mod tasks;
 mod text;
 mod unrealizable;
 
@@ -245,7 +246,10 @@ pub(super) fn show_core(spec: &Spec, limits: &LimitArgs, quiet: bool) -> Value {
         Ok(Some(core)) => {
             if !quiet {
                 terminal::say(format_args!("\n{}", unrealizable::core_text(spec, &core)));
-                let hint = "`synth explain` shows how the environment wins, and what would help.";
+                let hint = match core.iter().any(|&id| spec.task(id).is_some()) {
+                    true => "`synth explain` shows where a task gets stuck, and what would help.",
+                    false => "`synth explain` shows how the environment wins, and what would help.",
+                };
                 terminal::note(format_args!("\n{DIM}{hint}{DIM:#}"));
             }
             text::mentions_json(spec, &core)

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use synth_engine::explain::{Ending, Play};
 use synth_spec::{ElementId, ElementKind, Player, Spec, VarId};
 
+use super::tasks;
 use super::text::{WIDTH, assignment, mentions, mentions_json, values_json, wrapped};
 use crate::terminal::{BAD, BOLD, DIM};
 
@@ -37,13 +38,29 @@ fn length(text: &str) -> usize {
 
 pub(super) fn text(spec: &Spec, play: &Play) -> String {
     let steps = play.steps.len();
-    let ending = wrapped(&match play.counter_fault(spec) {
-        Some(fault) => format!("Step {steps} is a dead end: on step {}, {fault}.", steps - 1),
-        None => ending(spec, &play.ending, steps),
-    });
+    let ending =
+        wrapped(&match (play.counter_fault(spec), &play.ending, tasks::fate(spec, play)) {
+            (Some(fault), ..) => {
+                format!("Step {steps} is a dead end: on step {}, {fault}.", steps - 1)
+            }
+            (_, Ending::Loop { start, .. }, Some(fate)) => {
+                format!("{} for ever, and {fate}.", repeats(*start, steps))
+            }
+            (_, Ending::DeadEnd { .. }, _) if play.overflow.is_some() => {
+                format!("Step {steps} is a dead end: a task sets a variable beyond its range.")
+            }
+            _ if tasks::ends_unseen(spec, play) => {
+                format!(
+                    "{} In that step, a move or a time ends.",
+                    ending(spec, &play.ending, steps)
+                )
+            }
+            _ => ending(spec, &play.ending, steps),
+        });
+    let course = tasks::course(spec, play);
     let mut variables = play.variables.clone();
     variables.sort_by_key(|&id| spec.variable(id).player() == Player::System);
-    if variables.is_empty() {
+    if variables.is_empty() && course.is_none() {
         return ending;
     }
     let (constant, changing): (Vec<_>, Vec<_>) =
@@ -54,9 +71,10 @@ pub(super) fn text(spec: &Spec, play: &Play) -> String {
         let values: Vec<String> = constant.iter().map(value).collect();
         parts.push(table(spec, play, &changing));
         parts.push(wrapped(&format!("All the while, {}.", values.join(", "))));
-    } else {
+    } else if !variables.is_empty() {
         parts.push(table(spec, play, &variables));
     }
+    parts.extend(course);
     parts.push(ending);
     parts.join("\n\n")
 }
@@ -80,16 +98,26 @@ pub(super) fn ending(spec: &Spec, ending: &Ending, steps: usize) -> String {
             format!("Step {steps} is a dead end: no answer keeps {}.", obstacle(spec, broken))
         }
         Ending::Loop { start, starved } => {
-            let repeats = match steps - start {
-                1 => format!("Step {start} repeats"),
-                2 => format!("Steps {start} and {} repeat", steps - 1),
-                _ => format!("Steps {start} to {} repeat", steps - 1),
-            };
+            let repeats = repeats(*start, steps);
+            if starved.iter().all(|&id| spec.task(id).is_some()) {
+                return format!(
+                    "{repeats} for ever, with no progress in {}.",
+                    mentions(spec, starved)
+                );
+            }
             let (goals, verb) = if starved.len() == 1 { ("goal", "is") } else { ("goals", "are") };
             let starved = mentions(spec, starved);
             let of = if starved.starts_with("line") { " on" } else { "" };
             format!("{repeats} for ever, and the {goals}{of} {starved} {verb} never met.")
         }
+    }
+}
+
+fn repeats(start: usize, steps: usize) -> String {
+    match steps - start {
+        1 => format!("Step {start} repeats"),
+        2 => format!("Steps {start} and {} repeat", steps - 1),
+        _ => format!("Steps {start} to {} repeat", steps - 1),
     }
 }
 
@@ -224,7 +252,7 @@ pub(super) fn to_json(spec: &Spec, play: &Play) -> Value {
     };
     let step = |state: &Vec<i64>| json!({ "inputs": values(state, Player::Environment), "outputs": values(state, Player::System) });
     let mut steps: Vec<Value> = play.steps.iter().map(step).collect();
-    match &play.ending {
+    let mut result = match &play.ending {
         Ending::DeadEnd { inputs, broken } => {
             steps.push(json!({ "inputs": values(inputs, Player::Environment), "outputs": null }));
             json!({ "steps": steps, "ending": "dead end", "broken": mentions_json(spec, broken), "counter_fault": play.counter_fault(spec) })
@@ -233,5 +261,7 @@ pub(super) fn to_json(spec: &Spec, play: &Play) -> Value {
             let starved = mentions_json(spec, starved);
             json!({ "steps": steps, "ending": "loop", "loop_start": start, "starved": starved })
         }
-    }
+    };
+    tasks::add_to_play(spec, play, &mut result);
+    result
 }

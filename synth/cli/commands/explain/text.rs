@@ -11,7 +11,8 @@ const MOST_LINES: usize = 10;
 
 /// The elements as they stand in the user's files, with line numbers.
 pub(super) fn source(spec: &Spec, elements: &[ElementId]) -> String {
-    let mut elements = elements.to_vec();
+    let (facts, mut elements): (Vec<ElementId>, Vec<ElementId>) =
+        elements.iter().partition(|&&id| is_unwritten(spec, id));
     elements.sort_by_key(|&id| spec.element(id).span);
     let greatest = elements.iter().map(|&id| last_line(spec, id)).max().unwrap_or(0);
     let width = greatest.to_string().len();
@@ -48,7 +49,15 @@ pub(super) fn source(spec: &Spec, elements: &[ElementId]) -> String {
             shown.push(format!("  {DIM}{:width$} │{DIM:#}   (for {})", "", parameters.join("; ")));
         }
     }
+    shown.extend((!facts.is_empty()).then(|| format!("  {DIM}{:width$} +{DIM:#} {WIRING}", "")));
     shown.join("\n")
+}
+
+const WIRING: &str = "what follows from robot.toml";
+
+/// Whether it is one of the facts about what stands in place, which are not in the user's words.
+pub(super) fn is_unwritten(spec: &Spec, element: ElementId) -> bool {
+    !spec.bindings.is_empty() && spec.is_from_wiring(element)
 }
 
 /// The user's text must not steer the terminal.
@@ -85,7 +94,10 @@ fn mention(spec: &Spec, element: ElementId) -> String {
 
 /// Several that have no label are `lines 7, 9 and 12`.
 pub(in crate::commands) fn mentions(spec: &Spec, elements: &[ElementId]) -> String {
-    let each: Vec<String> = elements.iter().map(|&id| mention(spec, id)).collect();
+    let (facts, written): (Vec<ElementId>, Vec<ElementId>) =
+        elements.iter().partition(|&&id| is_unwritten(spec, id));
+    let each = written.iter().map(|&id| mention(spec, id));
+    let each = Vec::from_iter(each.chain(facts.first().map(|_| WIRING.to_owned())));
     let numbers = each.iter().map(|it| it.strip_prefix("line ").map(str::to_owned));
     match numbers.collect::<Option<Vec<String>>>() {
         Some(numbers) if numbers.len() > 1 => format!("lines {}", listed(numbers, "and")),

@@ -6,8 +6,8 @@ use synth_engine::explain::{Conflict, Cores, CounterStrategy, Cures, Explainer, 
 use synth_firmware_sim::counter;
 use synth_spec::{ElementId, Spec};
 
-use super::text::{mentions, mentions_json, source, these, wrapped};
-use super::{cures, play};
+use super::text::{is_unwritten, mentions, mentions_json, source, these, wrapped};
+use super::{cures, play, tasks};
 use crate::outcome::Failure;
 use crate::terminal::{self, count};
 
@@ -44,7 +44,10 @@ impl Explanation {
                 }
                 self.play = Some(explainer.duel(&strategy).play_out().shortened());
             }
-            self.cures = Some(cures(explainer, &self.core));
+            // The world is not to blame for a count that nothing guards.
+            if self.play.as_ref().is_none_or(|play| play.overflow.is_none()) {
+                self.cures = Some(cures(explainer, &self.core));
+            }
             Ok::<_, Failure>(Ok(()))
         };
         if let Err(limit) =
@@ -64,7 +67,11 @@ impl Explanation {
         parts.extend(self.conflict_text(spec));
         parts.extend(self.cures.iter().flat_map(cures::first_inputs));
         parts.extend(self.play.iter().map(|it| play::text(spec, it)));
+        parts.extend(self.play.iter().flat_map(|it| tasks::marked(spec, it, &self.core)));
         parts.extend(self.cures.iter().flat_map(cures::fatal_moves));
+        if self.conflict == Some(Conflict::Forced) {
+            parts.extend(self.cures.iter().flat_map(|it| tasks::stalls(spec, &it.stalls)));
+        }
         parts.extend(self.cures.iter().map(|it| self.advice(spec, it)));
         if self.unfinished == ["conditions"] {
             let cut_short = "Finding exactly when it fails was cut short; --thorough goes on.";
@@ -81,6 +88,9 @@ impl Explanation {
             return Some(why.to_owned());
         }
         Some(match self.conflict.as_ref().filter(|_| !self.core.is_empty())? {
+            Conflict::WithAssumptions(all) if all.iter().all(|&id| is_unwritten(spec, id)) => {
+                "That is unsatisfiable outright: no run of this robot does it.".to_owned()
+            }
             Conflict::Unsatisfiable => {
                 "That is unsatisfiable outright: no run does it, whatever its inputs.".to_owned()
             }
@@ -102,6 +112,10 @@ impl Explanation {
         wrapped(match self.conflict {
             _ if cures.unfinished => {
                 "The search for a cure was cut short. With --thorough it goes on until any --timeout."
+            }
+            Some(Conflict::Forced) if self.core.iter().any(|&id| spec.task(id).is_some()) => {
+                "No assumption was found that helps. Change the task at the statement that is marked, or \
+                 one of the other lines named."
             }
             Some(Conflict::Forced) => {
                 "No short cure was found. Weaken one of those constraints, or \
@@ -134,6 +148,9 @@ impl Explanation {
             "suggestions": cures.found.iter().map(|it| cures::to_json(spec, it)).collect::<Value>(),
             "unfinished": self.unfinished,
         });
+        if spec.has_tasks() {
+            result["waits"] = tasks::stalls_json(spec, &cures.stalls);
+        }
         if let Some(cores) = &self.cores {
             result["cores"] = cores.found.iter().map(|core| mentions_json(spec, core)).collect();
             result["cores_complete"] = json!(cores.complete);
@@ -165,6 +182,9 @@ pub(super) fn core_text(spec: &Spec, core: &[ElementId]) -> String {
         0 => {
             return "No guarantee is at fault: a monitor or a counter can be left with no next value."
                 .to_owned();
+        }
+        1 if spec.task(core[0]).is_some() => {
+            "No controller can be sure to carry out this task:".to_owned()
         }
         1 => "No controller can keep this guarantee:".to_owned(),
         2 => "No controller can keep these 2 guarantees together, though it could keep either:"

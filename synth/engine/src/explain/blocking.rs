@@ -87,5 +87,6 @@ fn example(parts: &Parts, witnesses: &Bdd, states: &Bdd) -> Option<Vec<(VarId, i
     let hidden: Vec<VarId> =
         all.iter().copied().filter(|&id| spec.variable(id).role == Role::Hidden).collect();
     let needed = minimize(&hidden, &without(&all, &hidden), &mut settle);
-    Some(without(&needed, &hidden).into_iter().map(|id| (id, state[id.index()])).collect())
+    let written = needed.into_iter().filter(|&id| spec.is_written(id));
+    Some(written.map(|id| (id, state[id.index()])).collect())
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use synth_bdd::{Bdd, Time, Var};
 use synth_controller::Machine;
-use synth_spec::{ElementId, ElementKind, Kind, Player, Role, VarId};
+use synth_spec::{ElementId, ElementKind, ExprId, Kind, Overflow, Player, Role, VarId};
 
 use super::parts::Parts;
 use super::promises::{self, Promise};
@@ -30,6 +30,8 @@ pub struct Duel<'d> {
     assumptions_met: Vec<Option<usize>>,
     /// The loop that the last step closed.
     closed: Option<Ending>,
+    /// For the first step and for later ones, what keeps a task from being held back without need.
+    preferences: Vec<[Bdd; 2]>,
 }
 
 /// A justice guarantee, as the play has gone so far.
@@ -105,7 +107,12 @@ impl<'d> Duel<'d> {
             Goal { element, rings, requests: promises.iter().map(request).collect(), met: None }
         };
         let goals = guarantees(parts, strategy, Kind::Justice).into_iter().map(goal).collect();
+        let preferences = parts.spec().preferences.iter().filter(|_| parts.spec().has_tasks());
+        let preferences = preferences.map(|it| {
+            [parts.encoding().function(it.first).primed(), parts.encoding().function(it.later)]
+        });
         Self {
+            preferences: preferences.collect(),
             parts,
             strategy,
             rules: [first, later],
@@ -122,6 +129,12 @@ impl<'d> Duel<'d> {
     /// The named variables that the guarantees depend on, and the outputs that those depend on.
     pub fn variables(&self) -> Vec<VarId> {
         relevance::shown_variables(self.parts, &self.strategy.guarantees)
+    }
+
+    /// The tasks that bind the system. Sequences are not among them.
+    pub fn tasks(&self) -> Vec<ElementId> {
+        let all = self.strategy.guarantees.iter().copied();
+        all.filter(|&id| self.parts.spec().task(id).is_some()).collect()
     }
 
     /// The states so far, each with a value for every variable.
@@ -146,9 +159,28 @@ impl<'d> Duel<'d> {
     /// Answers with the `fixed` values, and with the best defence for all other variables. If no such
     /// answer is allowed, nothing happens, and the error is a minimal set of what it would break.
     pub fn answer(&mut self, fixed: &[(VarId, i64)]) -> Result<(), Vec<ElementId>> {
-        let last = self.steps.last().map(Vec::as_slice);
-        let answers = self.answers(last, &self.inputs(), fixed)?;
-        let state = self.pick(&self.best(answers), last);
+        self.answer_where(fixed, &[])
+    }
+
+    /// As [`Duel::answer`], with a state in which each of `conditions` is met. That is so if whether any of
+    /// its expressions holds is as its flag says.
+    pub fn answer_where(
+        &mut self,
+        fixed: &[(VarId, i64)],
+        conditions: &[(Vec<ExprId>, bool)],
+    ) -> Result<(), Vec<ElementId>> {
+        let (last, inputs) = (self.steps.last().map(Vec::as_slice), self.inputs());
+        let manager = self.parts.manager();
+        let wanted = manager.all(conditions.iter().map(|(exprs, holds)| {
+            let any = manager.any(self.parts.encoding().functions(exprs));
+            if *holds { any } else { !any }
+        }));
+        let answers = self.answers_among(last, &inputs, fixed, wanted.primed())?;
+        let known = self.known(last, &inputs);
+        let preferences = self.preferences.iter();
+        let preferences =
+            preferences.map(|it| it[usize::from(last.is_some())].restrict(&known).unprimed());
+        let state = self.pick(&self.best(answers, &Vec::from_iter(preferences)), last);
         self.machine = self.after(&self.machine, &state).0;
         self.record(state);
         Ok(())
@@ -170,11 +202,43 @@ impl<'d> Duel<'d> {
         if let Ending::DeadEnd { broken, .. } = &ending {
             about = union(&about, broken);
         }
+        let (spec, tasks) = (self.parts.spec(), self.tasks());
+        let statements = tasks.iter().filter_map(|&id| spec.task(id)).flat_map(|it| &it.statements);
+        let places =
+            statements.flat_map(|it| [it.at, it.held]).flat_map(|it| spec.exprs.variables(it));
         Play {
             variables: relevance::shown_variables(self.parts, &about),
+            overflow: self.overflow(&ending),
+            places: union(&Vec::from_iter(places), &[]),
+            tasks,
             steps: self.steps,
             ending,
         }
+    }
+
+    /// The assignment that is out of range in the step after the last, if that is why a task cannot go on.
+    fn overflow(&self, ending: &Ending) -> Option<Overflow> {
+        let (spec, last) = (self.parts.spec(), self.steps.last().map(Vec::as_slice));
+        let (inputs, tasks) = match ending {
+            Ending::DeadEnd { inputs, broken } => (inputs, broken),
+            Ending::Loop { start, starved } => (&self.steps[*start], starved),
+        };
+        let tasks = Option::<Vec<_>>::from_iter(tasks.iter().map(|&id| spec.task(id)))?;
+        let known = self.known(last, inputs);
+        let happens = |it: &&Overflow| match last {
+            None => self.parts.encoding().function(it.happens.first).primed().intersects(&known),
+            Some(_) => self.parts.encoding().function(it.happens.later).intersects(&known),
+        };
+        tasks.into_iter().flat_map(|it| &it.overflows).find(happens).cloned()
+    }
+
+    /// The last state, and the next inputs.
+    fn known(&self, last: Option<&[i64]>, inputs: &[i64]) -> Bdd {
+        let parts = self.parts;
+        let inputs = parts.values(self.owned(Player::Environment), inputs, Time::Next);
+        last.iter().fold(inputs, |inputs, last| {
+            inputs & parts.values(parts.spec().variable_ids(), last, Time::Current)
+        })
     }
 
     /// The strategy's next inputs, and its memory after them. It reads no answer before it moves, so any
@@ -207,14 +271,21 @@ impl<'d> Duel<'d> {
         inputs: &[i64],
         fixed: &[(VarId, i64)],
     ) -> Result<Bdd, Vec<ElementId>> {
+        self.answers_among(last, inputs, fixed, self.parts.manager().constant(true))
+    }
+
+    fn answers_among(
+        &self,
+        last: Option<&[i64]>,
+        inputs: &[i64],
+        fixed: &[(VarId, i64)],
+        wanted: Bdd,
+    ) -> Result<Bdd, Vec<ElementId>> {
         let (parts, encoding) = (self.parts, self.parts.encoding());
         let (spec, manager) = (parts.spec(), parts.manager());
-        let inputs = parts.values(self.owned(Player::Environment), inputs, Time::Next);
-        let known = last.iter().fold(inputs.clone(), |inputs, last| {
-            inputs & parts.values(spec.variable_ids(), last, Time::Current)
-        });
+        let (known, inputs) = (self.known(last, inputs), self.known(None, inputs));
         let fixed = fixed.iter().map(|&(id, value)| encoding.has_value(id, Time::Next, value));
-        let given = manager.all(fixed.chain(encoding.domains(Player::System, Time::Next)));
+        let given = manager.all(fixed.chain(encoding.domains(Player::System, Time::Next))) & wanted;
         let rules = self.rules[usize::from(last.is_some())].iter();
         let rules: Vec<(ElementId, Bdd)> =
             rules.map(|(id, rule)| (*id, rule.restrict(&known))).collect();
@@ -243,13 +314,16 @@ impl<'d> Duel<'d> {
         match spec.element(element).kind {
             ElementKind::Guarantee => true,
             ElementKind::Assumption => false,
+            // That of a place or a motion of the tasks.
+            ElementKind::Definition if spec.element(element).name.ends_with('#') => false,
             ElementKind::Definition => !self.parts.reads(element).iter().any(is_hidden),
         }
     }
 
     /// The answers that stay safe, then that come nearest to the most neglected goals, then that ask for
-    /// what those need, then that hold out longest. A system that only held out would stand still, and not show what keeps it from a goal.
-    fn best(&self, answers: Bdd) -> Bdd {
+    /// what those need, then that meet the `preferences`, then that hold out longest. A system that only held
+    /// out would stand still, and not show what keeps it from a goal.
+    fn best(&self, answers: Bdd, preferences: &[Bdd]) -> Bdd {
         let prefer = |answers: Bdd, wishes: &[Bdd]| match wishes
             .iter()
             .find(|wish| answers.intersects(wish))
@@ -266,6 +340,7 @@ impl<'d> Duel<'d> {
                 answers = prefer(answers, std::slice::from_ref(asked));
             }
         }
+        answers = preferences.chunks(1).fold(answers, prefer);
         let cells = &self.strategy.cells;
         if let Some(below) = cells.partition_point(|cell| !answers.is_subset(cell)).checked_sub(1) {
             answers &= !&cells[below];

@@ -6,7 +6,7 @@ use synth_spec::{ElementId, Kind, Role, VarId};
 use super::parts::{Parts, is_realizable};
 use super::runs::{fair, is_satisfiable, reachable};
 use super::search::{minimize, union, without};
-use super::{Blocking, Effort, Explainer, SECOND, blocking, redundancy, relevance};
+use super::{Blocking, Effort, Explainer, SECOND, Unrun, blocking, redundancy, relevance, unrun};
 use crate::game::Game;
 
 /// Integers with more values than this are not searched for unused ones.
@@ -40,6 +40,8 @@ pub enum Finding {
     },
     /// The specification is still realizable without all of these assumptions.
     Unneeded(Vec<ElementId>),
+    /// A task never starts, or one of its statements never runs.
+    Unrun(Unrun),
 }
 
 /// A part of [`Explainer::findings`].
@@ -54,6 +56,8 @@ pub enum Analysis {
     Redundancy,
     /// Which assumptions a controller can do without.
     UnneededAssumptions,
+    /// Whether each task starts, and each statement that a rule holds back runs.
+    Tasks,
 }
 
 /// What the analyses of a realizable specification found.
@@ -74,8 +78,8 @@ impl Explainer<'_> {
         is_realizable(&self.parts.game(&self.parts.guarantees))
     }
 
-    /// Only the warnings: whether some run keeps every constraint, and whether a controller can make an
-    /// assumption fail.
+    /// Only the warnings: whether some run keeps every constraint, whether a controller can make an
+    /// assumption fail, and whether the tasks run.
     pub fn soundness(&self, effort: Effort) -> Findings {
         let parts = &self.parts;
         let allowance = effort.allowance(parts.manager(), 3 * SECOND);
@@ -89,11 +93,24 @@ impl Explainer<'_> {
                 let mut among = parts.assumptions.clone();
                 while let Some(blocking) = blocking::find(parts, &game, &among) {
                     among = without(&among, &blocking.assumptions);
-                    found.push(Finding::Blocking(blocking));
+                    // The facts about a task's pauses are built from the assumptions already named.
+                    let is_fact = |&id: &ElementId| parts.spec().is_from_wiring(id);
+                    let is_echo =
+                        parts.spec().has_tasks() && blocking.assumptions.iter().all(is_fact);
+                    if found.is_empty() || !is_echo {
+                        found.push(Finding::Blocking(blocking));
+                    }
                 }
             });
+            // This takes about as long as solving did.
+            findings.attempt(parts, Analysis::Tasks, u64::MAX, |found| found.extend(self.unrun()));
         }
         findings
+    }
+
+    /// The tasks that never start and the statements that never run, if the specification is realizable.
+    pub fn unrun(&self) -> Vec<Finding> {
+        unrun::find(&self.parts).into_iter().map(Finding::Unrun).collect()
     }
 
     /// Every analysis, each with this much `effort`.
@@ -192,7 +209,11 @@ fn unused_values(parts: &Parts, states: &Bdd) -> Vec<Finding> {
         (!values.is_empty()).then_some(Finding::UnusedValues { variable, values })
     };
     // Of any other, no guarantee asks anything.
-    relevance::variables(parts, &parts.guarantees).into_iter().filter_map(unused).collect()
+    let mut rules = parts.guarantees.clone();
+    rules.retain(|&id| spec.task(id).is_none());
+    let mut read = relevance::variables(parts, &rules);
+    read.retain(|&id| !(spec.has_tasks() && spec.variable(id).role == Role::Auxiliary));
+    read.into_iter().filter(|&id| spec.is_written(id)).filter_map(unused).collect()
 }
 
 /// Assumptions that were `found` redundant are not named again.

@@ -19,6 +19,7 @@ mod relevance;
 mod runs;
 mod search;
 mod suggestions;
+mod unrun;
 mod warnings;
 
 #[cfg(test)]
@@ -30,13 +31,14 @@ use synth_spec::{ElementId, Spec};
 pub use blocking::Blocking;
 pub use cores::{Conflict, Cores};
 pub use counter_strategy::CounterStrategy;
-pub use cure::{Condition, Cure, CureOptions, Cures, Edit, EditKind};
+pub use cure::{Condition, Cure, CureOptions, Cures, Edit, EditKind, Stall};
 pub use duel::Duel;
 pub use findings::{Analysis, Finding, Findings};
 pub use oracle::{CoreOptions, CoreStats, Search};
 pub use play::{Ending, Play};
 pub use positions::Position;
 pub use suggestions::{Change, Clause, Literal, Shape, Suggestion, Suggestions, Test};
+pub use unrun::Unrun;
 
 use crate::arena::Arena;
 use oracle::Oracle;

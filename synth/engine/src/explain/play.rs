@@ -1,7 +1,7 @@
 //! One way in which the system loses.
 
 use synth_spec::phrases::counter_fault;
-use synth_spec::{ElementId, Spec, VarId};
+use synth_spec::{ElementId, Overflow, Spec, VarId};
 
 /// A play that the system loses. Each state has a value for every variable.
 #[derive(Clone, Debug)]
@@ -13,6 +13,12 @@ pub struct Play {
     pub steps: Vec<Vec<i64>>,
     /// How the system loses.
     pub ending: Ending,
+    /// The tasks that bind the system in it. Sequences are not among them.
+    pub tasks: Vec<ElementId>,
+    /// The assignment that a task cannot make at the end, since the value would be out of range.
+    pub overflow: Option<Overflow>,
+    /// The variables that say where those tasks are.
+    pub(super) places: Vec<VarId>,
 }
 
 /// How a [`Play`] ends.
@@ -41,15 +47,17 @@ impl Play {
         broken.iter().find_map(|&element| counter_fault(spec, element, self.steps.last()?, inputs))
     }
 
-    /// The shortest play that gives [`Play::variables`] the same values for ever. Its other values no
-    /// longer follow from each other.
+    /// The shortest play that gives [`Play::variables`] the same values for ever, and has the tasks at the same
+    /// statements. Its other values no longer follow from each other.
     #[must_use]
     pub fn shortened(mut self) -> Self {
-        let Self { variables, steps, ending: Ending::Loop { start, .. } } = &mut self else {
+        let Self { variables, places, steps, ending: Ending::Loop { start, .. }, .. } = &mut self
+        else {
             return self;
         };
-        let alike =
-            |a: &[i64], b: &[i64]| variables.iter().all(|id| a[id.index()] == b[id.index()]);
+        let alike = |a: &[i64], b: &[i64]| {
+            variables.iter().chain(&*places).all(|id| a[id.index()] == b[id.index()])
+        };
         let length = steps.len() - *start;
         let repeats = |&period: &usize| {
             length % period == 0

@@ -1,7 +1,7 @@
 //! Constraints that rule out nothing which the others allow.
 
 use synth_bdd::{Bdd, Time};
-use synth_spec::{Constraint, ElementId, ElementKind, Kind, Player, Role};
+use synth_spec::{Constraint, ElementId, ElementKind, Kind, Player, Role, VarId};
 
 use super::Finding;
 use super::parts::Parts;
@@ -14,7 +14,13 @@ use crate::game::Game;
 pub(super) fn find(parts: &Parts, states: &Bdd, findings: &mut Vec<Finding>) {
     let mut kept = union(&parts.assumptions, &parts.guarantees);
     let spec = parts.spec();
-    let can_be_deleted = |&id: &ElementId| !parts.is_existential(id) && !spec.is_from_wiring(id);
+    // A rule about what the tasks do is there to be proven of them, even if they keep it anyway.
+    let is_of_tasks = |id: ElementId| {
+        let is_theirs = |&it: &VarId| spec.variable(it).role == Role::Auxiliary;
+        spec.task(id).is_some() || spec.has_tasks() && parts.reads(id).iter().any(is_theirs)
+    };
+    let can_be_deleted =
+        |&id: &ElementId| !parts.is_existential(id) && !spec.is_from_wiring(id) && !is_of_tasks(id);
     for element in kept.clone().into_iter().rev().filter(can_be_deleted) {
         parts
             .manager()
@@ -33,6 +39,9 @@ pub(super) fn find(parts: &Parts, states: &Bdd, findings: &mut Vec<Finding>) {
             true => minimize(&[], &others, &mut { anywhere }),
             false => minimize(&[], &others, &mut { reached }),
         };
+        if by.iter().any(|&id| spec.task(id).is_some()) {
+            continue;
+        }
         // A parameterised constraint cannot lose one instance, such as `i = j`, or the mirror of another.
         let span = spec.element(element).span;
         let is_sibling = |&id: &ElementId| spec.element(id).span == span;

@@ -41,7 +41,9 @@ pub(super) fn shown_variables(parts: &Parts, elements: &[ElementId]) -> Vec<VarI
     let named = named_variables(parts, elements);
     let mut outputs = assumed_with(parts, &named);
     outputs.retain(|&id| parts.spec().variable(id).role == Role::Output);
-    union(&named, &outputs)
+    let mut all = union(&named, &outputs);
+    all.retain(|&id| parts.spec().is_written(id));
+    all
 }
 
 /// A definition has the name of its variable, or of its array.

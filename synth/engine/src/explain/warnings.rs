@@ -2,7 +2,7 @@
 
 use synth_spec::{Diagnostic, ElementId, Spec};
 
-use super::{Blocking, Finding};
+use super::{Blocking, Finding, Unrun};
 
 impl Finding {
     /// A warning that marks the constraints at fault, or nothing if this finding is harmless.
@@ -41,14 +41,54 @@ impl Finding {
                 let message = format!("the controller can win by making {one_of}{which} fail");
                 (message, assumptions, how_it_blocks(spec, blocking))
             }
+            Self::Unrun(unrun) => return Some(never_runs(spec, unrun)),
             _ => return None,
         };
         let mark = |warning: Diagnostic, &id| {
             let element = spec.element(id);
             warning.at(element.span, &element.name)
         };
-        Some(elements.iter().fold(Diagnostic::warning(message).with_help(help), mark))
+        // The facts about what stands in place are not in the user's words.
+        let shown =
+            elements.iter().filter(|&&id| spec.bindings.is_empty() || !spec.is_from_wiring(id));
+        Some(shown.fold(Diagnostic::warning(message).with_help(help), mark))
     }
+}
+
+fn never_runs(spec: &Spec, Unrun { task, statement, is_possible, by }: &Unrun) -> Diagnostic {
+    let task = &spec.tasks[*task];
+    let element = spec.element(task.element);
+    let warning = match statement.map(|at| &task.statements[at]) {
+        Some(statement) => {
+            let message = format!("{} never runs", spec.describe(statement));
+            let warning =
+                Diagnostic::warning(message).at(statement.span, "this is held back every time");
+            let help = "It is held back until it is cancelled. Change the rule, or the statement.";
+            statement
+                .calls
+                .iter()
+                .fold(warning.with_help(help), |it, &call| it.at(call, "in this call"))
+        }
+        None => {
+            let name = if task.is_sequence {
+                "this sequence".to_owned()
+            } else {
+                format!("`{}`", element.name)
+            };
+            let (message, help) = match is_possible {
+                true => (
+                    format!("it is realizable only because the controller never lets {name} start"),
+                    "Once it had started, it could not be sure to finish and keep the rules. To see why, \
+                     let an input start it, and run `synth explain`.",
+                ),
+                false => {
+                    (format!("{name} never starts"), "What it waits for at first can never hold.")
+                }
+            };
+            Diagnostic::warning(message).at(element.span, "").with_help(help)
+        }
+    };
+    by.iter().fold(warning, |it, &id| it.at(spec.element(id).span, "because of this"))
 }
 
 /// `this assumption`, or `these 2 assumptions`.

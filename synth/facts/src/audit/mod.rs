@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 
 use search::{Breach, Search};
 use synth_bdd::{Budget, Encoding, Layout};
-use synth_spec::{Diagnostic, ElementId, ElementKind, Kind, Player, Role, Spec, VarId, WIRING};
+use synth_spec::{
+    Diagnostic, Domain, ElementId, ElementKind, Kind, Player, Role, Spec, VarId, WIRING, Wire,
+};
 use synth_wiring::Robot;
 
 use crate::timers::Ticks;
@@ -96,8 +98,13 @@ fn warning(
         Vec::from_iter(variables.iter().map(one)).join(", ")
     };
     let inputs = Vec::from_iter(variables(spec, id, Role::Input).intersection(known).copied());
-    let outputs =
-        Vec::from_iter(spec.variable_ids().filter(|&it| spec.variable(it).role == Role::Output));
+    // Of the outputs in place, only a motor's says something to the user.
+    let is_said = |id: VarId| {
+        let is_motor = matches!(spec.wire(id), Some(Wire::Actions { mover: Some(_), .. }));
+        spec.is_written(id) || is_motor && spec.variable(id).domain != Domain::Boolean
+    };
+    let outputs = spec.variable_ids().filter(|&it| spec.variable(it).role == Role::Output);
+    let outputs = Vec::from_iter(outputs.filter(|&it| is_said(it)));
     let (label, advice) = match breach {
         Breach::First(state) => (
             format!("the robot starts with {}", show(&inputs, state)),

@@ -63,13 +63,17 @@ impl<'a> Search<'a> {
         let first_facts = manager.all(of(Kind::Initial, &is_fact)).primed() & &in_domains;
         let facts = manager.all(of(Kind::Safety, &is_fact)) & &in_domains;
 
+        // An assumption that is added may name a reading in place first, and so change the numbering.
+        let variable = |input: &synth_wiring::Input| {
+            spec.variable_ids().find(|&id| spec.variable(id).name == input.name)
+        };
         let released = robot.inputs.iter().filter_map(|input| {
             let is_button = matches!(
                 input.source,
                 Source::Button(_) | Source::Remote(_) | Source::Sensor(_, Quantity::Pressed)
             );
             let value = values::certain(input, [0]).filter(|_| is_button)?;
-            Some(encoding.has_value(input.variable, Time::Next, value))
+            Some(encoding.has_value(variable(input)?, Time::Next, value))
         });
         let quiet = manager.all(released) & &in_domains;
         let [timers, others] = [true, false].map(|wanted| {
@@ -83,7 +87,8 @@ impl<'a> Search<'a> {
                 .inputs
                 .iter()
                 .filter(is_timer)
-                .flat_map(|it| encoding.layout.bits(it.variable));
+                .filter_map(variable)
+                .flat_map(|id| encoding.layout.bits(id));
             manager.cube(bits.map(|bit| Time::Next.var(bit)))
         });
 

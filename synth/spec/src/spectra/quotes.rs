@@ -9,7 +9,7 @@ use super::ast::{
 use super::conditions::Tested;
 use super::lower::{reparsed, with_domains};
 use super::tokens::{accesses, one_line, replaced, words};
-use crate::{Domain, Player, Sources};
+use crate::{Domain, Player, Sources, WIRING};
 
 /// A longer condition is no help in a message.
 const MOST_TOKENS: usize = 70;
@@ -40,7 +40,12 @@ pub(crate) fn quotes(sources: &Sources) -> Quotes {
         with_domains(&program, sources, |domain| {
             let (quotes, seen, locals) = Default::default();
             let mut collector = Collector { sources, domain, quotes, seen, locals, visits: 0 };
-            let all = program.modules.iter().flat_map(|module| &module.declarations);
+            // The defines among the facts about tasks speak of what the user did not write.
+            let mut own = program.modules[0].declarations.iter();
+            let has_tasks = own.any(|it| matches!(it, Declaration::Task(_)));
+            let modules = program.modules.iter();
+            let modules = modules.filter(|it| !(has_tasks && sources.file(it.file).name == WIRING));
+            let all = modules.flat_map(|module| &module.declarations);
             all.for_each(|declaration| collector.name(declaration));
             program.modules[0].declarations.iter().for_each(|it| collector.declaration(it));
             let tested = Tested::in_tasks(&program, sources);

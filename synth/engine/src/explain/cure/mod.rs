@@ -12,8 +12,10 @@ mod inertia;
 mod lexicon;
 mod round;
 mod search;
+mod stalls;
 mod starts;
 mod subgame;
+mod trap;
 mod weaken;
 
 use synth_spec::phrases::Vocabulary;
@@ -23,6 +25,7 @@ use super::{Effort, Explainer, SECOND};
 pub(super) use change::{Change, Rule};
 use lexicon::Lexicon;
 use search::Search;
+pub use stalls::Stall;
 
 /// The work that the search may take, besides twice the work done before it.
 const ALLOWANCE: u64 = 10 * SECOND;
@@ -57,6 +60,8 @@ pub struct Cures {
     pub unfinished: bool,
     /// Whether a limit ended the work on the two conditions.
     pub unfinished_conditions: bool,
+    /// The places at which the world can keep a task for ever. Only the `synth` library looks for them.
+    pub stalls: Vec<Stall>,
 }
 
 /// Edits with which the whole specification is realizable, has a run that keeps all of it, and gives the

@@ -18,7 +18,7 @@ use crate::explain::blocking::{blocking_states, reached};
 use crate::explain::parts::{Parts, is_realizable};
 use crate::explain::runs::{Successors, initial, is_satisfiable};
 use crate::explain::search::minimize;
-use crate::explain::{Effort, SECOND, promises, relevance};
+use crate::explain::{Effort, SECOND, promises, relevance, unrun};
 use crate::game::{Game, Start};
 use crate::{Options, Stats, gr1};
 
@@ -279,6 +279,7 @@ impl<'s> Search<'s> {
         let is_sound = |winning: &Bdd| {
             let before = || self.blockable.get_or_init(|| self.blockable(&self.whole, &[])).clone();
             self.is_sound(&self.whole, changes, &game, winning, before)
+                && (!parts.spec().has_tasks() || unrun::subjects(parts, &game, winning).is_empty())
         };
         match known {
             Some(winning) => outcome(&game, &winning, is_sound),

@@ -53,6 +53,8 @@ impl Round<'_> {
         all.dedup_by_key(|id| spec.element(*id).span);
         // The weights are one guarantee, but not one declaration.
         all.retain(|&id| !spec.sources.text(spec.element(id).span).starts_with("weight"));
+        // A task is what the robot is for.
+        all.retain(|&id| spec.task(id).is_none());
         all.sort_by_key(|&id| {
             let is_plain_goal = self.parts.kind(id) == Kind::Justice && !self.has_memory(id);
             (self.is_dynamics(id), self.parts.kind(id) == Kind::Initial, is_plain_goal, Reverse(id))
