@@ -196,6 +196,14 @@ fn no_assumption_is_offered_with_which_a_move_would_never_run() {
 }
 
 #[test]
+fn a_motor_that_runs_the_wrong_way_is_not_assumed_to_arrive() {
+    let text = robot("task t { arm.run(-100) until arm.angle > 90; }");
+    let report = project(&text).synth(&["explain", ".", "--json"]).exits(1).json();
+    assert_eq!(report["suggestions"], Value::Array(Vec::new()));
+    assert_eq!(texts(&report["waits"], "text"), ["arm.angle > 90"]);
+}
+
+#[test]
 fn a_reading_with_several_thresholds_gets_the_assumption_that_implies_the_others() {
     let (assumptions, _) = cure(&robot(
         "task t { drive(90) until sonar.distance_mm < 300; drive(30) until sonar.distance_mm < 100; }",

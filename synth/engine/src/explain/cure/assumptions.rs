@@ -148,6 +148,12 @@ impl Round<'_> {
                 self.play()
                     .is_none_or(|play| play.all.iter().any(|point| !point.holds(it.primed())))
             });
+            // What a task's own moves change is not held, or the robot would stop at the first one.
+            let spec = self.parts.spec();
+            held.retain(|&it| {
+                let tied = relevance::assumed_with(self.parts, &self.lexicon.phrase(it).variables);
+                !(spec.has_tasks() && tied.iter().any(|&id| spec.variable(id).role == Role::Output))
+            });
             let held =
                 held.into_iter().map(|it| Assumption::any(Timing::Always, Vec::new(), vec![it]));
             let still = |stays| Assumption::each(Timing::Step, Vec::new(), stays);
