@@ -10,6 +10,7 @@ mod conditions;
 mod describe;
 mod inertia;
 mod lexicon;
+mod promising;
 mod round;
 mod search;
 mod stalls;
