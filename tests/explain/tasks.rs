@@ -173,6 +173,13 @@ fn the_condition_of_a_while_must_stay_false_until_it_is_tested() {
         ["asm GF bumper.pressed;", "asm G t & bumper.pressed -> next(bumper.pressed);"]
     );
     assert_eq!(places, ["!bumper.pressed"]);
+
+    let paused = "task t { straight(50); while bumper.pressed { turn(90); } }
+                  gar alw bumper.pressed -> !base.forward;";
+    assert_eq!(cure(&robot(paused)).0[1], "asm G t & !bumper.pressed -> next(!bumper.pressed);");
+    let cancelled =
+        "task t { until button.up { while bumper.pressed { turn(90); } wait bumper.pressed; } }";
+    assert!(cure(&robot(cancelled)).0.iter().all(|it| it.starts_with("asm GF")));
 }
 
 #[test]

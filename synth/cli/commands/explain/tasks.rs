@@ -11,6 +11,10 @@ use crate::terminal::DIM;
 const MOST_LINES: usize = 12;
 const MOST_PAUSES: usize = 4;
 
+const WHILE: &str = "\
+`while c { … }` tests its condition only between passes, and so can miss each time that it is false. \
+`until !c { repeat { … } }` tests it in every tick.";
+
 /// Where the `tasks` are in a state.
 pub(super) fn positions<'s>(
     spec: &'s Spec,
@@ -205,6 +209,9 @@ pub(super) fn stalls(spec: &Spec, stalls: &[Stall]) -> Option<String> {
         pauses.push(format!("  … and {more} more statements are held"));
     }
     lines.extend(pauses);
+    let is_missed =
+        |it: &Stall| it.edits.is_empty() && it.awaited.as_ref().is_some_and(|it| !it.value);
+    lines.extend(stalls.iter().any(is_missed).then(|| format!("\n{}", wrapped(WHILE))));
     (!lines.is_empty())
         .then(|| format!("The world can make {which} last for ever:\n\n{}", lines.join("\n")))
 }

@@ -37,10 +37,7 @@ impl<'s> Search<'s> {
 
     pub(super) fn by_its_own(&self, place: &Place) -> Option<Vec<Promise>> {
         let single = place.own.iter().find_map(|&it| self.recurs(place, &[it]));
-        single
-            .map(|it| vec![it])
-            .or_else(|| self.combined(place).map(|it| vec![it]))
-            .or_else(|| self.lasting(place))
+        single.or_else(|| self.combined(place)).map(|it| vec![it])
     }
 
     /// That one of its conditions holds together with others, or a step after them.
@@ -76,10 +73,14 @@ impl<'s> Search<'s> {
     }
 
     /// A `while` looks only between its passes, so its condition has to stay false until it does.
-    fn lasting(&self, place: &Place) -> Option<Vec<Promise>> {
+    pub(super) fn lasting(&self, place: &Place) -> Option<Vec<Promise>> {
         place.stall.awaited.as_ref().filter(|it| !it.value)?;
         place.own.iter().find_map(|&it| {
             let holds = self.lexicon.function(it);
+            // It frees the task for the wrong reason if another promise could then not be kept.
+            let mut promised =
+                self.game.j_e.iter().chain(self.chosen.iter().map(|it| &it.rule.function));
+            promised.all(|it| it.intersects(&(&holds & &self.reached))).then_some(())?;
             let function = !&holds | holds.primed();
             let stays = Rule { player: Player::Environment, kind: Kind::Safety, function };
             self.is_freed(place, &[self.recurrence(&[it], &[]), stays.clone()]).then_some(())?;

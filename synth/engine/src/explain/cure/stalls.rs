@@ -193,7 +193,7 @@ impl<'s> Search<'s> {
     /// A place's own conditions are tried first. Only if they fail is anything else assumed for it.
     fn cure(&mut self, places: Vec<Place>) -> Vec<Stall> {
         let (mut stalls, mut open) = (Vec::new(), places);
-        for remedy in [Self::by_its_own, Self::by_others] {
+        for remedy in [Self::by_its_own, Self::lasting, Self::by_others] {
             for mut place in std::mem::take(&mut open) {
                 if self.is_freed(&place, &[]) {
                     stalls.extend(self.shared(place));
