@@ -87,3 +87,17 @@ fn any_device_name_stays_text() {
     }
     pass_the_official_tools(&rig.folder, &["build/pybricks/main.py".into()]);
 }
+
+#[test]
+fn devices_in_place_give_clean_programs_and_a_probe_without_timers() {
+    let spec = include_str!("../sim/fixtures/porter/porter.spectra");
+    let robot = crate::tools::project(spec, include_str!("../sim/fixtures/porter/robot.toml"));
+    robot.synth(&["build", ".", "--target=ev3dev", "--target=pybricks"]).exits(0);
+    compile(&robot, "cc", "build/ev3dev", &["-fsyntax-only"]);
+    robot.synth(&["flash", ".", "--target=pybricks", "--probe", "--dry-run"]).exits(0);
+    let probe = robot.read("build/probe/pybricks/main.py");
+    assert!(probe.contains("sonar.distance_mm<200 = ") && !probe.contains("timer>=11s = "));
+    robot.write("run.py", robot.read("build/pybricks/main.py"));
+    robot.write("probe.py", probe);
+    pass_the_official_tools(&robot, &["run.py".to_owned(), "probe.py".to_owned()]);
+}
