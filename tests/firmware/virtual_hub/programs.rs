@@ -59,10 +59,10 @@ fn the_probe_of_every_starter_finds_its_motors_and_shows_its_inputs() {
         folder
             .synth(&["flash", robot, "--target=pybricks", "--probe", "--dry-run", "--out=."])
             .exits(0);
-        let out = on_the_hub(
-            &folder,
-            &with_stubs(&folder.read("probe/pybricks/main.py"), &ANY_MOTORS, 3000),
-        );
+        // Only the probe asks which side of a hub is up.
+        let probe =
+            format!("AT_REST['up'] = 'Side.TOP'\n{}", folder.read("probe/pybricks/main.py"));
+        let out = on_the_hub(&folder, &with_stubs(&probe, &ANY_MOTORS, 3000));
         for line in ["# port A: motor\n", "# a tick takes ", " reads ", "# outcome: stopped\n"] {
             assert!(out.contains(line), "{robot}: {out}");
         }
