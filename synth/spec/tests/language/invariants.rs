@@ -110,7 +110,12 @@ fn everything_is_reached(spec: &Spec) {
         spec.tasks.iter().flat_map(|it| &it.statements).flat_map(|it| [it.at, it.held]);
     let of_tasks = spec.tasks.iter().map(|it| it.idle).chain(statements);
     let preferred = spec.preferences.iter().flat_map(|it| [it.first, it.later]);
-    let roots = constraints.chain(guards).chain(of_tasks).chain(preferred);
+    let events = spec.tasks.iter().flat_map(|task| {
+        let runs = task.statements.iter().map(|it| it.runs);
+        runs.chain(task.overflows.iter().map(|it| it.happens)).chain([task.starts])
+    });
+    let events = events.flat_map(|it| [it.first, it.later]);
+    let roots = constraints.chain(guards).chain(of_tasks).chain(preferred).chain(events);
     let used: HashSet<ExprId> = roots.chain(operands).collect();
     assert_eq!(used.len(), spec.exprs.iter().len());
 }
