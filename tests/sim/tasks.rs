@@ -85,7 +85,9 @@ fn a_blocked_move_is_named_in_its_warning_and_at_its_deadline() {
 
     let deadline = "assumptions.wiring_base_done_rises.deadline_ms = 2000";
     folder.write("robot.toml", folder.read("robot.toml") + deadline);
-    let notes = violation(sim(&folder, BUILT_IN, &["--json"]))["notes"].take();
+    let missed = violation(sim(&folder, BUILT_IN, &["--json"]));
+    assert_eq!((&missed["file"], &missed["line"]), (&json!("./porter.spectra"), &json!(4)));
+    let notes = &missed["notes"];
     assert_eq!(notes.as_array().unwrap().last().unwrap(), &format!("`fetch` is at {RETREAT}"));
     assert!(!notes.to_string().contains("robot.toml:0"), "{notes}");
 }

@@ -142,16 +142,25 @@ impl Violation {
     /// The positions that depend on the assumption which it broke.
     #[doc(hidden)]
     pub fn concerns<'a>(&self, spec: &'a Spec, run: &Run) -> Vec<Position<'a>> {
-        let is_it = |&id: &ElementId| Some(spec.element(id).span) == self.span;
+        let is_it = |&id: &ElementId| match spec.is_from_wiring(id) {
+            true => spec.element(id).name == self.name,
+            false => Some(spec.element(id).span) == self.span,
+        };
         let assumption = spec.element_ids().find(is_it).filter(|_| self.blame == Blame::Assumption);
         let both = assumption.zip(self.state(run));
         both.map(|(assumption, state)| concerned(spec, assumption, state)).unwrap_or_default()
     }
 
-    /// Adds to its notes where the tasks were.
+    /// Adds to its notes where the tasks were. A fact about a device in place is in nobody's words, so the
+    /// statement that depends on it is quoted instead.
     pub(super) fn locate(&mut self, spec: &Spec, run: &Run) {
         let Some(state) = self.state(run).filter(|_| !spec.tasks.is_empty()) else { return };
-        let sentences = match self.concerns(spec, run) {
+        let concerned = self.concerns(spec, run);
+        let is_it = |&id: &ElementId| Some(spec.element(id).span) == self.span;
+        if spec.element_ids().find(is_it).is_some_and(|id| is_behind_statements(spec, id)) {
+            self.span = concerned.first().map(|it| it.statement.span).or(self.span);
+        }
+        let sentences = match concerned {
             none if none.is_empty() => whereabouts(spec, state),
             positions => positions.into_iter().map(|it| spec.tell(it)).collect(),
         };
