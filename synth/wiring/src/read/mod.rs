@@ -108,9 +108,12 @@ fn robot(root: &Table, spec: &Spec, sources: &Sources) -> Result<Robot, Vec<Diag
     let assumptions = assumptions::read(root, spec, plugged.robot.on_violation, &mut errors);
     if !errors.is_empty() {
         // A motor that a task names, and that is not there, is missed by several inputs and outputs.
+        // The last of those errors is its action's.
         let mut seen = BTreeSet::new();
         let place = |error: &Diagnostic| error.labels.first().map(|label| label.span);
+        errors.reverse();
         errors.retain(|error| spec.bindings.is_empty() || seen.insert(place(error)));
+        errors.reverse();
         return Err(errors);
     }
     let mut robot = Robot { inputs, outputs, assumptions, ..plugged.robot };

@@ -146,7 +146,12 @@ impl<'a> Lowerer<'a> {
                 && variables.iter().all(|it| it.name != *name)
                 && self.tasks.plan.channels.iter().all(|it| it.name != *name)
         };
-        let others = (2..).map(|number| format!("{wish}.{number}"));
+        let namesakes = variables.iter().filter(|it| it.name.split('.').next() == Some(wish));
+        let is_numbered = |it: &&Variable| {
+            it.name.rsplit('.').next().is_some_and(|end| end.parse::<u32>().is_ok())
+        };
+        let others =
+            (2 + namesakes.filter(is_numbered).count()..).map(|number| format!("{wish}.{number}"));
         std::iter::once(wish.to_owned()).chain(others).find(is_free).unwrap_or_default()
     }
 

@@ -8,7 +8,6 @@ use super::Lowerer;
 use super::purposes::{Extents, Purposes};
 use super::slots::{Slot, Slots};
 use super::value::{Mentions, Term, Ty, Value};
-use crate::flat::TRUE;
 use crate::flat::tasks::plan::{
     Duty, Life, Memory, Node, NodeKind, Observer, Plan, PlannedTask, Site, Thread, Watch,
 };
@@ -101,7 +100,7 @@ impl<'a> Lowerer<'a> {
         }
         let planned = self.side_by_side(&tasks, "two tasks", |this, task| this.task(task));
         self.finish_definitions();
-        if planned.is_ok() && self.observe().is_ok() && !self.problems.has_errors() {
+        if planned.is_ok() && !self.problems.has_errors() && self.observe().is_ok() {
             let _ = self.run_plan(tasks.first().map_or(Span::default(), |it| it.head));
         }
     }
@@ -123,9 +122,35 @@ impl<'a> Lowerer<'a> {
         self.tasks.fork(&task.name.text, task.name.span);
         let trigger = task.trigger.as_ref().map(|it| self.letter(it)).transpose();
         let body = self.place(&task.name, task.head, |this| this.block(&task.body))?;
-        let opening = opening(&body).filter(|_| task.trigger.is_none());
+        let opening = self.opening(&body).filter(|_| task.trigger.is_none());
         self.tasks.plan.tasks.push(PlannedTask { element, trigger: trigger?, body, opening });
         Ok(())
+    }
+
+    /// The site of the `wait` with which a task begins, before it has moved anything or set an output.
+    fn opening(&self, node: &Node) -> Option<i64> {
+        match &node.kind {
+            NodeKind::Gate(inner) => self.opening(inner),
+            NodeKind::Block(all) => self.opening(all.iter().find(|it| !self.is_prelude(it))?),
+            NodeKind::Until(_, body) if matches!(body.kind, NodeKind::Stay) => {
+                Some(body.sites.start)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it only shows, sounds or remembers something.
+    fn is_prelude(&self, node: &Node) -> bool {
+        match node.kind {
+            NodeKind::Act { channel, .. } => self.tasks.plan.channels[channel].mover.is_none(),
+            NodeKind::Assign(variable, ..) => {
+                self.draft.exprs.as_variable(variable).is_some_and(|it| it.role != Role::Output)
+            }
+            NodeKind::Stay | NodeKind::Keep(..) | NodeKind::Loop(..) | NodeKind::Whenever(..) => {
+                false
+            }
+            _ => node.children().into_iter().all(|it| self.is_prelude(it)),
+        }
     }
 
     fn run_plan(&mut self, span: Span) -> Fallible<()> {
@@ -293,19 +318,5 @@ impl<'a> Lowerer<'a> {
         })?;
         self.tasks.plan.observers.extend(observers);
         Ok(())
-    }
-}
-
-/// The site of the `wait` with which a task begins, after any actions that take just a tick.
-fn opening(node: &Node) -> Option<i64> {
-    let is_prelude = |it: &&Node| match &it.kind {
-        NodeKind::Gate(inner) => inner.sites.is_empty(),
-        kind => it.sites.is_empty() || matches!(kind, NodeKind::Act { ends: TRUE, .. }),
-    };
-    match &node.kind {
-        NodeKind::Gate(inner) => opening(inner),
-        NodeKind::Block(all) => opening(all.iter().find(|it| !is_prelude(it))?),
-        NodeKind::Until(_, body) if matches!(body.kind, NodeKind::Stay) => Some(body.sites.start),
-        _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Syntax errors, with a guess at what was meant.
 
-use super::{Parser, declarations};
+use super::{Parser, declarations, tasks};
 use crate::Diagnostic;
 use crate::problems::{Failed, suggestion};
 use crate::spectra::lexer::{Lexeme, Token};
@@ -35,7 +35,10 @@ impl Parser<'_> {
             "G" | "GF" | "alw" | "ini" => {
                 Some("a constraint starts with `asm` or `gar`".to_owned())
             }
-            "wait" | "repeat" | "until" | "whenever" | "while" | "if" => {
+            word if self.peek(1).text == "."
+                || tasks::KEYWORDS.contains(&word) && word != "var"
+                || matches!(word, "straight" | "turn" | "drive") =>
+            {
                 Some("a statement stands in a task: `task job { … }`".to_owned())
             }
             "boolean" | "Int" | "{" => Some("a variable starts with `env` or `sys`".to_owned()),
