@@ -104,7 +104,10 @@ pub(crate) fn synthesize(
 /// Reads a controller that the user named, and warns if it was built from another text.
 pub(crate) fn load(project: &Project, path: &Path) -> Result<Unverified, Failure> {
     let unverified = project.load(path)?;
-    if unverified.controller().origin.hash != project.spec.hash {
+    let origin = &unverified.controller().origin;
+    // Earlier releases made other constraints of a sequence, so their hash tells nothing about its text.
+    let is_comparable = project.spec.tasks.is_empty() || origin.tool == env!("CARGO_PKG_VERSION");
+    if is_comparable && origin.hash != project.spec.hash {
         terminal::warn(format_args!(
             "{} was built from another specification, or another version of this one",
             path.display()

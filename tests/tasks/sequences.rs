@@ -38,6 +38,26 @@ fn a_joint_action_starts_in_one_tick() {
 }
 
 #[test]
+fn a_sequence_does_not_cut_into_the_move_of_another() {
+    let folder = robot(
+        "env boolean done; sys {REST, FAR, BACK} lift; gar ini lift = REST;
+        gar when button.up do lift = BACK until done;
+        gar when button.down do lift = FAR until done;",
+    );
+    let bindings = r#"inputs.done = { read = "arm.done" }
+        [outputs.lift]
+        safe = "REST"
+        when.REST = []
+        when.FAR = { motor = "arm", move_to = 720, speed = 400 }
+        when.BACK = { motor = "arm", move_to = -90, speed = 800 }"#;
+    folder.write("robot.toml", format!("{ROBOT}{bindings}"));
+    let events = r#"{ at = 0.1, press = "down" }, { at = 0.6, press = "up" }"#;
+    let expectations = r#"{ eventually = "motor.A.position > 700", then = "motor.A.position < -80" },
+        { within = 1.5, never = "motor.A.speed < -50" }"#;
+    passes(&folder, 5, events, expectations);
+}
+
+#[test]
 fn actions_are_compared_by_meaning() {
     let verdict = |values: &str, other: &str| {
         let text = format!(
@@ -57,5 +77,5 @@ fn a_controller_that_an_earlier_release_built_from_a_sequence_still_verifies() {
     let [folder, stored] =
         [folder.clone(), folder.join("controller.json")].map(|it| it.display().to_string());
     let ran = Folder::new().synth(&["verify", &folder, "--controller", &stored]).exits(0);
-    assert!(ran.out.starts_with("verified"));
+    assert_eq!((ran.out.lines().next(), &*ran.err), (Some("verified"), ""));
 }

@@ -4,7 +4,7 @@
 //! not set its outputs, since other guarantees may use them too. Safety asks only that an action starts in
 //! its turn, and that an `until` ends it. That it holds in its turn is a preference.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::constraints::Owner;
@@ -13,7 +13,9 @@ use crate::flat::tasks::plan::{Duty, Node, NodeKind, Plan, PlannedTask, Site, Th
 use crate::flat::{FALSE, Reads, TRUE};
 use crate::problems::Fallible;
 use crate::spectra::ast::{Expr, Sequence};
-use crate::{Awaited, Diagnostic, ElementId, ExprId, Kind, Player, Preference, Role, Span, limits};
+use crate::{
+    Awaited, Diagnostic, ElementId, ExprId, Kind, Player, Preference, Role, Span, VarId, limits,
+};
 
 /// A step's action, and its condition.
 type Step = (ExprId, ExprId);
@@ -54,7 +56,7 @@ impl<'a> Lowerer<'a> {
         self.draft.run(plan).ok_or_else(|| self.halt(limits::too_many_bits(span)))?;
         self.draft.tasks.last_mut().into_iter().for_each(|task| task.is_sequence = true);
 
-        let (mut endings, mut acts) = (Vec::new(), Vec::new());
+        let mut endings = Vec::new();
         for (at, (&(action, condition), written)) in steps.iter().zip(&sequence.steps).enumerate() {
             let is_now = self.draft.tasks.last().map_or(FALSE, |it| it.statements[at].at);
             let following = steps.get(at + 1).copied().filter(|it| it.0 != action);
@@ -80,12 +82,9 @@ impl<'a> Lowerer<'a> {
                     endings.push(exprs.implies(is_over, stops));
                 }
             }
-            acts.push(self.draft.exprs.implies(is_now, action));
         }
-        let (endings, first) = (self.draft.exprs.and(endings), self.draft.exprs.and(acts));
+        let endings = self.draft.exprs.and(endings);
         self.draft.require(owner.element, Player::System, Kind::Safety, endings);
-        let later = self.draft.exprs.prime(first);
-        self.draft.preferences.push(Preference { first, later });
         self.spend(steps.len(), span)
     }
 
@@ -224,10 +223,49 @@ impl<'a> Lowerer<'a> {
         self.implies(part, action) || ways.contains(&action) && self.implies(part, any_way)
     }
 
+    /// A sequence that has its outputs to itself acts as soon as it can. One that shares them with another,
+    /// or with a goal, would thereby cut into what that does; its actions only start whole. The turns are in
+    /// the order of the text.
+    fn prefer_actions(&mut self, turns: &[Turn]) {
+        if turns.is_empty() {
+            return;
+        }
+        let goals = self.draft.constraints.iter();
+        let goals = goals.filter(|it| it.player == Player::System && it.kind == Kind::Justice);
+        let uses = goals.map(|it| (it.element, it.expr));
+        let mut users: FxHashMap<VarId, FxHashSet<ElementId>> = FxHashMap::default();
+        for (element, expr) in uses.chain(turns.iter().map(|it| (it.element, it.action))) {
+            for output in self.draft.exprs.all().variables(expr) {
+                users.entry(output).or_default().insert(element);
+            }
+        }
+        let exprs = &mut self.draft.exprs;
+        for own in turns.chunk_by(|a, b| a.element == b.element) {
+            let mut outputs = own.iter().flat_map(|it| exprs.all().variables(it.action));
+            let is_alone = outputs.all(|it| users[&it].len() == 1);
+            let (mut first, mut later) = (Vec::new(), Vec::new());
+            for step in own.chunk_by(|a, b| a.is_now == b.is_now) {
+                let action = exprs.and(Vec::from_iter(step.iter().map(|it| it.action)));
+                let acts = exprs.implies(step[0].is_now, action);
+                let will_act = exprs.prime(acts);
+                first.extend(is_alone.then_some(acts));
+                later.extend(is_alone.then_some(will_act));
+                for part in step.iter().filter(|_| !is_alone && step.len() > 1) {
+                    let starts = [exprs.not(part.action), exprs.prime(part.action)];
+                    let starts = exprs.and(starts);
+                    later.push(exprs.implies(starts, will_act));
+                }
+            }
+            let (first, later) = (exprs.and(first), exprs.and(later));
+            self.draft.preferences.extend((later != TRUE).then_some(Preference { first, later }));
+        }
+    }
+
     /// An action may start only in a turn that has it. Several sequences may share one, so this comes
     /// after all of them.
     pub(super) fn confine_actions(&mut self) {
         let mut turns = std::mem::take(&mut self.turns);
+        self.prefer_actions(&turns);
         turns.sort_by_key(|turn| (turn.action, turn.element));
         self.warn_of_endless_actions(&turns);
         for sharing in turns.chunk_by(|a, b| a.action == b.action) {
