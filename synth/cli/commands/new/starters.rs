@@ -66,7 +66,7 @@ impl Starter {
             Self::SpikeMission => files!("spike-mission": "blocked", "person", "run"),
             Self::Sumo => files!("sumo": "bout", "pinned", "shoved", "timeout"),
             Self::Puppy => files!("puppy": "day", "hand", "held"),
-            Self::Courier => files!("courier": "held", "two"),
+            Self::Courier => files!("courier": "held", "paused", "two"),
         }
     }
 }
