@@ -161,6 +161,12 @@ impl Builder {
         self.not(greater)
     }
 
+    /// `count + 1`, but no more than `most`.
+    pub(crate) fn one_more(&mut self, count: ExprId, most: i64) -> ExprId {
+        let (is_full, more) = (self.is(count, most), self.make(Expr::Add(count, TRUE)));
+        self.make(Expr::Ite(is_full, count, more))
+    }
+
     /// `low <= a <= high`.
     pub(crate) fn within(&mut self, a: ExprId, low: i64, high: i64) -> ExprId {
         let (low, high) = (self.constant(low), self.constant(high));

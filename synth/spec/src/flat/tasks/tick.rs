@@ -392,10 +392,8 @@ impl<'a> Tick<'a> {
     fn watch(&mut self, watch: &Watch, here: ExprId) -> ExprId {
         let mut before = Vec::new();
         for &counter in &watch.counters {
-            let exprs = &mut *self.state.exprs;
-            let is_full = exprs.is(counter, exprs.bounds(counter).1);
-            let more = exprs.make(Expr::Add(counter, TRUE));
-            let count = exprs.make(Expr::Ite(is_full, counter, more));
+            let (_, most) = self.state.exprs.bounds(counter);
+            let count = self.state.exprs.one_more(counter, most);
             before.push((counter, self.state.get(counter), count));
             self.state.begin(counter, count);
         }

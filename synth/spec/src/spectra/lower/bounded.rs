@@ -161,7 +161,7 @@ impl<'a> Lowerer<'a> {
             Occasion::Whenever(condition) => Ok(condition),
             Occasion::After(ticks) => {
                 let clock = self.register("ticks", ticks + 1, span, |exprs, clock| {
-                    one_more(exprs, clock, ticks + 1)
+                    exprs.one_more(clock, ticks + 1)
                 })?;
                 Ok(self.draft.exprs.is(clock, ticks))
             }
@@ -212,7 +212,7 @@ impl<'a> Lowerer<'a> {
         let waited = self.register("ticks", ticks, at, |exprs, waited| {
             let is_waiting = exprs.less(FALSE, waited);
             let is_due = exprs.or([now, is_waiting]);
-            let (waits, longer) = (exprs.and([is_due, is_unmet]), one_more(exprs, waited, ticks));
+            let (waits, longer) = (exprs.and([is_due, is_unmet]), exprs.one_more(waited, ticks));
             choose(exprs, waits, longer, FALSE)
         })?;
         let is_last = self.draft.exprs.is(waited, ticks);
@@ -305,12 +305,6 @@ pub(super) fn lookahead(expr: &Expr) -> usize {
 
 fn choose(exprs: &mut Builder, condition: ExprId, then: ExprId, otherwise: ExprId) -> ExprId {
     exprs.make(crate::Expr::Ite(condition, then, otherwise))
-}
-
-/// `count + 1`, but no more than `most`.
-fn one_more(exprs: &mut Builder, count: ExprId, most: i64) -> ExprId {
-    let (is_full, more) = (exprs.is(count, most), exprs.make(crate::Expr::Add(count, TRUE)));
-    choose(exprs, is_full, count, more)
 }
 
 /// `values[index - first]`, as a balanced tree.
