@@ -3,7 +3,7 @@
 use std::os::unix::fs::PermissionsExt;
 
 use crate::common::{Folder, SYNTH, run};
-use crate::pybricks::{pass_mypy, pass_the_official_tools};
+use crate::pybricks::{pass_mypy, pass_the_official_tools, programs, write_programs};
 use crate::tools::{compile, project, venv};
 use crate::virtual_hub::on_the_hub;
 
@@ -21,23 +21,11 @@ fn on_a_hub(keys: &str) -> Folder {
     project(SPEC, &format!("hub = 'prime'\n{toml}"))
 }
 
-/// Builds its program and its probe, and gives both for Pybricks.
-fn programs(robot: &Folder) -> [String; 2] {
-    robot.synth(&["build", ".", "--target=pybricks"]).exits(0);
-    robot.synth(&["flash", ".", "--target=pybricks", "--probe", "--dry-run"]).exits(0);
-    ["build", "build/probe"].map(|folder| robot.read(&format!("{folder}/pybricks/main.py")))
-}
-
 #[test]
 fn it_compiles_without_a_warning_and_passes_the_official_tools() {
     let (ev3, all) = (project(SPEC, TOML), Folder::new());
-    let write = |name: &str, robot: &Folder| {
-        let names = ["run", "probe"].map(|kind| format!("{name}_{kind}.py"));
-        names.iter().zip(programs(robot)).for_each(|(name, text)| all.write(name, text));
-        names
-    };
-    pass_the_official_tools(&all, &write("ev3", &ev3));
-    pass_mypy(&all, &["venv"], &write("prime", &on_a_hub("axis = 'back',")));
+    pass_the_official_tools(&all, &write_programs(&all, "ev3", &ev3));
+    pass_mypy(&all, &["venv"], &write_programs(&all, "prime", &on_a_hub("axis = 'back',")));
     ev3.synth(&["build", ".", "--target=ev3dev"]).exits(0);
     ev3.synth(&["flash", ".", "--target=ev3dev", "--probe", "--dry-run"]).exits(0);
     for folder in ["build/ev3dev", "build/probe/ev3dev"] {

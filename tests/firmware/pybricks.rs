@@ -96,3 +96,17 @@ fn no_intermediate_value_passes_31_bits() {
     let ran = run("(1073741823 + 1)");
     assert!((ran.out + &ran.err).contains("too large for Pybricks 4"));
 }
+
+/// Builds a robot's program and its probe, and gives both for Pybricks.
+pub(crate) fn programs(robot: &Folder) -> [String; 2] {
+    robot.synth(&["build", ".", "--target=pybricks"]).exits(0);
+    robot.synth(&["flash", ".", "--target=pybricks", "--probe", "--dry-run"]).exits(0);
+    ["build", "build/probe"].map(|folder| robot.read(&format!("{folder}/pybricks/main.py")))
+}
+
+/// Writes a robot's [`programs`] into `all`, and gives their names there.
+pub(crate) fn write_programs(all: &Folder, name: &str, robot: &Folder) -> [String; 2] {
+    let names = ["run", "probe"].map(|kind| format!("{name}_{kind}.py"));
+    names.iter().zip(programs(robot)).for_each(|(name, text)| all.write(name, text));
+    names
+}
