@@ -7,6 +7,8 @@ use synth_bdd::Exhausted;
 use synth_check::Refutation;
 use synth_spec::{Diagnostic, ElementId, Sources, Spec};
 
+use crate::trial::Trial;
+
 /// What went wrong, as diagnostics that may point into the user's files.
 ///
 /// `Display` and `Debug` both draw the diagnostics as a compiler would, so `?` in `main` reads well.
@@ -83,6 +85,13 @@ impl Error {
             .at(element.span, "`GE` and `GEF` speak of what could happen, not of what does")
             .with_help("`synth check` decides it; to build, state it with `GF` or remove it");
         Self::located(vec![diagnostic], spec.sources.clone())
+    }
+
+    /// With its advice tried.
+    #[must_use]
+    pub(crate) fn settled(mut self, trial: &Trial) -> Self {
+        self.diagnostics.iter_mut().for_each(|it| trial.settle(it, &self.sources));
+        self
     }
 
     #[must_use]

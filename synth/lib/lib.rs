@@ -33,6 +33,8 @@ mod explain;
 mod find;
 mod project;
 mod solve;
+#[doc(hidden)]
+pub mod trial;
 mod verify;
 
 pub use emit::Code;

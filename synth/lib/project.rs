@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use synth_bdd::Budget;
-use synth_spec::{Diagnostic, Disk, ReadOptions, Spec};
+use synth_spec::{Diagnostic, Files, ReadOptions, Spec};
 use synth_wiring::Robot;
 
+use crate::trial::{Overlay, Trial};
 use crate::{Error, find};
 
 /// A specification, and the files that lie beside it.
@@ -19,6 +20,7 @@ pub struct Project {
     /// What is suspect in its text. These point into the specification's sources.
     pub warnings: Vec<Diagnostic>,
     pub(crate) options: ReadOptions,
+    files: Overlay,
     robot: OnceLock<Result<Option<Robot>, Error>>,
     /// Whether a controller can win by making an assumption fail, as caveats.
     pub(crate) blocking: OnceLock<Vec<Diagnostic>>,
@@ -42,7 +44,18 @@ impl Project {
     /// As [`Project::read`], with options that change what the text means.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let spec_path = find::specification_at(path.as_ref())?;
-        let reading = synth_facts::read(&spec_path, &Disk, options)
+        Self::read_untried(spec_path.clone(), options, Overlay::default()).map_err(|error| {
+            error.settled(&Trial::new(&spec_path, options, Overlay::default(), &Budget::default()))
+        })
+    }
+
+    /// The advice in its error has not been tried.
+    pub(crate) fn read_untried(
+        spec_path: PathBuf,
+        options: &ReadOptions,
+        files: Overlay,
+    ) -> Result<Self, Error> {
+        let reading = synth_facts::read(&spec_path, &files, options)
             .map_err(|error| Error::located(error.diagnostics, error.sources))?;
         let (spec, warnings) = (reading.spec, reading.warnings);
         Ok(Self {
@@ -50,6 +63,7 @@ impl Project {
             spec_path,
             warnings,
             options: options.clone(),
+            files,
             robot: OnceLock::new(),
             blocking: OnceLock::new(),
             unrun: OnceLock::new(),
@@ -64,8 +78,23 @@ impl Project {
     /// The `robot.toml` beside the specification, if there is one. It is read when it is first needed, so
     /// a mistake in it does not keep [`Project::check`] from answering.
     pub fn robot(&self) -> Result<Option<&Robot>, Error> {
-        let robot = self.robot.get_or_init(|| self.read_robot());
+        self.robot_or(|error| error.settled(&self.trial(&Budget::default())))
+    }
+
+    /// For a copy in a trial, whose own advice is not tried in turn.
+    pub(crate) fn robot_untried(&self) -> Result<Option<&Robot>, Error> {
+        self.robot_or(|error| error)
+    }
+
+    fn robot_or(&self, finish: impl FnOnce(Error) -> Error) -> Result<Option<&Robot>, Error> {
+        let robot = self.robot.get_or_init(|| self.read_robot().map_err(finish));
         robot.as_ref().map(Option::as_ref).map_err(Error::clone)
+    }
+
+    /// Where its files are read from: the disk, unless it is a copy in a trial.
+    #[doc(hidden)]
+    pub fn files(&self) -> &Overlay {
+        &self.files
     }
 
     /// The assumptions that follow from `robot.toml`, as Spectra text: what `import "synth:wiring"`
@@ -98,7 +127,7 @@ impl Project {
         if !path.exists() {
             return Ok(None);
         }
-        let bytes = std::fs::read(&path).map_err(|error| Error::cannot_read(&path, &error))?;
+        let bytes = self.files.read(&path).map_err(|error| Error::cannot_read(&path, &error))?;
         let text = synth_spec::decode(&bytes);
         let robot = synth_wiring::read(path.display().to_string(), text, &self.spec);
         robot.map(Some).map_err(|refused| Error::located(refused.diagnostics, refused.sources))

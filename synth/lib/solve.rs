@@ -54,7 +54,7 @@ impl Project {
         self.with_caveats_aside(budget, || self.extract(budget))
     }
 
-    fn extract(&self, budget: &Budget) -> Result<Unverified, Error> {
+    pub(crate) fn extract(&self, budget: &Budget) -> Result<Unverified, Error> {
         let spec = &self.spec;
         match synth_engine::synthesize_for(spec, Options::default(), &self.wishes()?, budget)? {
             Synthesis::Controller(controller) => Ok(Unverified::new(*controller)),

@@ -1,6 +1,6 @@
 //! What is wrong with a user's file, as data. The command line and the language server draw it.
 
-use crate::Span;
+use crate::{Advice, Help, Replacement, Span};
 
 /// Whether a diagnostic stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,12 +32,17 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// How to mend it.
     pub help: Option<String>,
+    /// Advice that is yet to be tried, the likeliest first. The first that passes takes the place of the help.
+    pub proposals: Box<[Advice]>,
+    /// The edit that the help describes, if it has been tried.
+    pub fix: Option<Vec<Replacement>>,
 }
 
 impl Diagnostic {
     /// An error with no place yet.
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), labels: Vec::new(), help: None }
+        let (labels, help, proposals, fix) = Default::default();
+        Self { severity: Severity::Error, message: message.into(), labels, help, proposals, fix }
     }
 
     /// A warning with no place yet.
@@ -59,8 +64,17 @@ impl Diagnostic {
         self
     }
 
-    /// Sets the help unless there is one already.
-    pub(crate) fn or_help(self, help: Option<String>) -> Self {
-        Self { help: self.help.or(help), ..self }
+    /// Adds advice, to be tried after any that it has.
+    #[must_use]
+    pub fn proposing(mut self, advice: impl IntoIterator<Item = Advice>) -> Self {
+        self.proposals = self.proposals.into_iter().chain(advice).collect();
+        self
+    }
+
+    /// Adds the advice of `help`, and its text unless there is one already.
+    #[must_use]
+    pub fn or_help(self, help: impl Into<Help>) -> Self {
+        let Help { text, advice } = help.into();
+        Self { help: self.help.or(text), ..self }.proposing(advice)
     }
 }

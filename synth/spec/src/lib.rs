@@ -6,6 +6,7 @@
 //! # Ok::<(), synth_spec::ReadError>(())
 //! ```
 
+mod advice;
 mod decode;
 mod diagnostic;
 mod eval;
@@ -25,6 +26,7 @@ mod spec;
 mod spectra;
 mod task;
 
+pub use advice::{Advice, Change, Help, Keys, Replacement};
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use eval::Valuation;

@@ -17,12 +17,14 @@
 //! # Ok::<(), synth_spec::ReadError>(())
 //! ```
 
+mod keys;
 mod model;
 mod program;
 mod read;
 mod runtime;
 mod shortfalls;
 
+pub use keys::{as_key, rewritten};
 pub use model::{
     Action, Amount, Assumption, Balance, Band, Base, Button, Case, ColorSample, Devices, Flash,
     Gains, Gears, Hub, HubSide, Input, Led, Mapping, Mode, Motion, Motor, MotorKind, Mover, Note,

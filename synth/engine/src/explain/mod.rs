@@ -3,6 +3,7 @@
 //! Everything here plays games over parts of one specification, in one manager. A part is a sorted list
 //! of the assumptions and guarantees that it keeps. Domains and definitions belong to every part.
 
+mod abilities;
 mod blocking;
 mod cores;
 mod counter_strategy;
@@ -28,6 +29,7 @@ mod tests;
 use synth_bdd::{Budget, Exhausted, Manager};
 use synth_spec::{ElementId, Spec};
 
+pub use abilities::Abilities;
 pub use blocking::Blocking;
 pub use cores::{Conflict, Cores};
 pub use counter_strategy::CounterStrategy;
