@@ -150,8 +150,11 @@ fn the_way_a_file_was_saved_does_not_matter() {
 
 #[test]
 fn the_reference_opens_with_a_file_that_works() {
-    let page = std::fs::read_to_string(repo("docs/robot-toml.md")).unwrap();
-    let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
-    let spec = "env boolean call; env boolean blocked; env {BOTTOM, BETWEEN, TOP} floor; sys {STOP, UP, DOWN} move;";
-    project(spec, example).synth(&["build", ".", "--target=pybricks"]).exits(0);
+    let task = "import \"synth:wiring\" task raise when bumper.pressed { lift.move_by(90); }";
+    let declared = "env boolean call; env boolean blocked; env {BOTTOM, BETWEEN, TOP} floor; sys {STOP, UP, DOWN} move;";
+    for (page, spec) in [("docs/robot-toml.md", task), ("docs/bindings.md", declared)] {
+        let page = std::fs::read_to_string(repo(page)).unwrap();
+        let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
+        project(spec, example).synth(&["build", ".", "--target=pybricks"]).exits(0);
+    }
 }

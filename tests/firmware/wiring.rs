@@ -44,7 +44,7 @@ fn every_part_compiles_without_a_warning_and_passes_the_official_tools() {
 fn the_page_on_the_drive_base_opens_with_a_file_that_works() {
     let page = std::fs::read_to_string(repo("docs/drive-base.md")).unwrap();
     let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
-    let spec = "env boolean done; sys {WAIT, OUT, TURN} step;".parse().unwrap();
+    let spec = "aux boolean unbound;".parse().unwrap();
     let robot = synth_wiring::read("robot.toml".into(), example.into(), &spec).unwrap();
     assert_eq!(robot.base.unwrap().speed, 195);
 }

@@ -38,10 +38,11 @@ fn links_lead_to_files_and_headings() {
 }
 
 #[test]
-fn the_readme_lists_every_page() {
-    let readme = Page::at(repo("README.md"));
+fn the_readme_and_the_contents_list_every_page() {
+    let [readme, contents] = ["README.md", "docs/index.md"].map(|name| Page::at(repo(name)));
     for page in Page::within("docs") {
-        let target = format!("docs/{}", page.path.file_name().unwrap().display());
-        assert!(targets(&readme).any(|it| it == target), "{target}");
+        let name = page.path.file_name().unwrap().to_string_lossy();
+        assert!(targets(&readme).any(|it| it == format!("docs/{name}")), "{name}");
+        assert!(name == "index.md" || targets(&contents).any(|it| it == name), "{name}");
     }
 }

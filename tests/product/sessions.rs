@@ -76,13 +76,28 @@ fn an_ellipsis_stands_for_anything_and_the_rest_must_match() {
 }
 
 #[test]
+fn the_readme_opens_with_a_robot_that_is_verified_and_runs() {
+    let Reader { home, .. } = Reader::follow("README.md");
+    assert!(home.read("build/pybricks/main.py").contains("Motor"));
+
+    // The proof that it finishes does need the assumption.
+    home.write("fetch.spectra", home.read("fetch.spectra").replace("asm leaves", "//"));
+    home.synth(&["check", "."]).exits(1);
+}
+
+#[test]
 fn the_tutorial_leads_from_an_empty_folder_to_a_flashed_robot() {
     let Reader { home, .. } = Reader::follow("docs/tutorial.md");
     let bytes = |name| std::fs::read(home.path(name)).expect(name);
-    assert!(bytes("brick/synth/gate") == bytes("gate/build/ev3dev/robot"));
+    assert!(bytes("brick/synth/collector") == bytes("collector/build/ev3dev/robot"));
+}
+
+#[test]
+fn the_gate_is_mended_by_an_input_that_measures_its_arm() {
+    let Reader { home, .. } = Reader::follow("docs/goals.md");
 
     // What the page says of other assumptions for its first specification.
-    let page = Page::at(repo("docs/tutorial.md"));
+    let page = Page::at(repo("docs/goals.md"));
     let (_, first) = page.blocks().find(|(tag, _)| *tag == "spectra").unwrap();
     home.write("first.spectra", format!("{first}asm GF !button;"));
     home.synth(&["check", "first.spectra"]).exits(1);
@@ -93,7 +108,7 @@ fn the_tutorial_leads_from_an_empty_folder_to_a_flashed_robot() {
 #[test]
 fn modelling_leads_to_a_verified_robot() {
     let Reader { home, .. } = Reader::follow("docs/modelling.md");
-    assert!(home.read("collector/build/pybricks/main.py").contains("Motor"));
+    assert!(home.read("mine/build/pybricks/main.py").contains("Motor"));
 }
 
 #[test]

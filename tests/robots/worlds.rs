@@ -27,7 +27,7 @@ fn read_as(name: &str, text: &str) -> Result<World, String> {
 fn the_examples_in_the_manual_are_worlds() {
     let manual = std::fs::read_to_string(repo("docs/worlds.md")).unwrap();
     let examples: Vec<_> = manual.split("```toml").skip(1).collect();
-    assert_eq!(examples.len(), 8);
+    assert_eq!(examples.len(), 6);
     let name = repo("tests/robots/fixtures/world.toml").display().to_string();
     for example in examples {
         read_as(&name, example.split("```").next().unwrap()).unwrap();
