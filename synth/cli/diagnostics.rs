@@ -1,5 +1,7 @@
 //! Draws diagnostics.
 
+use std::fmt::Display;
+
 use serde_json::{Value, json};
 use synth_spec::{Diagnostic, Label, Severity, Sources, Span};
 
@@ -8,12 +10,19 @@ use crate::{terminal, warnings};
 /// Writes to standard error. A warning is shown once, and is recorded in [`warnings`].
 pub(crate) fn show(diagnostics: &[Diagnostic], sources: &Sources) {
     for diagnostic in diagnostics {
-        if diagnostic.severity == Severity::Warning && !warnings::record(diagnostic, sources) {
+        if diagnostic.severity == Severity::Warning
+            && !warnings::record(diagnostic.render(sources, false), to_json(diagnostic, sources))
+        {
             continue;
         }
         let gap = if diagnostic.labels.is_empty() { "" } else { "\n" };
         terminal::note(format_args!("{}{gap}", diagnostic.render(sources, true)));
     }
+}
+
+/// A warning that marks no place in a file.
+pub(crate) fn warn(message: impl Display) {
+    show(&[Diagnostic::warning(message.to_string())], &Sources::default());
 }
 
 /// `file`, `line` and `column` are those of the first label, or null.

@@ -2,10 +2,12 @@
 
 mod allocator;
 mod commands;
+mod deny;
 mod diagnostics;
 mod firmware;
 mod limits;
 mod outcome;
+mod programs;
 mod project;
 mod prompt;
 mod recovery;

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use synth::{Code, Controller, ErrorKind, Target, Unverified, Verified};
 
+use crate::diagnostics;
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
 use crate::project::Project;
-use crate::{diagnostics, terminal};
 
 pub(crate) struct Request<'a> {
     pub(crate) limits: &'a LimitArgs,
@@ -108,7 +108,7 @@ pub(crate) fn load(project: &Project, path: &Path) -> Result<Unverified, Failure
     // Earlier releases made other constraints of a sequence, so their hash tells nothing about its text.
     let is_comparable = project.spec.tasks.is_empty() || origin.tool == env!("CARGO_PKG_VERSION");
     if is_comparable && origin.hash != project.spec.hash {
-        terminal::warn(format_args!(
+        diagnostics::warn(format_args!(
             "{} was built from another specification, or another version of this one",
             path.display()
         ));

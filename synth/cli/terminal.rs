@@ -5,7 +5,6 @@ use std::io::{ErrorKind, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstyle::{AnsiColor, Style};
-use synth_spec::{Diagnostic, Sources};
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -33,11 +32,6 @@ pub(crate) fn raw(bytes: &[u8]) {
 pub(crate) fn note(line: impl Display) {
     // If standard error is gone, there is nowhere to say so.
     let _ = writeln!(anstream::stderr(), "{line}");
-}
-
-/// A warning that marks no place in a file. It is recorded in [`crate::warnings`].
-pub(crate) fn warn(message: impl Display) {
-    crate::diagnostics::show(&[Diagnostic::warning(message.to_string())], &Sources::default());
 }
 
 /// `1 step`, `2 steps`.

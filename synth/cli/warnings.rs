@@ -1,16 +1,11 @@
 //! The warnings of this run.
 //!
-//! To warn, call [`crate::diagnostics::show`] with a warning, or [`crate::terminal::warn`] with a line of
+//! To warn, call [`crate::diagnostics::show`] with a warning, or [`crate::diagnostics::warn`] with a line of
 //! text. Both record it here, so it reaches the terminal, `--json`, the report and `--deny-warnings` alike.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::Value;
-use synth_spec::{Diagnostic, Sources};
-
-use crate::diagnostics;
-use crate::outcome::{Answer, Failure};
-use crate::terminal::count;
 
 struct Warning {
     text: String,
@@ -24,11 +19,11 @@ fn all() -> MutexGuard<'static, Vec<Warning>> {
 }
 
 /// Says whether it is new. The reader's warnings come again among the caveats of a verified controller.
-pub(crate) fn record(warning: &Diagnostic, sources: &Sources) -> bool {
-    let (mut all, json) = (all(), diagnostics::to_json(warning, sources));
+pub(crate) fn record(text: String, json: Value) -> bool {
+    let mut all = all();
     let is_new = all.iter().all(|known| known.json != json);
     if is_new {
-        all.push(Warning { text: warning.render(sources, false), json });
+        all.push(Warning { text, json });
     }
     is_new
 }
@@ -36,6 +31,10 @@ pub(crate) fn record(warning: &Diagnostic, sources: &Sources) -> bool {
 /// For `check --watch`, in which each round has its own.
 pub(crate) fn forget() {
     all().clear();
+}
+
+pub(crate) fn number() -> usize {
+    all().len()
 }
 
 /// Each as plain text, with its marked source.
@@ -47,35 +46,4 @@ pub(crate) fn texts() -> Vec<String> {
 pub(crate) fn added_to(mut result: Value) -> Value {
     result["warnings"] = all().iter().map(|warning| warning.json.clone()).collect();
     result
-}
-
-#[derive(clap::Args, Clone, Copy, Debug, Default)]
-pub(crate) struct WarningArgs {
-    /// Fail with exit status 1 if there is any warning
-    #[arg(long)]
-    deny_warnings: bool,
-}
-
-impl WarningArgs {
-    /// Fails if there has been a warning that is not allowed.
-    pub(crate) fn enforce(self) -> Result<(), Failure> {
-        match all().len() {
-            number @ 1.. if self.deny_warnings => Err(Failure::denied(format!(
-                "{}, and `--deny-warnings` allows none",
-                count(number, "warning")
-            ))),
-            _ => Ok(()),
-        }
-    }
-
-    /// For a command that has printed its result: a warning that is not allowed turns yes into no.
-    pub(crate) fn judge(self, answer: Answer) -> Answer {
-        match self.enforce() {
-            Ok(()) => answer,
-            Err(failure) => {
-                failure.show();
-                Answer::No
-            }
-        }
-    }
 }

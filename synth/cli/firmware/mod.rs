@@ -11,12 +11,12 @@ use synth::{Size, Target};
 
 pub(crate) use self::compiler::Compiler;
 use self::folder::{Files, Folder, Linked};
+use crate::deny::WarningArgs;
+use crate::diagnostics;
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
 use crate::project::Project;
 use crate::synthesis::Made;
-use crate::terminal;
-use crate::warnings::WarningArgs;
 
 pub(crate) const CONTROLLER_FILE: &str = "controller.json";
 /// The static ARM program, in the `ev3dev` folder.
@@ -55,7 +55,7 @@ pub(crate) fn check_targets(project: &Project, targets: &[Target]) -> Result<(),
             && let Some(robot) = project.robot()?
         {
             let spec = &project.spec;
-            crate::diagnostics::show(&robot.shortfalls(spec, target), &spec.sources);
+            diagnostics::show(&robot.shortfalls(spec, target), &spec.sources);
         }
     }
     Ok(())
@@ -118,7 +118,7 @@ fn link(files: &mut Files, out: &Path, limits: &LimitArgs) -> Result<Option<Link
         None => compiler.link(files, limits)?,
     };
     let Some(binary) = binary else {
-        terminal::warn(format_args!(
+        diagnostics::warn(format_args!(
             "no ARM compiler, so ev3dev has only its sources; to get the program, {}",
             Compiler::CURE
         ));

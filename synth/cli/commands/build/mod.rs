@@ -7,6 +7,7 @@ use serde_json::json;
 use synth_wiring::Target;
 
 use super::explain;
+use crate::deny::WarningArgs;
 use crate::firmware::{self, CONTROLLER_FILE, Emitted, Order};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
@@ -14,7 +15,7 @@ use crate::project::{Project, SpecArgs};
 use crate::recovery;
 use crate::synthesis::{self, Made, Request};
 use crate::terminal::{self, BAD, GOOD, WARN, count};
-use crate::warnings::{self, WarningArgs};
+use crate::warnings;
 
 /// Synthesize a controller, model-check it, and emit firmware
 #[derive(clap::Args)]

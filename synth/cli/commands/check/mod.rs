@@ -5,11 +5,12 @@ mod watch;
 use serde_json::json;
 use synth_engine::{GameKind, Heuristics, Options, Stats};
 
+use crate::deny::WarningArgs;
 use crate::limits::LimitArgs;
 use crate::outcome::{Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, DIM, GOOD};
-use crate::warnings::{self, WarningArgs};
+use crate::warnings;
 
 /// Say whether a controller exists for a specification
 #[derive(clap::Args)]

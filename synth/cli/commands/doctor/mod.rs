@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::firmware::Compiler;
 use crate::outcome::{Answer, Outcome};
+use crate::programs::find;
 use crate::terminal::{self, DIM, GOOD, WARN};
 
 /// Say which optional tools are present, and how to get the rest
@@ -107,11 +108,4 @@ fn tools() -> Vec<Tool> {
         tools.push(fuse);
     }
     tools
-}
-
-/// Where the search path has this program.
-pub(super) fn find(program: &str) -> Option<PathBuf> {
-    let folders = std::env::var_os("PATH")?;
-    let name = format!("{}{}", program.trim_end_matches(".exe"), std::env::consts::EXE_SUFFIX);
-    std::env::split_paths(&folders).map(|folder| folder.join(&name)).find(|path| path.is_file())
 }

@@ -17,6 +17,7 @@ use synth_engine::{GameKind, Heuristics};
 use synth_spec::Spec;
 
 use super::check;
+use crate::diagnostics;
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
@@ -256,7 +257,7 @@ pub(super) fn show_core(spec: &Spec, limits: &LimitArgs, quiet: bool) -> Value {
         }
         Ok(None) => Value::Null,
         Err(limit) => {
-            terminal::warn(format_args!("{limit} before a core was found"));
+            diagnostics::warn(format_args!("{limit} before a core was found"));
             Value::Null
         }
     }

@@ -2,14 +2,15 @@
 
 use serde_json::{Value, json};
 use synth_bdd::{Budget, Exhausted};
+use synth_check::counter;
 use synth_engine::explain::{Conflict, Cores, CounterStrategy, Cures, Explainer, Play};
-use synth_firmware_sim::counter;
 use synth_spec::{ElementId, Spec};
 
 use super::text::{is_unwritten, mentions, mentions_json, source, these, wrapped};
 use super::{cures, play, tasks};
+use crate::diagnostics;
 use crate::outcome::Failure;
-use crate::terminal::{self, count};
+use crate::terminal::count;
 
 /// What is `None` was not asked for, does not apply, or was not reached within the limits.
 pub(super) struct Explanation {
@@ -53,7 +54,7 @@ impl Explanation {
         if let Err(limit) =
             explainer.until_exhausted(work).unwrap_or_else(|limit| Ok(Err(limit)))?
         {
-            terminal::warn(format_args!("{limit}, so the explanation stops at the core"));
+            diagnostics::warn(format_args!("{limit}, so the explanation stops at the core"));
             self.unfinished.extend(["play", "suggestions"]);
         } else if let Some(cures) = &self.cures {
             self.unfinished.extend(cures.unfinished.then_some("suggestions"));

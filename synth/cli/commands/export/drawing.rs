@@ -2,7 +2,7 @@
 
 use synth_bdd::Budget;
 use synth_engine::explain::{CoreOptions, Explainer, Position};
-use synth_firmware_sim::export::{Automaton, ExportError, Move, State};
+use synth_export::{Automaton, ExportError, Move, State};
 use synth_spec::{ElementId, Player, Spec, VarId};
 
 use crate::commands::explain::{mentions, verify_counter_strategy};

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use serde_json::json;
-use synth_firmware_sim::export::{self, ExportError};
+use synth_export::ExportError;
 
+use crate::diagnostics;
 use crate::firmware::CONTROLLER_FILE;
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
@@ -122,7 +123,7 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
                 Some(controller) => {
                     let project = project.clone();
                     limits.within("drawing", move || {
-                        export::automaton(&project.spec, &controller)
+                        synth_export::automaton(&project.spec, &controller)
                     })??
                 }
                 None => {
@@ -130,7 +131,7 @@ fn exported(args: &Args, project: &Project) -> Result<Vec<u8>, Failure> {
                     limits.run(|budget| drawing::counter_strategy(&spec, budget))?
                 }
             };
-            export::dot(spec, &automaton)?.into_bytes()
+            synth_export::dot(spec, &automaton)?.into_bytes()
         }
     })
 }
@@ -147,7 +148,7 @@ fn controller(args: &Args, project: &Project) -> Result<Option<Made>, Failure> {
     let made = synthesis::synthesize(project, &request)?;
     // A proof about another controller must not pass for one about the last build.
     if stored.exists() && made.as_ref().is_some_and(|made| !made.reused) {
-        terminal::warn(format_args!(
+        diagnostics::warn(format_args!(
             "{} is out of date or damaged, so a new controller is exported; `synth build` stores it",
             stored.display()
         ));

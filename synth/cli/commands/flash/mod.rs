@@ -15,6 +15,7 @@ use self::ending::Ending;
 use self::ssh::{Host, RemoteName, Session};
 use self::upload::Upload;
 use super::build::{Job, target_parser};
+use crate::diagnostics;
 use crate::firmware::{self, CONTROLLER_FILE, Compiler, is_brick};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
@@ -109,7 +110,7 @@ pub(super) fn run(args: &Args) -> Outcome {
             .with_help(format!("{}; `--target pybricks` needs none", Compiler::CURE))
     })?;
     if !built.verified {
-        terminal::warn("this firmware is unverified");
+        diagnostics::warn("this firmware is unverified");
     }
 
     let mut result = json!({
@@ -249,14 +250,14 @@ fn by_command(
     } else if upload.can_stop() {
         terminal::note(format_args!("Ctrl-C stops the robot, and so does {stop_button}"));
     } else {
-        terminal::warn(format_args!(
+        diagnostics::warn(format_args!(
             "with this uploader, only {stop_button} stops the robot; Ctrl-C just disconnects"
         ));
     }
     let ending = upload.run(args.json, robot.trace && !args.probe)?;
     if ending.is_none() {
         report(args, what);
-        terminal::warn(
+        diagnostics::warn(
             "the uploader passed on nothing that the program said, so its outcome is unknown",
         );
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use synth_firmware_sim::run::trace;
+use synth_run::trace;
 
 use super::{Args, Job, Results, junit};
 use crate::outcome::Failure;

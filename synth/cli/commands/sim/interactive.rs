@@ -1,7 +1,7 @@
 //! `--interactive`: the user plays the environment.
 
-use synth_firmware_sim::run::{self, Reason, Stepper, trace};
 use synth_run::tasks;
+use synth_run::{Reason, Stepper, trace};
 use synth_spec::{Diagnostic, Domain, ElementId, Role, Spec, VarId};
 
 use super::{Job, Results, show};
@@ -25,7 +25,8 @@ pub(super) fn run(job: &Job) -> Result<Option<Results>, Failure> {
     let mut budget = job.args.limits.run(Clone::clone);
     budget.observer = None;
     let session = |stepper: &mut Stepper| Session { spec, stepper }.converse();
-    let mut run = run::by_hand(spec, &controller, job.args.seed.unwrap_or(0), &budget, session)?;
+    let mut run =
+        synth_run::by_hand(spec, &controller, job.args.seed.unwrap_or(0), &budget, session)?;
     run.exercised = "the controller's table, stepped by hand".into();
     Ok(Some(Results::of(run)))
 }

@@ -1,6 +1,6 @@
 //! The results as JUnit XML: a test case for each run.
 
-use synth_firmware_sim::run::Run;
+use synth_run::Run;
 use synth_spec::Spec;
 
 use super::{Results, show};

@@ -1,11 +1,13 @@
 //! `synth sim`.
 
+mod bricks;
 mod files;
 mod interactive;
 mod json;
 mod junit;
 mod monkey;
 mod random;
+mod reading;
 mod replay;
 mod scenarios;
 mod show;
@@ -14,17 +16,18 @@ mod summary;
 
 use std::path::{Path, PathBuf};
 
-use synth_firmware_sim::run::Run;
+use synth_run::Run;
 use synth_spec::{FileId, Sources, Spec};
 use synth_wiring::{Robot, Target};
 
+use crate::deny::WarningArgs;
 use crate::firmware::{self, CONTROLLER_FILE, Order};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::synthesis::{self, Made, Request};
 use crate::terminal::{self, BAD};
-use crate::warnings::{self, WarningArgs};
+use crate::warnings;
 
 /// A run is kept whole, for the report and the trace.
 const MOST_STEPS: i64 = 1_000_000;

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use synth_scenario::monkey::{Campaign, Finding, Reaction, Trial};
 use synth_scenario::{Bench, Firmware, Scenario};
 
-use super::{Job, Results, scenarios, show};
+use super::{Job, Results, bricks, reading, show};
 use crate::outcome::Failure;
 use crate::terminal::{self, BAD, BOLD, GOOD, count};
 
@@ -32,14 +32,14 @@ pub(super) fn run(
 ) -> Result<(), Failure> {
     let (runs, seed) = (job.args.runs.unwrap_or(DEFAULT_RUNS), job.args.seed.unwrap_or(0));
     let campaign = synth_scenario::monkey::run(bench, passed, firmware, runs as usize, seed);
-    let campaign = campaign.map_err(scenarios::failure)?;
+    let campaign = campaign.map_err(bricks::failure)?;
     let files = campaign.findings.iter().map(|it| save(job, it, &campaign.trials[it.trial], seed));
     let files = files.collect::<Result<Vec<_>, _>>()?;
     if !job.args.json && !files.is_empty() {
         terminal::say("");
     }
-    for scenario in scenarios::read(job, bench.robot, &files)? {
-        let run = bench.play(&scenario, firmware).map_err(scenarios::failure)?;
+    for scenario in reading::scenarios(job, bench.robot, &files)? {
+        let run = bench.play(&scenario, firmware).map_err(bricks::failure)?;
         show::run(job, &run);
         results.runs.push(run);
     }

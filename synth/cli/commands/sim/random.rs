@@ -5,15 +5,16 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::process::Command;
 
-use synth_firmware_sim::run::{self, Hindrance, Run, trace};
+use synth_run::{Hindrance, Run, trace};
 use synth_spec::{Role, Spec};
 use synth_wiring::Target;
 
 use super::{Job, Results, show};
+use crate::diagnostics;
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
 use crate::synthesis::Made;
-use crate::terminal::{self, count};
+use crate::terminal::count;
 
 const DEFAULT_STEPS: u32 = 1000;
 
@@ -35,7 +36,8 @@ pub(super) fn run(job: &Job) -> Result<Option<Results>, Failure> {
     let Some(controller) = job.controller()? else { return Ok(None) };
     let (spec, args) = (job.spec(), job.args);
     let (steps, seed) = (args.steps.unwrap_or(DEFAULT_STEPS) as usize, args.seed.unwrap_or(0));
-    let random = args.limits.run(|budget| run::random(spec, &controller, steps, seed, budget))?;
+    let random =
+        args.limits.run(|budget| synth_run::random(spec, &controller, steps, seed, budget))?;
     if let Some(hindrance) = &random.hindrance {
         warn(spec, hindrance, random.run.steps.len());
     }
@@ -71,7 +73,7 @@ fn warn(spec: &Spec, hindrance: &Hindrance, steps: usize) {
             )
         }
     };
-    terminal::warn(format_args!("{finding}. `synth explain` says more"));
+    diagnostics::warn(format_args!("{finding}. `synth explain` says more"));
 }
 
 /// Gives the inputs of `run` to the compiled target, and monitors its answers.
@@ -105,11 +107,11 @@ fn compiled(job: &Job, controller: &Made, target: Target, run: &Run) -> Result<R
             states.map(|state| trace::show(spec, Role::Input, state)),
         )?
     };
-    Ok(run::follow(spec, controller, run, &answers))
+    Ok(synth_run::follow(spec, controller, run, &answers))
 }
 
 fn python(script: &Path) -> Result<Command, Failure> {
-    let found = ["python3", "python"].into_iter().find_map(crate::commands::doctor::find);
+    let found = ["python3", "python"].into_iter().find_map(crate::programs::find);
     let mut command = Command::new(found.ok_or_else(|| {
         Failure::tool("this target needs `python3`, which is not installed")
             .with_help("without `--target`, `synth sim` needs no tool")

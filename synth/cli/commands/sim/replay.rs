@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use synth_firmware_sim::run::{self, trace::Trace};
+use synth_run::trace::Trace;
 use synth_spec::Sources;
 
 use super::{Job, Results, show};
+use crate::diagnostics;
 use crate::outcome::Failure;
-use crate::terminal;
 
 pub(super) fn run(job: &Job, path: &Path) -> Result<Results, Failure> {
     let mut sources = Sources::default();
@@ -19,13 +19,13 @@ pub(super) fn run(job: &Job, path: &Path) -> Result<Results, Failure> {
     let replay = job
         .args
         .limits
-        .run(|budget| run::replay(job.spec(), controller.as_deref(), &trace, budget))?;
+        .run(|budget| synth_run::replay(job.spec(), controller.as_deref(), &trace, budget))?;
 
     let mut run = replay.run;
     run.title = format!("Replay of {}", path.display());
     run.exercised = "the trace, against the specification".into();
     if let Some(step) = replay.diverges.filter(|_| run.passed()) {
-        terminal::warn(format_args!(
+        diagnostics::warn(format_args!(
             "the controller would answer step {step} otherwise, so the trace comes from another build"
         ));
     }

@@ -1,8 +1,8 @@
 //! One run, in words.
 
-use synth_firmware_sim::run::{Blame, Handling, MarkKind, Run, Violation};
-use synth_firmware_sim::scenario::seconds;
 use synth_run::tasks;
+use synth_run::{Blame, Handling, MarkKind, Run, Violation};
+use synth_scenario::seconds;
 use synth_spec::{Role, Span, Spec};
 
 use super::Job;
@@ -122,7 +122,7 @@ pub(super) fn quote(spec: &Spec, span: Span) -> Vec<String> {
 
 /// What happened in a scenario, a line each.
 pub(super) fn events(run: &Run) -> Vec<String> {
-    let line = |mark: &synth_firmware_sim::run::Mark| {
+    let line = |mark: &synth_run::Mark| {
         let prefix = match mark.kind {
             MarkKind::Message => "the program says: ",
             MarkKind::Met => "met: ",

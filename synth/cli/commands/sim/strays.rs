@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Job, is_toml};
-use crate::terminal;
+use crate::diagnostics;
 
 /// What editors add to the name of a backup.
 const BACKUPS: [&str; 3] = ["~", ".bak", ".orig"];
@@ -12,7 +12,7 @@ pub(super) fn warn(job: &Job) {
     let beside = |name: &str| job.project.spec_path.with_file_name(name);
     for name in ["scenarios", "world.toml"].into_iter().filter(|name| !beside(name).exists()) {
         for path in entries(&beside("")).filter(|path| resembles(path, name)) {
-            terminal::warn(format_args!(
+            diagnostics::warn(format_args!(
                 "{} is not used, since it is not named `{name}`",
                 path.display()
             ));
@@ -24,11 +24,11 @@ pub(super) fn warn(job: &Job) {
     for path in entries(&beside("scenarios")) {
         if path.is_dir() && entries(&path).any(|inner| is_scenario(&inner)) {
             let path = path.display();
-            terminal::warn(format_args!(
+            diagnostics::warn(format_args!(
                 "the scenarios in {path} are run only with `--scenario {path}`"
             ));
         } else if !is_toml(&path) && is_scenario(&path) {
-            terminal::warn(format_args!(
+            diagnostics::warn(format_args!(
                 "{} is not run, since its name does not end in `.toml`",
                 path.display()
             ));

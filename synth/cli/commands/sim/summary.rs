@@ -1,6 +1,6 @@
 //! What all the runs together exercised.
 
-use synth_firmware_sim::run::Coverage;
+use synth_run::Coverage;
 use synth_run::tasks;
 use synth_spec::{ElementKind, Spec};
 

@@ -8,11 +8,12 @@ use synth_controller::ReportKind;
 use synth_run::tasks;
 use synth_spec::{Diagnostic, ElementId, Role, Spec};
 
+use crate::deny::WarningArgs;
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, GOOD, WARN};
-use crate::warnings::{self, WarningArgs};
+use crate::warnings;
 use crate::{diagnostics, recovery, synthesis};
 
 /// Model-check a stored controller against the specification
