@@ -9,6 +9,8 @@ theme:
   # Highlighting would be loaded from another host.
   highlightjs: false
   navigation_depth: 3
+  # Otherwise the sidebar scrolls its search box out of sight.
+  sticky_navigation: false
 extra_css: [site.css]
 
 validation:

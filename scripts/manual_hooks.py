@@ -1,4 +1,4 @@
-"""Hooks for MkDocs, which put the pages at the repository's root into the site."""
+"""Hooks for MkDocs, which make a site of pages that are written to be read in the repository."""
 
 from pathlib import Path
 
@@ -17,5 +17,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_markdown(markdown: str, **_: object) -> str:
-    """In the site, all pages lie side by side."""
-    return markdown.replace("](docs/", "](").replace("](../", "](")
+    """In the site, all pages lie side by side, and code in a table needs no escaped bars."""
+    markdown = markdown.replace("](docs/", "](").replace("](../", "](")
+    lines = markdown.split("\n")
+    return "\n".join(line.replace("\\|", "|") if line.startswith("|") else line for line in lines)
