@@ -8,7 +8,8 @@ use synth_controller::Controller;
 use synth_spec::Spec;
 
 use super::circuit::Wire;
-use super::closed::{ClosedLoop, Named};
+use super::claims::Named;
+use super::closed::ClosedLoop;
 use super::{ExportError, one_line};
 
 /// The controller closed with its specification. `berkeley-abc -q "read FILE; l2s; pdr"` proves it.

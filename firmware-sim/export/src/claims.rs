@@ -6,9 +6,22 @@ use synth_spec::{ElementId, Kind, Player, Spec};
 
 use super::blast::Blasted;
 use super::circuit::{Circuit, Wire};
-use super::closed::{Named, named, recovers};
 use super::walker::Walker;
 use super::word::Word;
+
+pub(super) struct Named {
+    pub(super) name: String,
+    pub(super) wire: Wire,
+}
+
+pub(super) fn named(name: &str, wire: Wire) -> Named {
+    Named { name: name.into(), wire }
+}
+
+/// Whether some assumption is not fatal.
+pub(super) fn recovers(controller: &Controller) -> bool {
+    (0..controller.assumptions.len()).any(|index| controller.recovers_from(index))
+}
 
 /// What the controller does on one tick. Each state has a word for each of its variables.
 pub(super) struct Step {

@@ -14,15 +14,10 @@ use synth_controller::{Controller, Program, Role};
 use synth_spec::Spec;
 
 use super::circuit::{Circuit, Wire};
-use super::claims::{Claims, Step};
+use super::claims::{Claims, Named, Step, named, recovers};
 use super::walker::Walker;
 use super::word::Word;
 use super::{ExportError, has_variables_of, refuse_existentials};
-
-pub(super) struct Named {
-    pub(super) name: String,
-    pub(super) wire: Wire,
-}
 
 /// It starts false.
 pub(super) struct Latch {
@@ -107,15 +102,6 @@ impl ClosedLoop {
         let properties = self.invariants.iter().chain(&self.fair).chain(&self.goals);
         properties.map(|named| named.wire).chain(self.latches.iter().map(|latch| latch.next))
     }
-}
-
-/// Whether some assumption is not fatal.
-pub(super) fn recovers(controller: &Controller) -> bool {
-    (0..controller.assumptions.len()).any(|index| controller.recovers_from(index))
-}
-
-pub(super) fn named(name: &str, wire: Wire) -> Named {
-    Named { name: name.into(), wire }
 }
 
 fn named_bits(controller: &Controller) -> Vec<(String, Role)> {

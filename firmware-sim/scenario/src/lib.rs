@@ -4,6 +4,7 @@
 //! through `synth-firmware-sim`.
 
 mod advice;
+mod bench;
 mod condition;
 mod event;
 mod expectation;
@@ -18,10 +19,10 @@ mod slips;
 mod symptoms;
 mod wiring;
 
+pub use bench::Bench;
 use event::Event;
 use expectation::Expectation;
 pub use file::Draft;
-pub use play::Bench;
 use synth_world::{hint, toml_error};
 
 pub use synth_brick::{BrickError, Firmware, PybricksVersion};

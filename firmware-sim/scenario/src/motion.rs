@@ -3,6 +3,8 @@
 use synth_brick::Brick;
 use synth_world::MOTOR_PORTS;
 
+/// How often the motors are sampled, and conditions are looked at.
+pub(super) const LOOK_MS: u64 = 10;
 /// A shaft slower than this many degrees a second is at rest.
 pub(super) const AT_REST: f64 = 5.0;
 

@@ -4,8 +4,7 @@ use synth_run::{Run, Wait, tasks};
 use synth_spec::{Diagnostic, ElementKind, Position};
 use synth_world::{MOTOR_PORTS, Port};
 
-use super::motion::{self, Sample};
-use super::play::LOOK_MS;
+use super::motion::{self, LOOK_MS, Sample};
 use super::{Bench, seconds};
 
 /// A wait is worth a warning if for this long nothing turned, or a motor was stalled. Half of it is
@@ -24,13 +23,6 @@ pub(super) struct Symptom {
 }
 
 impl Bench<'_> {
-    /// `samples` cover the time in which the program ran and was not paused.
-    pub(super) fn symptoms(&self, run: &Run, samples: &[Sample]) -> Vec<Symptom> {
-        let mut symptoms = self.long_waits(run, samples);
-        symptoms.extend((0..MOTOR_PORTS).filter_map(|port| self.shaking(run, samples, port)));
-        symptoms
-    }
-
     /// `` `left` (B) ``, by the name in `robot.toml`.
     pub(super) fn motor_name(&self, port: usize) -> String {
         let motor = self.robot.motors.iter().find(|motor| Port::of_motor(motor).index() == port);
@@ -52,7 +44,8 @@ impl Bench<'_> {
 
     /// A warning for each assumption that waited while the robot was stuck. A goal gets one too, unless
     /// such an assumption explains it. A wait in which a deadline was missed has been reported as that.
-    fn long_waits(&self, run: &Run, samples: &[Sample]) -> Vec<Symptom> {
+    /// `samples` cover the time in which the program ran and was not paused.
+    pub(super) fn long_waits(&self, run: &Run, samples: &[Sample]) -> Vec<Symptom> {
         let mut waits = synth_run::hold_ups(self.spec, run);
         waits
             .retain(|wait| !wait.noticed && is_stuck(motion::between(samples, wait.from, wait.to)));

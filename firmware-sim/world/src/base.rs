@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::STEP;
-use super::contact::{Freedom, Grip};
+use super::contact::{Build, Freedom, Grip};
 use super::floor::Floor;
 use super::geometry::{Point, Pose, Shape, wrapped};
 use super::joint::Joint;
@@ -24,14 +24,6 @@ const GRIP: f64 = 0.3;
 const AT_REST: f64 = 0.05;
 /// The gap to the walls is measured anew when it may have shrunk to this many millimetres.
 const LOOK_AGAIN: f64 = 5.0;
-
-/// How strong and how heavy a base is, in the units of `contact.rs`.
-#[derive(Clone, Copy)]
-pub(super) struct Build {
-    /// The force that stalls its motors.
-    pub(super) push: f64,
-    pub(super) agility: f64,
-}
 
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]

@@ -18,6 +18,14 @@ const MOST_ROUNDS: usize = 60;
 /// The rounds end when no speed changes by more than this many millimetres a second.
 const SETTLED: f64 = 1e-4;
 
+/// How strong and how heavy a base is.
+#[derive(Clone, Copy)]
+pub(super) struct Build {
+    /// The force that stalls its motors.
+    pub(super) push: f64,
+    pub(super) agility: f64,
+}
+
 /// One way in which a body can move, such as by its left wheel, or by skidding sideways.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Freedom {

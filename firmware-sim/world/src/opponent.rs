@@ -3,13 +3,11 @@
 use serde::Serialize;
 
 use super::STEP;
-use super::base::Build;
 use super::color::Color;
-use super::contact::{Freedom, Grip};
+use super::contact::{Build, Freedom, Grip};
 use super::floor::Floor;
 use super::geometry::{Point, Pose, Shape, distance, wrapped};
 use super::quantity::{Fields, Quantity, Refusal, read_only};
-use super::room::Room;
 
 /// The most that `speed` and `strength` can be.
 pub(super) const FASTEST: i32 = 1000;
@@ -73,15 +71,20 @@ impl Opponent {
         self.present && floor.bears(self.pose.at)
     }
 
-    /// `robot` is where the robot is, unless that has fallen.
-    pub(super) fn plan(&self, robot: Option<Point>, room: &Room) -> Plan {
+    /// `robot` is where the robot is, unless that has fallen. `clearance` gives a shape's gap to the nearest wall.
+    pub(super) fn plan(
+        &self,
+        robot: Option<Point>,
+        floor: &Floor,
+        clearance: impl Fn(&Shape) -> f64,
+    ) -> Plan {
         if self.state.clock.is_none_or(|clock| clock < self.wait) || self.speed == 0.0 {
             return Plan::default();
         }
         let is_clear = |side: f64| {
             let ahead = |by: f64| self.pose.offset([side * by, 0.0], 0.0).at;
-            room.floor.bears(ahead(self.radius))
-                && room.clearance(&Shape::disc(ahead(WHISKER), self.radius)) > 0.0
+            floor.bears(ahead(self.radius))
+                && clearance(&Shape::disc(ahead(WHISKER), self.radius)) > 0.0
         };
         let robot = robot.filter(|&at| distance(at, self.pose.at) <= self.sight);
         let escaping = match self.state.escaping {

@@ -36,7 +36,8 @@ pub(super) fn step(
     for index in 0..room.opponents.len() {
         room.opponents[index].state.clock.iter_mut().for_each(|clock| *clock += STEP);
         if room.opponents[index].stands(&room.floor) {
-            let plan = room.opponents[index].plan(stands.then(|| base.body().centre.at), room);
+            let robot = stands.then(|| base.body().centre.at);
+            let plan = room.opponents[index].plan(robot, &room.floor, |it| room.clearance(it));
             freedoms.extend(room.opponents[index].follow(plan, index + 1, build));
             bodies.push((index + 1, room.opponents[index].shape()));
         }

@@ -4,23 +4,18 @@ mod recovery;
 
 use std::time::Instant;
 
-use synth_controller::Controller;
-use synth_spec::Spec;
-use synth_wiring::Robot;
-
 use super::event::{Action, Agenda};
 use super::expectation::Pending;
-use super::motion::Sample;
+use super::motion::{LOOK_MS, Sample};
 use super::names::Moment;
 use super::symptoms::Symptom;
-use super::{Scenario, seconds, wiring};
+use super::{Bench, Scenario, seconds, wiring};
 use synth_brick::{Battery, Brick, BrickError, Firmware, Output, Port, Program, Shared};
 use synth_run::trace::{self, Parser};
 use synth_run::{Blame, Film, Handling, Mark, MarkKind, Run, Shot, Violation, Watched};
-use synth_world::Quantity;
+use synth_world::{MOTOR_PORTS, Quantity};
 
-/// How often conditions are looked at, and how often the world is filmed.
-pub(super) const LOOK_MS: u64 = 10;
+/// How often the world is filmed.
 const SHOT_MS: u64 = 20;
 /// How long a program may take to reach its first step.
 const START_MS: u64 = 30_000;
@@ -29,17 +24,6 @@ const GRACE_MS: u64 = 1000;
 
 /// What a program says when a pause ends.
 const RESUMED: &str = "resumed";
-
-/// A robot, ready to be put through scenarios.
-#[derive(Clone, Copy)]
-pub struct Bench<'a> {
-    /// What the monitor judges each step by.
-    pub spec: &'a Spec,
-    /// The controller that was built from it.
-    pub controller: &'a Controller,
-    /// Its `robot.toml`.
-    pub robot: &'a Robot,
-}
 
 /// A run, and how it left the program.
 pub(super) struct Played {
@@ -106,7 +90,9 @@ impl Bench<'_> {
         let world = play.brick.lock().world.clone();
         play.wait_out_grace()?;
 
-        let mut symptoms = self.symptoms(&play.watched.monitor.run, &play.samples);
+        let (run, samples) = (&play.watched.monitor.run, &play.samples);
+        let mut symptoms = self.long_waits(run, samples);
+        symptoms.extend((0..MOTOR_PORTS).filter_map(|port| self.shaking(run, samples, port)));
         symptoms.extend(play.endless_pause());
         let mut run = play.watched.monitor.finish();
         run.title = scenario.title.clone();
