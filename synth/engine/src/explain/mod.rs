@@ -16,10 +16,10 @@ mod play;
 mod positions;
 mod promises;
 mod redundancy;
+mod released;
 mod relevance;
 mod runs;
 mod search;
-mod suggestions;
 mod unrun;
 mod warnings;
 
@@ -39,7 +39,7 @@ pub use findings::{Analysis, Finding, Findings};
 pub use oracle::{CoreOptions, CoreStats, Search};
 pub use play::{Ending, Play};
 pub use positions::Position;
-pub use suggestions::{Change, Clause, Literal, Shape, Suggestion, Suggestions, Test};
+pub use released::{Change, Clause, Literal, Shape, Suggestion, Suggestions, Test};
 pub use unrun::Unrun;
 
 use crate::arena::Arena;

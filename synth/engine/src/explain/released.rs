@@ -1,4 +1,4 @@
-//! The first interface to cures, in which an assumption is a clause over single variables.
+//! The cures of synth 0.1.0, in which an assumption is a clause over single variables.
 
 use synth_spec::phrases::{self, Assumption, Form, Timing, Vocabulary};
 use synth_spec::{ElementId, Spec, VarId};

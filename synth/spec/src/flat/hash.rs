@@ -79,14 +79,12 @@ pub(super) fn of(spec: &Spec, sources: &Sources) -> String {
         out.numbers([element.kind as usize, sources.line(element.span)]);
     });
     content.list(&spec.constraints, |out, c| {
-        #[allow(deprecated)]
-        let arrival = c.arrival.map_or(0, |arrival| arrival.index() + 1);
         out.numbers([
             c.player as usize,
             c.kind as usize,
             c.expr.index(),
             c.element.index(),
-            arrival,
+            c.arrival_number(),
         ]);
     });
     content.list(&spec.existentials, |out, existential| {

@@ -122,9 +122,8 @@ impl Draft {
         } = self;
         let (mut tasks, mut preferences) = (self.tasks, self.preferences);
         let guards = existentials.iter_mut().flat_map(|e| &mut e.edges).map(|(_, guard, _)| guard);
-        #[allow(deprecated)]
         let mut roots: Vec<&mut ExprId> = (constraints.iter_mut())
-            .flat_map(|c| std::iter::once(&mut c.expr).chain(&mut c.arrival))
+            .flat_map(Constraint::roots)
             .chain(guards)
             .chain(tasks.iter_mut().flat_map(Task::roots))
             .chain(preferences.iter_mut().flat_map(|it| [&mut it.first, &mut it.later]))

@@ -6,9 +6,10 @@
 //!
 //! [`Constraint::expr`]: crate::Constraint::expr
 //! [`Constraint::arrival`]: crate::Constraint::arrival
+#![allow(deprecated, reason = "this is the one place that touches the deprecated field")]
 
 use super::{Budget, Builder, Draft, Reads, TRUE};
-use crate::{ExprId, Kind, Role};
+use crate::{Constraint, ElementId, ExprId, Kind, Player, Role};
 
 /// For all the initial assumptions, and again for all the safety assumptions.
 pub(super) const STEPS_FOR_UNKNOWNS: usize = 2_000_000;
@@ -28,7 +29,6 @@ impl Draft {
         self.exprs.exists(written, &is_unknown, budget).unwrap_or(written)
     }
 
-    #[allow(deprecated)]
     pub(super) fn add_arrivals(&mut self) {
         let total = &mut Budget(STEPS_FOR_ALL_ARRIVALS);
         for at in self.assumptions(Kind::Safety) {
@@ -51,5 +51,21 @@ impl Draft {
         let is_output =
             |exprs: &Builder, leaf| exprs.as_variable(leaf).is_some_and(|v| v.role == Role::Output);
         total.lend(STEPS_FOR_AN_ARRIVAL, |budget| self.exprs.exists(expr, &is_output, budget))
+    }
+}
+
+impl Constraint {
+    pub(super) fn new(element: ElementId, player: Player, kind: Kind, expr: ExprId) -> Self {
+        Self { player, kind, expr, element, written: expr, quantified: false, arrival: None }
+    }
+
+    /// The expressions that are hashed.
+    pub(super) fn roots(&mut self) -> impl Iterator<Item = &mut ExprId> {
+        std::iter::once(&mut self.expr).chain(&mut self.arrival)
+    }
+
+    /// What stands for the arrival condition in the hash.
+    pub(super) fn arrival_number(&self) -> usize {
+        self.arrival.map_or(0, |arrival| arrival.index() + 1)
     }
 }

@@ -85,10 +85,3 @@ impl Spec {
         spec
     }
 }
-
-impl Constraint {
-    pub(super) fn new(element: ElementId, player: Player, kind: Kind, expr: ExprId) -> Self {
-        #[allow(deprecated)]
-        Self { player, kind, expr, element, written: expr, quantified: false, arrival: None }
-    }
-}
