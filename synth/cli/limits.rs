@@ -6,6 +6,7 @@ use std::process::{Command, Output};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
@@ -167,8 +168,17 @@ fn help(raise: &str) -> String {
     format!("raise {raise}, or make the specification's ranges smaller")
 }
 
+pub(crate) const NO_THREAD: &str = "the system refused to start a thread";
+
+/// As [`std::thread::spawn`], which would panic if the system refused.
+pub(crate) fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<JoinHandle<T>, Failure> {
+    std::thread::Builder::new().spawn(work).map_err(|_| no_thread())
+}
+
 fn no_thread() -> Failure {
-    Failure::limit("the system refused to start a thread")
+    Failure::limit(NO_THREAD)
         .with_help("raise its limit on processes or on memory (`ulimit -a` shows both)")
 }
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 use super::ending::{self, Ending};
 use crate::firmware::sha256;
 use crate::outcome::Failure;
-use crate::terminal;
+use crate::{limits, terminal};
 
 const RECEIVER: &str = include_str!("receive.sh");
 const UPLOADED: &str = "synth: uploaded";
@@ -72,15 +72,19 @@ impl Session<'_> {
         let pipes = ssh.stdin.take().zip(ssh.stdout.take()).zip(ssh.stderr.take());
         let ((stdin, stdout), stderr) = pipes.expect("all three are piped");
         let program = self.program.to_vec();
-        std::thread::spawn(move || feed(stdin, &program));
         // The ev3dev program tells its outcome on standard error, and the Pybricks one on standard output.
         let (tell, errors) = mpsc::channel();
-        std::thread::spawn(move || {
+        let listening = limits::spawn(move || {
             for line in ending::lines(stderr) {
                 terminal::note(&line);
                 let _ = Ending::told_by(&line).map(|told| tell.send(told));
             }
         });
+        // The program goes last, so that no robot starts unless it is listened to.
+        if let Err(failure) = listening.and_then(|_| limits::spawn(move || feed(stdin, &program))) {
+            let _ = ssh.kill().and_then(|()| ssh.wait());
+            return Err(failure);
+        }
 
         let mut lines = ending::lines(stdout);
         // The brick's login scripts may print something first.

@@ -10,6 +10,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::limits;
+
 pub(super) enum Finding {
     Realizable,
     /// The core follows, if it is found in time.
@@ -41,11 +43,14 @@ impl Job {
     pub(super) fn start(
         path: PathBuf,
         options: Vec<String>,
-        report: impl Fn(Finding) + Send + 'static,
+        report: impl Fn(Finding) + Clone + Send + 'static,
     ) -> Self {
         let control = Arc::new(Control::default());
         let job = Self(control.clone());
-        std::thread::spawn(move || control.solve(&path, &options, report));
+        let tell = report.clone();
+        if limits::spawn(move || control.solve(&path, &options, tell)).is_err() {
+            report(Finding::NoVerdict(limits::NO_THREAD.into()));
+        }
         job
     }
 }
