@@ -78,6 +78,13 @@ impl Client {
         }
     }
 
+    /// Opens a text that is not saved, and waits for nothing.
+    pub(crate) fn show(&mut self, name: &str, text: &str) {
+        let document =
+            json!({ "uri": self.uri(name), "languageId": "", "version": 0, "text": text });
+        self.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    }
+
     /// Opens a file, and returns its diagnostics.
     pub(crate) fn open(&mut self, name: &str, text: &str) -> Value {
         self.folder.write(name, text);

@@ -4,9 +4,11 @@
 mod common;
 
 mod client;
+mod completion;
 mod editing;
 #[cfg(unix)]
 mod neovim;
+mod schemas;
 mod solving;
 
 use serde_json::{Value, json};

@@ -42,4 +42,6 @@ pub use spec::{
     Constraint, Domain, Element, ElementId, ElementKind, Existential, Kind, Player, Role, Spec,
     VarId, Variable,
 };
+#[doc(hidden)]
+pub use spectra::completion;
 pub use task::{Awaited, Event, Overflow, Position, Preference, Purpose, Statement, Task};

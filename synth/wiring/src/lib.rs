@@ -34,5 +34,5 @@ pub use model::{
 pub use program::interpret::Interpreter;
 pub use program::platform::Platform;
 pub use program::primitive::Primitive;
-pub use read::{Refused, read, read_bindings};
+pub use read::{Refused, equipment, read, read_bindings};
 pub use runtime::{Program, Reports};

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use lsp_types::Position;
 use synth_spec::{Disk, Files};
 use url::Url;
 
@@ -22,6 +23,17 @@ impl Document {
         // A buffer that was never saved has a name but no file.
         let path = uri.to_file_path().unwrap_or_else(|()| uri.path().into());
         Self { identity: Disk.identity(&path), path, version, text }
+    }
+
+    /// The byte at a position, which counts in UTF-16. One beyond its line is at the end of that.
+    pub(super) fn offset(&self, Position { line, character }: Position) -> usize {
+        let start = self.text.split_inclusive('\n').take(line as usize).map(str::len).sum();
+        let mut units = 0;
+        let before = self.text[start..].chars().take_while(|c| {
+            units += c.len_utf16();
+            units <= character as usize && !matches!(c, '\r' | '\n')
+        });
+        start + before.map(char::len_utf8).sum::<usize>()
     }
 }
 

@@ -1,15 +1,18 @@
 //! `synth lsp`.
 
 mod analysis;
+mod completion;
 mod documents;
+mod schema;
 mod server;
 mod solver;
+mod toml_place;
 
 use lsp_server::Connection;
 
 use crate::outcome::{Failure, Outcome};
 
-/// Serve an editor with diagnostics, definitions, types and verdicts
+/// Serve an editor with diagnostics, completion, definitions, types and verdicts
 #[derive(clap::Args)]
 #[command(after_help = "\
 The editor starts this command, and speaks the Language Server Protocol on its standard input and output.

@@ -5,10 +5,10 @@ use std::sync::mpsc::{self, Sender};
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{
-    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument, Exit,
-    Notification as Kind, PublishDiagnostics, ShowMessage,
+    DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
+    DidSaveTextDocument, Exit, Notification as Kind, PublishDiagnostics, ShowMessage,
 };
-use lsp_types::request::{GotoDefinition, HoverRequest, Request as _, Shutdown};
+use lsp_types::request::{Completion, GotoDefinition, HoverRequest, Request as _, Shutdown};
 use lsp_types::{
     MessageType, PublishDiagnosticsParams, ShowMessageParams, TextDocumentPositionParams,
     TextDocumentSyncKind,
@@ -17,13 +17,16 @@ use serde_json::{Value, json};
 use url::Url;
 
 use super::analysis::Analysis;
+use super::completion;
 use super::documents::{Document, Documents};
+use super::schema::{self, Schema};
 use super::solver::{Finding, Job};
 use crate::project;
 
 pub(super) fn capabilities() -> Value {
     json!({
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::FULL, "save": true },
+        "completionProvider": { "triggerCharacters": ["."] },
         "definitionProvider": true,
         "hoverProvider": true,
     })
@@ -93,6 +96,12 @@ fn parameters<K: Kind>(note: &Notification) -> Option<K::Params> {
     (note.method == K::METHOD).then(|| serde_json::from_value(note.params.clone()).ok())?
 }
 
+fn place(params: Value) -> Result<(Url, lsp_types::Position), (ErrorCode, String)> {
+    let place: TextDocumentPositionParams = serde_json::from_value(params)
+        .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+    Ok((place.text_document.uri, place.position))
+}
+
 impl Server {
     fn request(&mut self, Request { id, method, params }: Request) {
         let result = match method.as_str() {
@@ -105,7 +114,11 @@ impl Server {
             GotoDefinition::METHOD => {
                 self.at(params, |it, position| json!(it.definition(position)))
             }
-            HoverRequest::METHOD => self.at(params, |it, position| json!(it.hover(position))),
+            HoverRequest::METHOD => self.hover(params),
+            Completion::METHOD => place(params).map(|(uri, position)| {
+                let document = self.documents.0.get(&uri);
+                json!(document.map(|it| completion::at(it, position, &self.documents)))
+            }),
             _ => Err((ErrorCode::MethodNotFound, format!("synth does not answer {method}"))),
         };
         self.send(match result {
@@ -119,11 +132,17 @@ impl Server {
         params: Value,
         answer: fn(&Analysis, lsp_types::Position) -> Value,
     ) -> Result<Value, (ErrorCode, String)> {
-        let place: TextDocumentPositionParams = serde_json::from_value(params)
-            .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+        let (uri, position) = place(params)?;
         self.refresh();
-        let analysis = self.analyses.get(&place.text_document.uri);
-        Ok(analysis.map_or(Value::Null, |analysis| answer(analysis, place.position)))
+        Ok(self.analyses.get(&uri).map_or(Value::Null, |analysis| answer(analysis, position)))
+    }
+
+    fn hover(&mut self, params: Value) -> Result<Value, (ErrorCode, String)> {
+        let (uri, position) = place(params.clone())?;
+        match self.documents.0.get(&uri).and_then(|it| Some((it, Schema::of(&it.path)?))) {
+            Some((document, schema)) => Ok(json!(schema.hover(document, position))),
+            None => self.at(params, |it, position| json!(it.hover(position))),
+        }
     }
 
     fn notification(&mut self, note: &Notification) {
@@ -138,6 +157,8 @@ impl Server {
             self.solve(saved.text_document.uri);
         } else if let Some(closed) = parameters::<DidCloseTextDocument>(note) {
             self.close(closed.text_document.uri);
+        } else if note.method == DidChangeWatchedFiles::METHOD {
+            self.is_stale = true;
         }
     }
 
@@ -145,7 +166,11 @@ impl Server {
     fn set_text(&mut self, uri: Url, version: i32, text: String) {
         let document = Document::new(&uri, version, text);
         // A generic client sends every plain text file.
-        if project::has_specification_name(&document.path) || uri.scheme() == "untitled" {
+        let has_a_schema = schema::text_for(&document.path).is_some();
+        if project::has_specification_name(&document.path)
+            || has_a_schema
+            || uri.scheme() == "untitled"
+        {
             self.jobs.remove(&uri);
             self.documents.0.insert(uri, document);
             self.is_stale = true;
@@ -164,7 +189,8 @@ impl Server {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
-        for (uri, document) in &self.documents.0 {
+        let documents = self.documents.0.iter();
+        for (uri, document) in documents.filter(|(_, it)| schema::text_for(&it.path).is_none()) {
             let analysis = Analysis::new(uri.clone(), &document.path, &self.documents);
             let analysis = analysis.with_core_of(self.analyses.remove(uri));
             self.analyses.insert(uri.clone(), analysis);

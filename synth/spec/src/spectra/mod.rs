@@ -3,6 +3,7 @@
 mod ast;
 mod automaton;
 mod comments;
+pub mod completion;
 mod conditions;
 mod imports;
 mod lexer;

@@ -7,6 +7,7 @@ mod buttons;
 mod calibration;
 mod devices;
 mod document;
+mod equipment;
 mod in_place;
 mod inputs;
 mod machines;
@@ -20,6 +21,7 @@ mod variables;
 use std::collections::BTreeSet;
 
 use document::{Checked, Item, Table, keep};
+pub use equipment::equipment;
 use inputs::InputReader;
 use outputs::OutputReader;
 use synth_spec::{Diagnostic, Role, Sources, Spec};

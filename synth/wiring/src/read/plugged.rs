@@ -10,7 +10,7 @@ use crate::{Base, Button, Mode, Mover, Quantity, RemoteButton, Robot, Source};
 /// What `read` can name besides a device. No device may have one of these names.
 pub(super) const RESERVED: [&str; 3] = ["button", "balance", "timer_ms"];
 /// `read` can name these too, unless a device has the name.
-const GROUPS: [&str; 4] = ["base", "motors", "battery", "remote"];
+pub(super) const GROUPS: [&str; 4] = ["base", "motors", "battery", "remote"];
 
 /// The longest tick at which a speed can be corrected often enough to hold a course.
 const LONGEST_CONTROL_TICK_MS: u32 = 50;
@@ -186,7 +186,7 @@ impl Plugged {
     }
 
     /// What can follow the dot after `device`.
-    fn choices(&self, device: &str, item: Item) -> Checked<Vec<(&'static str, Source)>> {
+    pub(super) fn choices(&self, device: &str, item: Item) -> Checked<Vec<(&'static str, Source)>> {
         let (sensors, motors) = (self.sensor_names(), self.motor_names());
         let all = [&sensors[..], &motors, &RESERVED, &GROUPS].concat();
         let index = document::find("device", device, item.span, &all)?;

@@ -66,6 +66,19 @@ const VERBS: [(&str, Device, End, &str); 18] = [
     ("balance", Device::Other("balance"), End::AtOnce, "on, drive: 120"),
 ];
 
+/// For an editor: what each action acts on, its name, its arguments in an example, and how it ends.
+pub(in crate::spectra) fn verbs()
+-> impl Iterator<Item = (&'static str, &'static str, &'static str, &'static str)> {
+    VERBS.into_iter().map(|(verb, device, end, example)| {
+        let actor = match device {
+            Device::Motor => "motor",
+            Device::Base => "base",
+            Device::Other(name) => name,
+        };
+        (actor, verb, example, end.describe(device))
+    })
+}
+
 impl<'a> Lowerer<'a> {
     pub(super) fn action(&mut self, call: &'a Call, span: Span) -> Fallible<Node> {
         let named = call.device.as_ref().map(|it| (self.device(it), it.span));

@@ -35,11 +35,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::actions::verbs;
 pub(crate) use self::extra::lower_extra;
 pub(super) use self::extra::{reparsed, with_domains};
 use self::lints::Lints;
 use self::namespace::{Entity, Namespaces};
 use self::readings::InPlace;
+pub(super) use self::readings::MOTIONS;
 use self::sequences::Turn;
 use self::symbols::Symbols;
 use self::tasks::Tasks;

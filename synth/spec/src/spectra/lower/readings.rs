@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// What rules can ask of a motor or the drive base, besides its readings.
-const MOTIONS: [&str; 4] = ["moving", "forward", "backward", "turning"];
+pub(in crate::spectra) const MOTIONS: [&str; 4] = ["moving", "forward", "backward", "turning"];
 const FOLDS: &str = "`all`, `any`, `sum`, `prod`, `min` or `max`";
 
 #[derive(Clone)]

@@ -10,7 +10,7 @@ use crate::spectra::lexer::{self, Token};
 use crate::{Diagnostic, Player, Role, Span};
 
 /// The words that start a declaration.
-pub(super) const KEYWORDS: [&str; 18] = [
+pub(in crate::spectra) const KEYWORDS: [&str; 18] = [
     "import",
     "spec",
     "env",

@@ -10,6 +10,8 @@ mod regex;
 mod sequences;
 mod tasks;
 
+pub(super) use self::declarations::KEYWORDS as DECLARATIONS;
+pub(super) use self::tasks::KEYWORDS as STATEMENTS;
 use super::ast::{Module, Name};
 use super::comments;
 use super::lexer::{self, Lexeme, Token};

@@ -7,7 +7,7 @@ use crate::spectra::lexer::Token;
 use crate::spectra::statements::{Argument, Block, Call, Part, Statement, StatementKind, Task};
 use crate::{Diagnostic, Span};
 
-pub(super) const KEYWORDS: [&str; 10] =
+pub(in crate::spectra) const KEYWORDS: [&str; 10] =
     ["wait", "until", "if", "repeat", "while", "whenever", "together", "either", "any", "var"];
 
 impl Parser<'_> {
