@@ -39,6 +39,11 @@ impl Color {
         Self { index, light: Light(STANDARD[index].1) }
     }
 
+    /// Its place among the colours that the report is given.
+    pub(super) fn index(self) -> usize {
+        self.index
+    }
+
     /// The code that the sensor itself gives it.
     pub(super) fn code(self) -> i32 {
         (if self.index < STANDARD.len() { self } else { Self::nearest(self.light) }).index as i32
@@ -93,6 +98,11 @@ impl Palette {
 
     pub(super) fn names(&self) -> Vec<&str> {
         self.0.iter().map(|(name, _)| name.as_str()).collect()
+    }
+
+    /// Each with its name, in the order of their places.
+    pub(super) fn all(&self) -> &[(String, Color)] {
+        &self.0
     }
 
     pub(super) fn named(&self, name: &str) -> Option<Color> {

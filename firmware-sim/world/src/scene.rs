@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::conveyor::Place;
 use super::opponent::Opponent;
-use super::sensor::Reading;
+use super::sensor::{Reading, Sensor};
 use super::{SENSOR_PORT_NAMES, World};
 
 /// Where everything is at one moment, for the report to draw.
@@ -13,7 +13,7 @@ use super::{SENSOR_PORT_NAMES, World};
 /// heading; each obstacle's presence, x and y; each opponent's presence, x, y and heading; each thing's
 /// presence, x, y and height; whether each remote is sending, and its x and y; the pendulum's tilt; the
 /// belt's travel; and each piece's colour and place. A part that the world lacks takes no room. A light
-/// sensor's reading is its colour's code plus 8 times its reflection.
+/// sensor's reading is its reflection plus 128 times its colour. A colour is a place in the scene's `colors`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Frame(pub Vec<f32>);
 
@@ -40,7 +40,7 @@ impl World {
     pub fn frame(&self) -> Frame {
         let body = &self.body;
         let mut values: Vec<f64> = body.motors.iter().map(|motor| motor.shaft.angle).collect();
-        values.extend(self.sensors.iter().map(|sensor| sensor.reading().map_or(0.0, main_value)));
+        values.extend(self.sensors.iter().map(main_value));
         values.extend(body.joints.iter().map(|joint| joint.position));
         if let Some(base) = &body.base {
             values.extend(base.motion.pose.at);
@@ -63,7 +63,7 @@ impl World {
         if let Some(conveyor) = &body.conveyor {
             values.push(conveyor.travelled);
             for piece in &conveyor.pieces {
-                values.extend([f64::from(piece.color.code()), code(piece.place)]);
+                values.extend([piece.color.index() as f64, code(piece.place)]);
             }
         }
         Frame(values.into_iter().map(|value| value as f32).collect())
@@ -83,6 +83,7 @@ json!({ "port": port, "name": it.name, "kind": it.kind, "sense": sense, "mount":
         json!({
             "motors": motors.collect::<Value>(),
             "sensors": sensors.collect::<Value>(),
+            "colors": body.palette.all(),
             "joints": body.joints,
             "base": body.base,
             "room": body.room,
@@ -93,10 +94,11 @@ json!({ "port": port, "name": it.name, "kind": it.kind, "sense": sense, "mount":
     }
 }
 
-fn main_value(reading: Reading) -> f64 {
+fn main_value(sensor: &Sensor) -> f64 {
+    let Some(reading) = sensor.reading() else { return 0.0 };
     match reading {
         Reading::Touch { pressed } => pressed.into(),
-        Reading::Color { color, reflect, .. } => (color + 8 * reflect).into(),
+        Reading::Color { reflect, .. } => f64::from(reflect) + 128.0 * sensor.color_index() as f64,
         Reading::Ultrasonic { millimetres: value }
         | Reading::Gyro { angle: value, .. }
         | Reading::Infrared { proximity: value, .. } => value.into(),

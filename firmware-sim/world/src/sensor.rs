@@ -168,8 +168,9 @@ pub(super) struct Sensor {
     forced: Option<Stimulus>,
     /// What a gyro counts from.
     zero: f64,
-    /// Samples and their times, oldest first. The first is the one that the brick sees.
-    samples: VecDeque<(u64, Reading)>,
+    /// Samples, with their times and the colour that was in view, oldest first. The first is the one that
+    /// the brick sees.
+    samples: VecDeque<(u64, Reading, Color)>,
     rng: fastrand::Rng,
 }
 
@@ -207,16 +208,26 @@ impl Sensor {
 
     pub(super) fn step(&mut self, body: &Body, now: u64) {
         if now.is_multiple_of(self.kind.period()) {
-            let sample = self.sample(body, now);
-            self.samples.push_back((now, sample));
+            let truth = self.stimulus(body);
+            let sample = self.sample(truth, body, now);
+            self.samples.push_back((now, sample, truth.color));
         }
-        while self.samples.get(1).is_some_and(|&(taken, _)| taken + self.flaws.delay_ms <= now) {
+        while self.samples.get(1).is_some_and(|&(taken, ..)| taken + self.flaws.delay_ms <= now) {
             self.samples.pop_front();
         }
     }
 
     pub(super) fn reading(&self) -> Option<Reading> {
         Some(self.samples.front()?.1)
+    }
+
+    /// The place in the palette of the colour that it reports, which may be one of the world's own.
+    pub(super) fn color_index(&self) -> usize {
+        match self.samples.front() {
+            Some(&(_, Reading::Color { color, .. }, seen)) if color == seen.code() => seen.index(),
+            Some(&(_, Reading::Color { color, .. }, _)) => color as usize,
+            _ => 0,
+        }
     }
 
     fn mounted(&self, body: &Body) -> Stimulus {
@@ -237,8 +248,8 @@ impl Sensor {
         if self.port == BUILT_IN { FASTEST_HUB_TURN } else { FASTEST_TURN }
     }
 
-    fn sample(&mut self, body: &Body, now: u64) -> Reading {
-        let (truth, fastest) = (self.stimulus(body), self.fastest_turn());
+    fn sample(&mut self, truth: Stimulus, body: &Body, now: u64) -> Reading {
+        let fastest = self.fastest_turn();
         let Flaws { noise, glitch, drift, excess, .. } = self.flaws;
         let wrong = self.rng.f64() < glitch;
         let error = noise * gaussian(&mut self.rng);

@@ -2,7 +2,6 @@
 
 const REPORT = JSON.parse(document.getElementById("data").textContent);
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-const COLOR_NAMES = ["none", "black", "blue", "green", "yellow", "red", "white", "brown"];
 
 /** The reverse of `pack` in column.rs. */
 function unpack(text, length) {

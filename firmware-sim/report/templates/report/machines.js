@@ -7,7 +7,7 @@ function travel(film, joint) {
 }
 
 function sensorsOn(film, on, joint) {
-  const all = film.scene.sensors.map((sensor, index) => ({ ...sensor, readings: film.sensors[index] }));
+  const all = film.scene.sensors.map((sensor, index) => ({ ...sensor, readings: film.sensors[index], colors: film.scene.colors }));
   return all.filter(({ mount }) => mount.on === on && mount.joint === joint);
 }
 
@@ -20,8 +20,8 @@ function landmarks(joint) {
 
 function readingPaint(sensor, shot) {
   const reading = sensor.readings[shot];
-  if (sensor.kind === "color") return PAINT[COLOR_NAMES[reading % 8]];
-  if (sensor.sense === "light") return `#${Math.round(2.55 * (reading >> 3)).toString(16).padStart(2, "0").repeat(3)}`;
+  if (sensor.kind === "color") return PAINT[sensor.colors[reading >> 7][1]];
+  if (sensor.sense === "light") return `#${Math.round(2.55 * (reading % 128)).toString(16).padStart(2, "0").repeat(3)}`;
   const senses = { touch: reading > 0, range: reading < (sensor.kind === "infrared" ? 20 : 140) }[sensor.sense];
   return senses ? PAINT.beam : PAINT.none;
 }
@@ -137,7 +137,7 @@ function conveyorPanel(film) {
     pen.text(x, 3.7 * size, sensor.name);
   };
   const draw = (pen, shot) => {
-    const pieces = film.pieces.map(([color, place]) => [COLOR_NAMES[color[shot]], place[shot]]).filter(([color]) => color !== "none");
+    const pieces = film.pieces.map(([color, place]) => [film.scene.colors[color[shot]][1], place[shot]]).filter(([color]) => color !== "none");
     const lying = (where) => pieces.filter(([, place]) => place === where).map(([color]) => color);
     pen.rect(left - 2 * size, binBottom - size * 0.3, right - left + 4 * size, size * 0.2, PAINT.steel, size / 10);
     drawBelt(pen, shot);

@@ -43,8 +43,8 @@ function motorName({ joints, conveyor, base }, motor) {
 /** How a reading is written, by its sensor's kind, or else by its sense. */
 const READINGS = {
   touch: (value) => (value ? "pressed" : "released"),
-  color: (value) => COLOR_NAMES[value % 8],
-  light: (value) => `${value >> 3} %`,
+  color: (value, colors) => colors[value >> 7][0],
+  light: (value) => `${value % 128} %`,
   range: (value) => `${value} mm`,
   turn: (value) => `${value}°`,
   infrared: (value) => `${value} %`,
@@ -67,7 +67,7 @@ class Stage {
       ...motors.map(({ port }, index) =>
         this.port("Outputs", port, motorName(film.scene, index), (shot) => `${Math.round(film.motors[index][shot]) + 0}°`)),
       ...sensors.flatMap(({ port, name, kind, sense, mount }, index) => {
-        const row = (label, show) => this.port("Inputs", port, label, (shot) => show(film.sensors[index][shot]));
+        const row = (label, show) => this.port("Inputs", port, label, (shot) => show(film.sensors[index][shot], film.scene.colors));
         const reflection = kind === "color" && mount.on === "base" ? [row("reflection", READINGS.light)] : [];
         return [row(name, READINGS[kind] ?? READINGS[sense]), ...reflection];
       }),
