@@ -15,6 +15,7 @@ mod start;
 mod synthesis;
 mod terminal;
 mod warnings;
+mod watch;
 
 use std::process::ExitCode;
 

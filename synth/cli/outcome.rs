@@ -83,9 +83,10 @@ impl Failure {
         Self { cause, ..Self::located(vec![Diagnostic::error(message)], Sources::default()) }
     }
 
-    /// The files that were read before the failure.
-    pub(crate) fn sources(&self) -> &Sources {
-        &self.sources
+    /// As plain text, with its marked source.
+    pub(crate) fn text(&self) -> String {
+        Vec::from_iter(self.diagnostics.iter().map(|it| it.render(&self.sources, false)))
+            .join("\n\n")
     }
 
     #[must_use]

@@ -28,7 +28,7 @@ pub(crate) fn record(text: String, json: Value) -> bool {
     is_new
 }
 
-/// For `check --watch`, in which each round has its own.
+/// For `--watch`, in which each round has its own.
 pub(crate) fn forget() {
     all().clear();
 }

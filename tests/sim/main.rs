@@ -24,3 +24,4 @@ mod rig;
 mod scenarios;
 mod tasks;
 mod warnings;
+mod watch;

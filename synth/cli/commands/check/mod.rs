@@ -1,7 +1,5 @@
 //! `synth check`.
 
-mod watch;
-
 use serde_json::json;
 use synth_engine::{GameKind, Heuristics, Options, Stats};
 
@@ -10,7 +8,7 @@ use crate::limits::LimitArgs;
 use crate::outcome::{Failure, Outcome};
 use crate::project::{Project, SpecArgs};
 use crate::terminal::{self, BAD, DIM, GOOD};
-use crate::warnings;
+use crate::{warnings, watch};
 
 /// Say whether a controller exists for a specification
 #[derive(clap::Args)]
@@ -59,7 +57,10 @@ pub(super) fn run(args: &Args) -> Outcome {
     if args.facts {
         show_facts(&Project::open(&args.spec, &args.limits)?)
     } else if args.watch {
-        watch::run(args)
+        watch::each_save(&args.spec.path, args.json, watch::specification, || {
+            let limits = args.limits.clone();
+            check(args, &Project::open(&args.spec, &limits)?, &limits)
+        })
     } else {
         check(args, &Project::open(&args.spec, &args.limits)?, &args.limits)
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use synth_report::Report;
 use synth_run::trace;
 
 use super::{Args, Job, Results, junit};
@@ -29,21 +30,29 @@ pub(super) fn spare_inputs(args: &Args) -> Result<(), Failure> {
 
 /// `results` is `None` if the specification is unrealizable. The files are written even then, so that
 /// those of an earlier run are not mistaken for this one's.
-pub(super) fn write(job: &Job, results: Option<&Results>) -> Result<(), Failure> {
+pub(super) fn write(
+    job: &Job,
+    results: Option<&Results>,
+    publish: impl FnOnce(&Path, Report) -> Result<(), Failure>,
+) -> Result<(), Failure> {
     let (args, spec) = (job.args, job.spec());
     let runs = results.map_or(&[][..], |results| &results.runs);
-    put(args.junit.as_deref(), || junit::of(spec, results))?;
-    put(args.report.as_deref(), || {
+    if let Some(path) = &args.junit {
+        put(path, &junit::of(spec, results))?;
+    }
+    if let Some(path) = &args.report {
         let advice = results.and_then(Results::advice);
-        synth_report::render_with_warnings(spec, runs, advice.as_deref(), &crate::warnings::texts())
-    })?;
-    runs.first().map_or(Ok(()), |run| put(args.trace.as_deref(), || trace::write(spec, run)))
+        publish(path, Report::new(spec, runs, advice, crate::warnings::texts()))?;
+    }
+    args.trace
+        .as_ref()
+        .zip(runs.first())
+        .map_or(Ok(()), |(path, run)| put(path, &trace::write(spec, run)))
 }
 
-fn put(path: Option<&Path>, content: impl FnOnce() -> String) -> Result<(), Failure> {
-    let Some(path) = path else { return Ok(()) };
+pub(super) fn put(path: &Path, content: &str) -> Result<(), Failure> {
     let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
     folder
-        .and_then(|()| std::fs::write(path, content()))
+        .and_then(|()| std::fs::write(path, content))
         .map_err(|error| Failure::cannot_write(path, &error))
 }

@@ -13,9 +13,11 @@ mod scenarios;
 mod show;
 mod strays;
 mod summary;
+mod watch;
 
 use std::path::{Path, PathBuf};
 
+use synth_report::Report;
 use synth_run::Run;
 use synth_spec::{FileId, Sources, Spec};
 use synth_wiring::{Robot, Target};
@@ -36,10 +38,11 @@ const MOST_STEPS: i64 = 1_000_000;
 ///
 /// A robot's scenarios run if it has any. With --steps or --seed, or without scenarios, the controller
 /// runs against a random environment that keeps the assumptions.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(after_help = "\
 Examples:
   synth sim robots/elevator --report run.html
+  synth sim robots/elevator --report run.html --watch
   synth sim robots/elevator --target ev3dev --junit results.xml
   synth sim robots/elevator --monkey --runs 200
   synth sim lift.spectra --steps 10000 --seed 7
@@ -81,6 +84,9 @@ pub(crate) struct Args {
     /// Write one self-contained page that shows the runs
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Run again whenever a file of the robot is saved. An open report follows
+    #[arg(long, conflicts_with_all = ["monkey", "interactive"])]
+    watch: bool,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -128,6 +134,14 @@ impl Results {
 
 pub(super) fn run(args: &Args) -> Outcome {
     files::spare_inputs(args)?;
+    if args.watch {
+        return watch::run(args);
+    }
+    once(args, |path, report| files::put(path, &report.page()))
+}
+
+/// `publish` is given the report, if one is asked for.
+fn once(args: &Args, publish: impl FnOnce(&Path, Report) -> Result<(), Failure>) -> Outcome {
     let project = Project::open(&args.spec, &args.limits)?;
     let job = Job { args, robot: project.robot()?.cloned(), project };
     let results = if let Some(path) = &args.replay {
@@ -139,7 +153,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     } else {
         random::run(&job)?
     };
-    files::write(&job, results.as_ref())?;
+    files::write(&job, results.as_ref(), publish)?;
     let Some(results) = results else { return Ok(unrealizable(args)) };
     if args.json {
         terminal::json(&warnings::added_to(json::of(job.spec(), &results)));
