@@ -58,8 +58,8 @@ impl Drop for Watch {
     }
 }
 
-fn message(result: &Value) -> &str {
-    result["diagnostics"][0]["message"].as_str().unwrap_or_default()
+fn message(result: &Value) -> String {
+    result["diagnostics"].to_string()
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn each_file_that_the_run_reads_is_watched() {
     let missing =
         watch.save("field.toml", "version = 1\nmat = { picture = 'mat.png', size = [9, 9] }");
     let damaged = watch.save("mat.png", "no picture");
-    assert!(message(&damaged).contains("mat.png") && message(&damaged) != message(&missing));
+    assert!(message(&missing).contains("does not exist") && message(&damaged).contains("neither"));
     assert_eq!(watch.save("field.toml", "version = 1")["passed"], true);
 
     assert_eq!(watch.save("robot/world.toml", "version = 2")["error"], "input");
