@@ -22,6 +22,7 @@ mod kernel;
 mod manager;
 mod order;
 mod parallel;
+mod parcel;
 mod relation;
 mod reorder;
 mod sift;
@@ -39,6 +40,8 @@ pub use budget::{Budget, Exhausted, Observer};
 pub use diagram::{Diagram, DiagramNode};
 pub use encode::{Encoding, Layout, Time};
 pub use manager::{Manager, run};
+#[doc(hidden)]
+pub use parcel::{Contents, Parcel, Portable};
 pub use relation::Relation;
 #[doc(hidden)]
 pub use start::lacked_threads;

@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread::ScopedJoinHandle;
 
 use crate::budget::Interrupt;
-use crate::kernel::BYTES_PER_NODE;
+use crate::kernel::{BYTES_PER_NODE, Kernel};
 use crate::upkeep::Schedule;
-use crate::{Bdd, Budget, Diagram, Exhausted, Manager, run};
+use crate::{Bdd, Budget, Exhausted, Manager, Parcel, Portable, run};
 
 /// No more tasks than this run at once, and each gets this share of the memory.
 const SHARES: usize = 4;
@@ -78,56 +78,56 @@ fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
 }
 
 /// What a new manager takes over from an old one.
-struct Snapshot {
+struct Snapshot<I> {
     order: Vec<usize>,
     family: Vec<usize>,
     schedule: Schedule,
-    diagram: Diagram,
-    /// The length of each list of functions.
-    lengths: Vec<usize>,
+    input: Parcel<I>,
 }
 
-impl Snapshot {
-    fn new(manager: &Manager, lists: &[Vec<Bdd>]) -> Self {
-        let diagram = manager.export(&lists.concat());
-        let kernel = manager.kernel();
-        Self {
-            order: kernel.order.clone(),
-            family: kernel.family.clone(),
-            schedule: kernel.schedule.clone(),
-            diagram,
-            lengths: lists.iter().map(Vec::len).collect(),
-        }
+impl<I: Portable> Snapshot<I> {
+    fn new(manager: &Manager, input: &I) -> Self {
+        let input = Parcel::new(manager, input);
+        let Kernel { order, family, schedule, .. } = &*manager.kernel();
+        Self { order: order.clone(), family: family.clone(), schedule: schedule.clone(), input }
     }
 
     fn run<T: Send>(
         &self,
         budget: &Budget,
-        work: impl FnOnce(&Manager, Vec<Vec<Bdd>>) -> T + Send,
+        work: impl FnOnce(&Manager, I) -> T + Send,
     ) -> Result<T, Exhausted> {
         run(&self.order, budget, |manager| {
             manager.kernel().family.clone_from(&self.family);
             manager.kernel().schedule.inherit(&self.schedule);
-            let mut functions = manager.import(&self.diagram).into_iter();
-            let lists = self.lengths.iter().map(|&len| functions.by_ref().take(len).collect());
-            work(manager, lists.collect())
+            work(manager, self.input.open(manager))
         })
     }
 }
 
 impl Manager {
     /// Runs `work` once for each of `inputs`, each time in a new manager that has this one's order and a
-    /// copy of that input's functions. `work` is told the input's index. See [`Budget::share`].
+    /// copy of that input. `work` is told the input's index. See [`Budget::share`].
+    #[doc(hidden)]
+    pub fn fork_with<I: Portable, T: Send>(
+        &self,
+        inputs: &[I],
+        work: impl Fn(usize, &Manager, I) -> T + Sync,
+    ) -> Vec<T> {
+        let snapshots = Vec::from_iter(inputs.iter().map(|input| Snapshot::new(self, input)));
+        let results = self.spare_budget().share(inputs.len(), |index, budget| {
+            snapshots[index].run(budget, |manager, input| work(index, manager, input))
+        });
+        results.unwrap_or_else(|limit| Interrupt::Exhausted(limit).raise())
+    }
+
+    /// Runs `work` once for each of `inputs`, each time in a new manager with a copy of those functions.
     pub fn fork<T: Send>(
         &self,
         inputs: &[Vec<Vec<Bdd>>],
         work: impl Fn(usize, &Manager, Vec<Vec<Bdd>>) -> T + Sync,
     ) -> Vec<T> {
-        let snapshots = Vec::from_iter(inputs.iter().map(|lists| Snapshot::new(self, lists)));
-        let results = self.spare_budget().share(inputs.len(), |index, budget| {
-            snapshots[index].run(budget, |manager, lists| work(index, manager, lists))
-        });
-        results.unwrap_or_else(|limit| Interrupt::Exhausted(limit).raise())
+        self.fork_with(inputs, work)
     }
 
     /// Runs `own` in this manager, and `other` on each further thread that [`Budget::jobs`] allows, in a new
@@ -139,7 +139,18 @@ impl Manager {
         lists: &[Vec<Bdd>],
         other: impl Fn(&Manager, Vec<Vec<Bdd>>) -> T + Sync,
     ) -> Option<T> {
-        let snapshot = Snapshot::new(self, lists);
+        self.race_with(own, &lists.to_vec(), other)
+    }
+
+    /// As [`Manager::race`], with a copy of any `input`.
+    #[doc(hidden)]
+    pub fn race_with<I: Portable, T: Send>(
+        &self,
+        own: impl FnOnce() -> T,
+        input: &I,
+        other: impl Fn(&Manager, I) -> T + Sync,
+    ) -> Option<T> {
+        let snapshot = Snapshot::new(self, input);
         let whole = self.kernel().budget.clone();
         let node_limit = self.kernel().node_limit;
         let (threads, over) = (whole.threads(), Arc::new(AtomicBool::new(false)));

@@ -54,6 +54,10 @@ impl Relation {
         self.steps().iter().map(|(cluster, _)| cluster)
     }
 
+    pub(crate) fn quantified(&self) -> &Bdd {
+        &self.0.quantified
+    }
+
     fn steps(&self) -> &[Step] {
         let Shared { conjuncts, quantified, steps, .. } = &*self.0;
         steps.get_or_init(|| {
