@@ -9,7 +9,6 @@ use super::geometry::{Point, Pose, Shape, wrapped};
 use super::light::Light;
 use super::number::Range;
 use super::room::Room;
-use super::sensor::Sense;
 
 /// Millimetres from a sensor to a piece that passes it.
 const TO_PIECE: f64 = 40.0;
@@ -20,6 +19,16 @@ const SIGHT: f64 = 30.0;
 /// A thing is under a light sensor once it reaches this many millimetres past the sensor's middle.
 /// So one that merely touches the base beside the sensor is not.
 const UNDER: f64 = 1.0;
+
+/// What a kind of sensor measures. Sensors of one sense are mounted alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Sense {
+    Touch,
+    Light,
+    Range,
+    Turn,
+}
 
 /// What a perfect sensor would measure. Each kind of sensor looks at its own fields.
 #[derive(Clone, Copy, Debug)]

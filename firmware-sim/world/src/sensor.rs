@@ -8,7 +8,7 @@ use synth_wiring::HubSide;
 use super::body::Body;
 use super::color::Color;
 use super::light::Light;
-use super::mount::{Mount, Stimulus};
+use super::mount::{Mount, Sense, Stimulus};
 use super::number::gaussian;
 use super::quantity::{Fields, Quantity, Refusal, read_only};
 use super::remote::{self, Remote};
@@ -44,16 +44,6 @@ pub enum SensorKind {
     NxtUltrasonic,
     /// SPIKE's force sensor, used as a switch.
     Force,
-}
-
-/// What a kind of sensor measures. Sensors of one sense are mounted alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Sense {
-    Touch,
-    Light,
-    Range,
-    Turn,
 }
 
 impl SensorKind {

@@ -6,8 +6,8 @@ use toml::Spanned;
 use super::reader::Reader;
 use super::schema::{self, File, Key, Name, Place};
 use crate::mount::Mount;
+use crate::mount::Sense::{Light, Range, Touch, Turn};
 use crate::number::Within;
-use crate::sensor::Sense::{Light, Range, Touch, Turn};
 use crate::sensor::{Flaws, Sensor};
 use crate::{BUILT_IN, FIRST_LETTERED, SENSOR_PORT_NAMES, SensorKind};
 
