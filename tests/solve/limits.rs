@@ -86,3 +86,10 @@ fn three_threads_are_enough_and_fewer_are_no_panic() {
         }
     });
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_language_server_without_threads_is_no_panic() {
+    let err = with_threads(&Folder::new(), 1, &["lsp"]).exits(3).err;
+    assert!(err.starts_with("error: the system refused to start a thread"), "{err}");
+}

@@ -7,9 +7,9 @@ mod schema;
 mod server;
 mod solver;
 mod toml_place;
+mod transport;
 
-use lsp_server::Connection;
-
+use self::transport::Transport;
 use crate::outcome::{Failure, Outcome};
 
 /// Serve an editor with diagnostics, completion, definitions, types and verdicts
@@ -50,9 +50,9 @@ impl Args {
 pub(super) fn run(args: &Args) -> Outcome {
     let lost =
         |error: &dyn std::error::Error| Failure::input(format!("the editor is lost: {error}"));
-    let (connection, threads) = Connection::stdio();
+    let (connection, transport) = Transport::open()?;
     connection.initialize(server::capabilities()).map_err(|error| lost(&error))?;
-    let was_shut_down = server::serve(connection, args.solver_options());
-    threads.join().map_err(|error| lost(&error))?;
+    let was_shut_down = server::serve(connection, args.solver_options())?;
+    transport.close().map_err(|error| lost(&error))?;
     Ok(was_shut_down.into())
 }

@@ -21,7 +21,8 @@ use super::completion;
 use super::documents::{Document, Documents};
 use super::schema::{self, Schema};
 use super::solver::{Finding, Job};
-use crate::project;
+use crate::outcome::Failure;
+use crate::{limits, project};
 
 pub(super) fn capabilities() -> Value {
     json!({
@@ -53,16 +54,16 @@ struct Server {
 }
 
 /// Returns whether the editor asked for a shutdown before it left.
-pub(super) fn serve(connection: Connection, solver_options: Vec<String>) -> bool {
+pub(super) fn serve(connection: Connection, solver_options: Vec<String>) -> Result<bool, Failure> {
     let (events, inbox) = mpsc::channel();
     let (messages, forward) = (connection.receiver.clone(), events.clone());
-    std::thread::spawn(move || {
+    limits::spawn(move || {
         messages
             .iter()
             .map(Event::Editor)
             .chain([Event::End])
             .try_for_each(|it| forward.send(it).ok())
-    });
+    })?;
     let mut server = Server {
         connection,
         events,
@@ -87,7 +88,7 @@ pub(super) fn serve(connection: Connection, solver_options: Vec<String>) -> bool
             }
             Event::Editor(Message::Response(_)) => {}
             Event::Solver(uri, job, finding) => server.finding(&uri, job, finding),
-            Event::Editor(Message::Notification(_)) | Event::End => return server.is_shut_down,
+            Event::Editor(Message::Notification(_)) | Event::End => return Ok(server.is_shut_down),
         }
     }
 }
