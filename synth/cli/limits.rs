@@ -19,7 +19,7 @@ use crate::{allocator, diagnostics};
 
 /// Work that ends sooner shows no progress.
 const QUIET: Duration = Duration::from_millis(400);
-/// As much as the main thread has.
+/// As much as the main thread has on Linux and macOS.
 const STACK_BYTES: usize = 8 << 20;
 /// The address space that the program, its stacks and its specification are taken to need.
 const OWN_BYTES: u64 = 64 << 20;
@@ -162,7 +162,10 @@ impl From<Exhausted> for Failure {
     }
 }
 
-const SYSTEM_LIMIT: &str = "the system's limit on memory (`ulimit -a` shows it)";
+const SYSTEM_LIMIT: &str = cfg_select! {
+    windows => "the size of Windows' paging file",
+    _ => "the system's limit on memory (`ulimit -a` shows it)",
+};
 
 fn help(raise: &str) -> String {
     format!("raise {raise}, or make the specification's ranges smaller")
@@ -177,9 +180,25 @@ pub(crate) fn spawn<T: Send + 'static>(
     std::thread::Builder::new().spawn(work).map_err(|_| no_thread())
 }
 
+/// Runs `work` with the stack that the main thread has elsewhere. On Windows it has an eighth of that.
+pub(crate) fn on_a_full_stack<T: Send>(
+    work: impl FnOnce() -> Result<T, Failure> + Send,
+) -> Result<T, Failure> {
+    if !cfg!(windows) {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let ended = thread.map_err(|_| no_thread())?.join();
+        ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
 fn no_thread() -> Failure {
-    Failure::limit(NO_THREAD)
-        .with_help("raise its limit on processes or on memory (`ulimit -a` shows both)")
+    Failure::limit(NO_THREAD).with_help(cfg_select! {
+        windows => "close some other programs",
+        _ => "raise its limit on processes or on memory (`ulimit -a` shows both)",
+    })
 }
 
 /// The limit that `error` stands for, if the system refused a thread, a process or memory.

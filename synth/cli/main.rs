@@ -4,13 +4,16 @@ mod allocator;
 mod commands;
 mod deny;
 mod diagnostics;
+mod disk;
 mod firmware;
 mod limits;
 mod outcome;
+mod packages;
 mod programs;
 mod project;
 mod prompt;
 mod recovery;
+mod shell;
 mod start;
 mod synthesis;
 mod terminal;
@@ -40,5 +43,5 @@ struct Cli {
 fn main() -> ExitCode {
     let command = Cli::parse().command;
     allocator::set_up(limits::out_of_memory(command.json()));
-    outcome::finish(command.run(), command.json())
+    outcome::finish(limits::on_a_full_stack(|| command.run()), command.json())
 }

@@ -31,7 +31,7 @@ fn options(help: &str) -> BTreeSet<&str> {
 
 /// The arguments of each `synth` in a line of shell.
 fn invocations(line: &str) -> Vec<Vec<&str>> {
-    let quoted = line.split('\'').enumerate();
+    let quoted = line.split(['\'', '"']).enumerate();
     let words: Vec<&str> = quoted
         .flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split(' ').collect() })
         .filter(|word| !word.is_empty())

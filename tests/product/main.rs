@@ -9,7 +9,10 @@ mod help;
 mod links;
 mod page;
 #[cfg(unix)]
+mod programs;
+#[cfg(unix)]
 mod sessions;
+mod structure;
 #[cfg(unix)]
 mod terminal;
 #[cfg(unix)]

@@ -9,6 +9,7 @@ use super::{BINARY, sha256};
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
 use crate::terminal::{self, DIM};
+use crate::{packages, programs, shell};
 
 const VARIABLE: &str = "SYNTH_ARM_CC";
 const GCC: &str = "arm-linux-gnueabi-gcc -mcpu=arm926ej-s -mfloat-abi=soft";
@@ -25,11 +26,7 @@ pub(crate) struct Compiler {
 }
 
 impl Compiler {
-    pub(crate) const CURE: &str = if cfg!(target_os = "linux") {
-        "install gcc-arm-linux-gnueabi and libc6-dev-armel-cross, or run `pip install ziglang==0.14.1`"
-    } else {
-        "run `pip install ziglang==0.14.1`"
-    };
+    pub(crate) const CURE: &str = packages::ARM_COMPILER;
 
     /// The one that the user names, or else gcc, or else zig.
     pub(crate) fn chosen() -> Self {
@@ -47,7 +44,7 @@ impl Compiler {
     }
 
     fn of(command: &str) -> Self {
-        let (program, arguments) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
+        let (program, arguments) = shell::program_of(command);
         Self { program: program.into(), arguments: arguments.into(), is_missing: false }
     }
 
@@ -117,11 +114,7 @@ impl Compiler {
     }
 
     fn command(&self, folder: &Path, sources: &Files) -> Command {
-        // A relative path starts at the user's folder, not at the one that it runs in.
-        let program = Path::new(self.program());
-        let absolute =
-            std::path::absolute(program).ok().filter(|_| program.components().count() > 1);
-        let mut command = Command::new(absolute.as_deref().unwrap_or(program));
+        let mut command = programs::command(self.program());
         command
             .args(self.arguments.split_whitespace())
             .args(FLAGS)
@@ -133,7 +126,7 @@ impl Compiler {
 
     /// Whether this gcc is installed, with its C library. It answers with the bare name when it has no such file.
     fn has_library(&self) -> bool {
-        let output = Command::new(self.program()).arg("-print-file-name=libc.a").output();
+        let output = programs::command(self.program()).arg("-print-file-name=libc.a").output();
         output.is_ok_and(|output| output.stdout.trim_ascii() != b"libc.a")
     }
 }

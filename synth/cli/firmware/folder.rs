@@ -18,7 +18,7 @@ use synth_wiring::Target;
 use super::{BINARY, CONTROLLER_FILE, sha256};
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
-use crate::terminal;
+use crate::{disk, terminal};
 
 /// The names and contents of one target's files.
 pub(crate) type Files = BTreeMap<&'static str, Vec<u8>>;
@@ -181,12 +181,12 @@ impl Folder {
         write_synced(&staging.join("after"), &serde_json::to_vec_pretty(&self.manifest)?)?;
 
         let manifest = self.out.join(PRIVATE).join(MANIFEST);
-        fs::rename(staging.join("before"), &manifest)?;
+        disk::replace(&staging.join("before"), &manifest)?;
         for (target, files, survey) in changed {
             move_in(&staging.join(target), &self.out.join(target), files, survey)?;
         }
-        fs::rename(staging.join(CONTROLLER_FILE), self.out.join(CONTROLLER_FILE))?;
-        fs::rename(staging.join("after"), manifest)
+        disk::replace(&staging.join(CONTROLLER_FILE), &self.out.join(CONTROLLER_FILE))?;
+        disk::replace(&staging.join("after"), &manifest)
     }
 }
 
@@ -230,7 +230,7 @@ fn write_synced(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// Replaces a target's folder in one step if the system can, and otherwise file by file.
 fn move_in(staged: &Path, folder: &Path, files: &Files, survey: &Survey) -> io::Result<()> {
-    let Ok(found) = fs::symlink_metadata(folder) else { return fs::rename(staged, folder) };
+    let Ok(found) = fs::symlink_metadata(folder) else { return disk::replace(staged, folder) };
     // The user's files are given a second name in the new folder, so they are never absent.
     let link = |name| fs::hard_link(folder.join(name), staged.join(name)).is_ok();
     if found.is_dir() && survey.theirs.iter().all(link) && exchange(staged, folder) {
@@ -244,9 +244,9 @@ fn move_in(staged: &Path, folder: &Path, files: &Files, survey: &Survey) -> io::
         return Ok(());
     }
     for name in survey.ours.keys().filter(|name| !files.contains_key(name.as_str())) {
-        fs::remove_file(folder.join(name))?;
+        disk::remove(&folder.join(name))?;
     }
-    files.keys().try_for_each(|name| fs::rename(staged.join(name), folder.join(name)))
+    files.keys().try_for_each(|name| disk::replace(&staged.join(name), &folder.join(name)))
 }
 
 #[cfg(any(target_os = "linux", target_os = "macos"))]

@@ -1,7 +1,9 @@
 //! Finds the C compiler that the Python package `ziglang` holds.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
+
+use crate::programs;
 
 /// Other versions may not link a program for the EV3's processor.
 const VERSION: &str = "0.14.";
@@ -10,25 +12,31 @@ const VERSION: &str = "0.14.";
 const LOCATE: &str = "import importlib.metadata as m; d = m.distribution('ziglang'); \
                       print(d.version); print(d.locate_file('ziglang'))";
 
-/// Asks the Python of the environment that synth is installed in, which need not be activated, and then
-/// the one on the search path.
+/// Looks in the environment that synth is installed in, which need not be activated, and then asks the
+/// Pythons on the search path.
 pub(super) fn find() -> Option<PathBuf> {
-    let synth = std::env::current_exe().and_then(std::fs::canonicalize).ok()?;
-    let folder = synth.parent()?;
-    let pythons = [folder.join(executable("python")), "python3".into(), "python".into()];
-    pythons.iter().find_map(|python| ask(python, folder))
+    let folder = programs::own_folder()?;
+    let pythons = [folder.join("python")].into_iter().chain(programs::PYTHONS.map(PathBuf::from));
+    beside_scripts(&folder)
+        .or_else(|| pythons.filter_map(programs::find).find_map(|it| ask(&it, &folder)))
+}
+
+/// On Windows, only a virtual environment has its Python in `Scripts`. But the packages are always close by.
+fn beside_scripts(scripts: &Path) -> Option<PathBuf> {
+    let prefix = scripts.parent().filter(|_| cfg!(windows))?;
+    [prefix.join("Lib"), prefix.to_owned()].into_iter().find_map(|library| {
+        let (packages, record) = (library.join("site-packages"), format!("ziglang-{VERSION}"));
+        let mut names = packages.read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        names.find(|name| name.to_string_lossy().starts_with(&record))?;
+        programs::find(packages.join("ziglang").join("zig"))
+    })
 }
 
 /// Python also looks for modules in its working folder, so that is synth's own and not the user's.
 fn ask(python: &Path, folder: &Path) -> Option<PathBuf> {
-    let mut command = Command::new(python);
+    let mut command = programs::command(python);
     command.args(["-X", "utf8", "-c", LOCATE]).current_dir(folder).stdin(Stdio::null());
     let answer = String::from_utf8(command.output().ok()?.stdout).ok()?;
     let [version, package] = answer.lines().collect::<Vec<_>>()[..] else { return None };
-    let zig = Path::new(package).join(executable("zig"));
-    (version.starts_with(VERSION) && zig.is_file()).then_some(zig)
-}
-
-fn executable(name: &str) -> String {
-    format!("{name}{}", std::env::consts::EXE_SUFFIX)
+    programs::find(Path::new(package).join("zig")).filter(|_| version.starts_with(VERSION))
 }

@@ -65,7 +65,8 @@ impl Finding {
     pub fn text(&self, home: &Path) -> String {
         let mut script = self.script.clone();
         if let Some(toml::Value::String(world)) = script.head.get_mut("world") {
-            *world = home.join(&world).to_string_lossy().into_owned();
+            // Every system reads `/`, so the file can be shared.
+            *world = home.join(&world).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         }
         script.text()
     }

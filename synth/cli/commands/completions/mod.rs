@@ -12,7 +12,8 @@ use crate::{Cli, terminal};
 Examples:
   synth completions bash > ~/.local/share/bash-completion/completions/synth
   synth completions zsh > ~/.zfunc/_synth
-  synth completions fish > ~/.config/fish/completions/synth.fish")]
+  synth completions fish > ~/.config/fish/completions/synth.fish
+  synth completions powershell | Out-String | Invoke-Expression")]
 pub(crate) struct Args {
     /// The shell that will read it
     shell: Shell,

@@ -10,6 +10,7 @@ use serde_json::json;
 use synth_export::ExportError;
 
 use crate::diagnostics;
+use crate::disk;
 use crate::firmware::CONTROLLER_FILE;
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
@@ -158,8 +159,8 @@ fn controller(args: &Args, project: &Project) -> Result<Option<Made>, Failure> {
 
 /// An earlier file stays whole until the new one is.
 fn write(path: &Path, bytes: &[u8], project: &Project) -> Result<(), Failure> {
-    let existing = path.canonicalize().ok();
-    if existing.is_some() && existing == project.spec_path.canonicalize().ok() {
+    let existing = disk::real_path(path).ok();
+    if existing.is_some() && existing == disk::real_path(&project.spec_path).ok() {
         return Err(Failure::input(format!(
             "--out would overwrite the specification {}",
             path.display()
@@ -175,7 +176,7 @@ fn write(path: &Path, bytes: &[u8], project: &Project) -> Result<(), Failure> {
         let mut file =
             tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
         file.write_all(bytes)?;
-        file.persist(target).map(drop).map_err(|error| error.error)
+        disk::replace(&file.into_temp_path(), target)
     };
     replace().map_err(|error| Failure::cannot_write(path, &error))
 }

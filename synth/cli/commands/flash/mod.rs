@@ -20,6 +20,7 @@ use crate::firmware::{self, CONTROLLER_FILE, Compiler, is_brick};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
 use crate::project::{Project, SpecArgs};
+use crate::shell;
 use crate::terminal::{self, GOOD, count};
 
 /// Build if needed, put the program on a brick, and optionally run it
@@ -28,7 +29,7 @@ use crate::terminal::{self, GOOD, count};
 Examples:
   synth flash robots/elevator --host robot@192.168.0.5 --probe
   synth flash robots/elevator --host robot@192.168.0.5 --run
-  synth flash robots/elevator --upload 'pybricksdev run usb {no-start} {file}'")]
+  synth flash robots/elevator --upload \"pybricksdev run usb {no-start} {file}\"")]
 pub(crate) struct Args {
     #[command(flatten)]
     spec: SpecArgs,
@@ -150,7 +151,11 @@ pub(super) fn run(args: &Args) -> Outcome {
 
 fn route(args: &Args, robot: &Robot, target: Target) -> Result<Route, Failure> {
     let variable = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
-    let split = |command: String| Vec::from_iter(command.split_whitespace().map(str::to_owned));
+    let split = |command: String| {
+        let (program, rest) = shell::program_of(&command);
+        let words = [program].into_iter().chain(rest.split_whitespace());
+        Vec::from_iter(words.filter(|word| !word.is_empty()).map(str::to_owned))
+    };
     let upload = args.upload.clone().or_else(|| variable("SYNTH_UPLOAD")).map(split);
     let upload = upload.or_else(|| robot.flash.upload.clone()).filter(|words| !words.is_empty());
     let host =

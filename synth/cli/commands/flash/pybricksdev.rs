@@ -4,7 +4,9 @@
 //! own Python runs `stop.py` in its place, with the same arguments.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+
+use crate::{disk, programs};
 
 const SCRIPT: &str = include_str!("stop.py");
 
@@ -43,23 +45,11 @@ pub(super) fn stoppable(words: &[OsString]) -> Option<Vec<OsString>> {
         return None;
     }
     let python = match before {
-        [] => python_of(&located(Path::new(program))?)?,
+        [] => python_of(&programs::find(program)?)?,
         [python @ .., flag] if flag == "-m" && !python.is_empty() => python.to_vec(),
         _ => return None,
     };
     Some([&python[..], &["-u", "-c", SCRIPT].map(OsString::from), arguments].concat())
-}
-
-fn located(program: &Path) -> Option<PathBuf> {
-    let mut file = program.to_owned();
-    if file.extension().is_none() {
-        file.set_extension(std::env::consts::EXE_EXTENSION);
-    }
-    if program.components().count() > 1 {
-        return Some(file);
-    }
-    let folders = std::env::var_os("PATH")?;
-    std::env::split_paths(&folders).map(|folder| folder.join(&file)).find(|it| it.is_file())
 }
 
 /// The Python of a launcher that pip, pipx or uv wrote. Anything else may do more than call the library.
@@ -77,8 +67,7 @@ fn python_of(launcher: &Path) -> Option<Vec<OsString>> {
     });
     // A long path, or one with a blank, does not fit that line. A virtual environment has its Python beside it.
     named.or_else(|| {
-        let python = format!("python{}", std::env::consts::EXE_SUFFIX);
-        let beside = launcher.canonicalize().ok()?.with_file_name(python);
-        beside.is_file().then(|| vec![beside.into()])
+        let beside = disk::real_path(launcher).ok()?.with_file_name("python");
+        Some(vec![programs::find(beside)?.into()])
     })
 }

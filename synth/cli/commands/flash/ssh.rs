@@ -5,14 +5,14 @@
 //! silent.
 
 use std::io::Write;
-use std::process::{ChildStdin, Command, ExitStatus, Stdio};
+use std::process::{ChildStdin, ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 
 use super::ending::{self, Ending};
 use crate::firmware::sha256;
 use crate::outcome::Failure;
-use crate::{limits, terminal};
+use crate::{limits, packages, programs, terminal};
 
 const RECEIVER: &str = include_str!("receive.sh");
 const UPLOADED: &str = "synth: uploaded";
@@ -63,11 +63,11 @@ pub(super) struct Session<'a> {
 impl Session<'_> {
     /// Calls `uploaded` once the program is in place. With `run`, gives how the run ended.
     pub(super) fn carry_out(&self, uploaded: impl FnOnce()) -> Result<Option<Ending>, Failure> {
-        let mut command = Command::new("ssh");
+        let mut command = programs::command("ssh");
         command.args(OPTIONS).args(["--", &self.host.0, &self.remote_command()]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut ssh = command.spawn().map_err(|error| {
-            Failure::tool(format!("cannot run ssh: {error}")).with_help("install openssh-client")
+            Failure::tool(format!("cannot run ssh: {error}")).with_help(packages::SSH)
         })?;
         let pipes = ssh.stdin.take().zip(ssh.stdout.take()).zip(ssh.stderr.take());
         let ((stdin, stdout), stderr) = pipes.expect("all three are piped");

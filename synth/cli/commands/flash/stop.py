@@ -9,9 +9,11 @@ import sys
 sys.path[:] = [folder for folder in sys.path if folder]
 
 import asyncio
+import contextlib
 import os
 import signal
 import threading
+import time
 from typing import Any, NoReturn
 
 from pybricksdev import cli  # type: ignore
@@ -33,8 +35,18 @@ def ask_to_stop(*_: object) -> None:
 
 
 def wait_for_the_end_of_input() -> None:
-    while os.read(0, 1):
-        pass
+    if sys.platform == "win32":
+        # A read that waits would hold up whatever else touches the pipe, as a library does when it is loaded.
+        import _winapi
+        import msvcrt
+
+        with contextlib.suppress(OSError):
+            while True:
+                _winapi.PeekNamedPipe(msvcrt.get_osfhandle(0), 0)
+                time.sleep(0.05)
+    else:
+        while os.read(0, 1):
+            pass
     ask_to_stop()
 
 

@@ -7,7 +7,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use super::ending::{self, Ending};
 use super::pybricksdev::{self, Interruption};
 use crate::outcome::Failure;
-use crate::terminal;
+use crate::{packages, programs, terminal};
 
 /// A program and its arguments.
 pub(super) struct Upload(Vec<OsString>);
@@ -114,13 +114,14 @@ impl Upload {
 
     fn cannot_run(&self, error: &std::io::Error) -> Failure {
         Failure::tool(format!("cannot run {}: {error}", self.0[0].display()))
-            .with_help("install it, for example with `pipx install pybricksdev`")
+            .with_help(format!("install it; for pybricksdev, {}", packages::UPLOADER))
     }
 }
 
 fn command(words: &[OsString]) -> Command {
-    let mut command = Command::new(&words[0]);
-    command.args(&words[1..]);
+    let mut command = programs::command(&words[0]);
+    // On Windows, Python would read the program, and write to our pipe, in the local code page.
+    command.args(&words[1..]).env("PYTHONUTF8", "1");
     command
 }
 

@@ -11,6 +11,7 @@ use serde_json::json;
 use starters::Starter;
 
 use crate::outcome::{Answer, Failure, Outcome};
+use crate::shell;
 use crate::terminal::{self, BOLD, DIM, GOOD};
 
 /// Make a working robot folder to start from
@@ -112,15 +113,7 @@ fn welcome(dir: &Path, robot: &str) {
     ] {
         terminal::say(format_args!("  {name:24}{DIM}{purpose}{DIM:#}"));
     }
-    let dir = as_argument(dir);
+    let dir = shell::argument(dir);
     terminal::say(format_args!("\n{BOLD}Next:{BOLD:#}"));
     terminal::say(format_args!("  synth sim {dir} --report report.html\n  synth build {dir}"));
-}
-
-/// A path as it can be pasted into a shell.
-fn as_argument(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    let plain = |c: char| c.is_alphanumeric() || "_-.".contains(c) || std::path::is_separator(c);
-    if text.chars().all(plain) { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

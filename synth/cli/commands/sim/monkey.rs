@@ -8,6 +8,7 @@ use synth_scenario::monkey::{Campaign, Finding, Reaction, Trial};
 use synth_scenario::{Bench, Firmware, Scenario};
 
 use super::{Job, Results, bricks, reading, show};
+use crate::disk;
 use crate::outcome::Failure;
 use crate::terminal::{self, BAD, BOLD, GOOD, count};
 
@@ -51,9 +52,9 @@ pub(super) fn run(
 fn save(job: &Job, finding: &Finding, trial: &Trial, seed: u64) -> Result<PathBuf, Failure> {
     let (original, folder) =
         (Path::new(&trial.scenario), job.project.spec_path.with_file_name(FOLDER));
-    let home = original.canonicalize().map_err(|error| Failure::cannot_read(original, &error))?;
+    let home = disk::real_path(original).map_err(|error| Failure::cannot_read(original, &error))?;
     let home = home.parent().unwrap_or(&home);
-    let is_own = folder.with_file_name("scenarios").canonicalize().is_ok_and(|own| own == home);
+    let is_own = disk::real_path(&folder.with_file_name("scenarios")).is_ok_and(|own| own == home);
     let text = finding.text(if is_own { Path::new("../scenarios") } else { home });
     let stem = original.file_stem().unwrap_or_default().to_string_lossy();
     let mut name = format!("{stem}-{seed}-{}", finding.trial + 1);

@@ -13,6 +13,7 @@ use super::{Job, Results, show};
 use crate::diagnostics;
 use crate::limits::LimitArgs;
 use crate::outcome::Failure;
+use crate::programs::{self, C_COMPILERS, PYTHONS};
 use crate::synthesis::Made;
 use crate::terminal::count;
 
@@ -97,7 +98,14 @@ fn compiled(job: &Job, controller: &Made, target: Target, run: &Run) -> Result<R
         let mut command = if target == Target::Python {
             python(&folder.join("controller.py"))?
         } else {
-            compile(limits, "cc", &["-std=c99", "controller.c", "main.c"], &folder, &program)?;
+            let cc = C_COMPILERS.into_iter().find(|it| programs::find(it).is_some());
+            compile(
+                limits,
+                cc.unwrap_or("cc"),
+                &["-std=c99", "controller.c", "main.c"],
+                &folder,
+                &program,
+            )?;
             Command::new(&program)
         };
         converse(
@@ -111,9 +119,9 @@ fn compiled(job: &Job, controller: &Made, target: Target, run: &Run) -> Result<R
 }
 
 fn python(script: &Path) -> Result<Command, Failure> {
-    let found = ["python3", "python"].into_iter().find_map(crate::programs::find);
+    let found = PYTHONS.into_iter().find_map(programs::find);
     let mut command = Command::new(found.ok_or_else(|| {
-        Failure::tool("this target needs `python3`, which is not installed")
+        Failure::tool(format!("this target needs `{}`, which is not installed", PYTHONS[0]))
             .with_help("without `--target`, `synth sim` needs no tool")
     })?);
     command.args(["-X", "utf8"]).arg(script);
@@ -146,7 +154,7 @@ fn compile(
     folder: &Path,
     program: &Path,
 ) -> Result<(), Failure> {
-    let mut command = Command::new(compiler);
+    let mut command = programs::command(compiler);
     command.args(args).arg("-o").arg(program).current_dir(folder);
     match limits.output("compiling the controller", &mut command)? {
         Ok(output) if output.status.success() => Ok(()),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Job, is_toml};
 use crate::diagnostics;
+use crate::shell;
 
 /// What editors add to the name of a backup.
 const BACKUPS: [&str; 3] = ["~", ".bak", ".orig"];
@@ -23,9 +24,9 @@ pub(super) fn warn(job: &Job) {
     }
     for path in entries(&beside("scenarios")) {
         if path.is_dir() && entries(&path).any(|inner| is_scenario(&inner)) {
-            let path = path.display();
+            let (argument, path) = (shell::argument(&path), path.display());
             diagnostics::warn(format_args!(
-                "the scenarios in {path} are run only with `--scenario {path}`"
+                "the scenarios in {path} are run only with `--scenario {argument}`"
             ));
         } else if !is_toml(&path) && is_scenario(&path) {
             diagnostics::warn(format_args!(
