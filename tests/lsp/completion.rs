@@ -102,6 +102,9 @@ fn names_are_known_although_the_file_does_not_parse() {
         ("task t { if seen {} ‸", "else wait", "gar"),
         ("task t { wait gap in {NEAR} & ‸", "gap sonar", "wait next"),
         ("part p(mm) { { var a = gap; } var b = gap; straight(‸", "mm b", "a deg"),
+        ("task t { wait ‸\n wait 1 s; asleep: grab(1); }", "asleep", "happy"),
+        ("task t { grab(‸", "happy orange gap", "wait"),
+        ("asm GF seen & ‸", "GF", "gar"),
         ("gar forall i in Int(0..1). ‸", "i gap", "all"),
     ] {
         let all = offered(&mut client, "a.spectra", &format!("{WIRED}{start}{text}{end}"));
@@ -184,6 +187,7 @@ fn toml_files_offer_the_keys_and_values_of_their_schemas() {
         ("[flash] # [x\n‸", "host upload"),
         ("hub = \"pr‸\"", "ev3 prime inventor essential technic"),
         ("trace = ‸", "true false"),
+        ("outputs.go.safe = ‸", "true false"),
         ("trace = true ‸", ""),
         ("# hub = ‸", ""),
         ("[motors]\n‸", ""),

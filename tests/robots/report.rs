@@ -310,3 +310,32 @@ fn the_source_marks_where_a_task_runs_or_is_held() {
     let lanes = ["base.done", "fork.done"];
     assert_eq!(seen, json!({ "marks": marks, "source": source, "lanes": lanes }));
 }
+
+#[test]
+fn a_calibrated_colour_has_the_users_name_and_paint() {
+    let folder = Folder::with_spec("env boolean seen; sys boolean lamp; gar alw lamp <-> seen;");
+    folder.write(
+        "robot.toml",
+        "version = 1
+        sensors.eye = { port = 1, type = 'color', colors = { orange = [28, 85, 62] } }
+        inputs.seen = { read = 'eye.color', is = 'orange' }
+        outputs.lamp = { safe = false, otherwise = [] }",
+    );
+    folder.write(
+        "world.toml",
+        "version = 1
+        colors.orange = [28, 85, 62]
+        motors.A.type = 'large'
+        conveyor = { motor = 'A', per_turn = 100, length = 300, pieces = ['orange'] }
+        sensors.1 = { type = 'color', on = 'hopper', background = 'orange' }",
+    );
+    folder.write("scenarios/a.toml", "version = 1\nduration = 0.2");
+    folder.synth(&["sim", ".", "--report", "report.html"]).exits(0);
+    let seen = browse(
+        &folder,
+        "at=100",
+        "const { scene, pieces } = player.run.film;
+        return [texts('#ports td:last-child')[1], scene.colors[pieces[0][0].at(-1)][1][0]];",
+    );
+    assert_eq!(seen, json!(["orange", "#"]));
+}

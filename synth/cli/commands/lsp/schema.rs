@@ -57,7 +57,9 @@ impl Schema {
     fn choices<'a>(&'a self, forms: &[&'a Value]) -> Vec<&'a Value> {
         const BOOLEANS: &[Value] = &[Value::Bool(true), Value::Bool(false)];
         let of_form = |form: &&'a Value| {
-            let booleans = if form["type"] == "boolean" { BOOLEANS } else { &[] };
+            let is_boolean =
+                list(&form["type"]).iter().chain([&form["type"]]).any(|it| it == "boolean");
+            let booleans = if is_boolean { BOOLEANS } else { &[] };
             let named = list(&form["enum"]).iter().chain(list(&form["examples"]));
             named.chain(form.get("const")).chain(booleans)
         };

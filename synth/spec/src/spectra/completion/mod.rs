@@ -134,6 +134,12 @@ impl Offer<'_> {
                 let colors = self.device(device).into_iter().flat_map(|it| &it.colors);
                 [plain(Kind::Value, colors.map(String::as_str)), self.names.locals.clone()].concat()
             }
+            Place::PartArgument => {
+                let Equipment { devices, words, .. } = self.equipment;
+                let colors = devices.iter().flat_map(|it| &it.colors).map(String::as_str);
+                let words = words.iter().flat_map(|it| it.1.iter().copied());
+                [self.operands(), plain(Kind::Value, colors.chain(words))].concat()
+            }
             Place::Key(call) => plain(Kind::Key, words::keys(call).iter().copied()),
             Place::Argument(key) => match self.equipment.words.iter().find(|it| it.0 == key) {
                 Some((_, words)) => {

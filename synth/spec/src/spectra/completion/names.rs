@@ -5,10 +5,10 @@ use std::path::Path;
 use super::{Completion, Kind, place};
 use crate::read::Session;
 use crate::spectra::ast::{BaseType, Declaration, Name, Typed};
-use crate::spectra::lexer::{Lexeme, Token};
-use crate::spectra::statements::{Block, StatementKind, all_in};
+use crate::spectra::lexer::{Lexeme, Token, lex};
+use crate::spectra::parser::DECLARATIONS;
 use crate::spectra::{imports, tokens};
-use crate::{Files, ReadOptions, Role, Sources, Span, WIRING, files, limits, slugs};
+use crate::{FileId, Files, ReadOptions, Role, Sources, Span, WIRING, files, limits, slugs};
 
 #[derive(Default)]
 pub(super) struct Names {
@@ -47,6 +47,7 @@ impl Names {
             for module in &program.modules {
                 names.is_wired |= module.imports.iter().any(|it| &*it.text == WIRING);
                 module.declarations.iter().for_each(|it| names.add(it, &session.sources));
+                names.labels(module.file, &session.sources);
             }
             Some(names)
         };
@@ -71,10 +72,10 @@ impl Names {
             Declaration::Regexp(name, _) => self.operands.push(named(name, Kind::Variable)),
             Declaration::Predicate(it) => self.operands.push(named(&it.name, Kind::Call)),
             Declaration::Pattern(it) => self.operands.push(named(&it.name, Kind::Call)),
-            Declaration::Task(it) => self.task(&it.name, &it.body, sources),
+            Declaration::Task(it) => self.operands.push(named(&it.name, Kind::Variable)),
             Declaration::Part(it) => {
                 self.statements.push(named(&it.name, Kind::Call));
-                self.task(&it.name, &it.body, sources);
+                self.operands.push(named(&it.name, Kind::Variable));
             }
             Declaration::Constraint(_) | Declaration::Weight(_) | Declaration::Regtest(_) => {}
         }
@@ -92,14 +93,19 @@ impl Names {
             .extend(constants.iter().map(|it| Completion::new(&it.text, Kind::Value, &detail)));
     }
 
-    /// A rule can name a task, a part or a label.
-    fn task(&mut self, name: &Name, body: &Block, sources: &Sources) {
-        let labels = all_in(body).filter_map(|statement| match &statement.kind {
-            StatementKind::Labelled(label, _) => Some(label),
-            _ => None,
-        });
-        let names = std::iter::once(name).chain(labels);
-        self.operands.extend(names.map(|it| with_line(it, Kind::Variable, sources)));
+    /// They are taken from the tokens, since a task that is being typed may name its own.
+    fn labels(&mut self, file: FileId, sources: &Sources) {
+        let mut is_in_a_task = false;
+        for [before, word, after] in lex(&sources.file(file).text).array_windows() {
+            if DECLARATIONS.contains(&before.text) && word.token == Token::Word {
+                is_in_a_task = matches!(before.text, "task" | "part");
+            }
+            if is_in_a_task && matches!(before.text, "{" | ";" | "}") && after.text == ":" {
+                let span = Span { file, start: word.start as usize, end: word.end as usize };
+                let label = Name { text: word.text.into(), span };
+                self.operands.push(with_line(&label, Kind::Variable, sources));
+            }
+        }
     }
 }
 

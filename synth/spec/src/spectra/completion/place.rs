@@ -29,6 +29,8 @@ pub(super) enum Place<'a> {
     Key(&'a str),
     /// The value of this key. An action's first argument has the action's name for its key.
     Argument(&'a str),
+    /// An argument of a part, which may pass it on to any action.
+    PartArgument,
 }
 
 /// The words that an operand follows, besides those that start a declaration or a statement.
@@ -158,7 +160,9 @@ pub(super) fn of<'a>(tokens: &[Lexeme<'a>], devices: &[Device]) -> Place<'a> {
 /// Among the arguments of an action or a reading, in a set of colours, or among new names.
 fn in_brackets<'a>(texts: &[&'a str], opener: Option<usize>) -> Option<Place<'a>> {
     let (outside, inside) = texts.split_at(opener?);
-    let is_action = |name| matches!(texts[0], "task" | "part") && verbs().any(|it| it.1 == name);
+    let in_a_task = matches!(texts[0], "task" | "part");
+    let is_action = |name| in_a_task && verbs().any(|it| it.1 == name);
+    let is_part = |name| in_a_task && !STATEMENTS.contains(name);
     Some(match (outside, inside) {
         (["env" | "sys" | "aux" | "monitor"] | ["type", _, "="] | [.., "var"], ["{", ..])
         | (["part" | "pattern", _], ["(", ..]) => Place::Words(Vec::new()),
@@ -166,6 +170,9 @@ fn in_brackets<'a>(texts: &[&'a str], opener: Option<usize>) -> Option<Place<'a>
         (_, &["(", .., key, ":"]) => Place::Argument(key),
         (&[.., call], ["("]) if is_action(call) => Place::Argument(call),
         (&[.., call], ["(", .., ","]) if is_action(call) => Place::Key(call),
+        ([.., "{" | ";" | "}" | ":", call], ["("] | ["(", .., ","]) if is_part(call) => {
+            Place::PartArgument
+        }
         (&[.., ".", reading], ["("] | ["(", .., ","]) => Place::Key(reading),
         _ => return None,
     })
@@ -182,7 +189,7 @@ fn in_an_expression<'a>(tokens: &[Lexeme]) -> Place<'a> {
         }
     });
     let Some(last) = ends_an_operand else {
-        let temporal: &[_] = if in_a_task { &[] } else { &["next", "F", "G"] };
+        let temporal: &[_] = if in_a_task { &[] } else { &["next", "GF", "F", "G"] };
         return Place::Operand([&["Y", "O", "H", "forall", "exists"], temporal].concat());
     };
     Place::Words(match tokens[0].text {
