@@ -7,6 +7,7 @@ mod examples;
 mod formats;
 mod help;
 mod links;
+mod manual;
 mod page;
 #[cfg(unix)]
 mod programs;
