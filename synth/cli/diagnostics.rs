@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use serde_json::{Value, json};
-use synth_spec::{Diagnostic, Label, Severity, Sources, Span};
+use synth_spec::{Diagnostic, Label, Replacement, Severity, Sources, Span};
 
 use crate::{terminal, warnings};
 
@@ -36,7 +36,22 @@ pub(crate) fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
         "line": labels[0]["line"],
         "column": labels[0]["column"],
         "labels": labels,
+        "fix": diagnostic.fix.as_deref().map(fix_to_json),
     })
+}
+
+pub(crate) fn fix_to_json(fix: &[Replacement]) -> Value {
+    let one = |it: &Replacement| {
+        json!({
+            "file": it.file,
+            "line": it.start.0,
+            "column": it.start.1,
+            "end_line": it.end.0,
+            "end_column": it.end.1,
+            "text": it.text,
+        })
+    };
+    fix.iter().map(one).collect()
 }
 
 fn label_to_json(label: &Label, sources: &Sources) -> Value {

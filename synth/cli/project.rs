@@ -1,10 +1,14 @@
-//! The `PATH` argument, and the options for reading it.
+//! The `PATH` argument, the options for reading it, and the trial of advice about it.
+
+pub(crate) mod scenarios;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use synth::ReadOptions;
+use scenarios::Scenarios;
 pub(crate) use synth::has_specification_name;
+use synth::trial::Trial;
+use synth::{Diagnostic, ReadOptions, Sources};
 
 use crate::diagnostics;
 use crate::limits::LimitArgs;
@@ -32,7 +36,7 @@ pub(crate) struct SpecArgs {
 
 /// The library's project. It is shared, so that [`LimitArgs::within`] can work on it in another thread.
 #[derive(Clone)]
-pub(crate) struct Project(Arc<synth::Project>);
+pub(crate) struct Project(Arc<synth::Project>, LimitArgs);
 
 impl std::ops::Deref for Project {
     type Target = synth::Project;
@@ -50,13 +54,54 @@ impl Project {
         options.any_start = args.any_start;
         let read = move || synth::Project::read_with(path, &options);
         let project = limits.within("reading the specification", read)?;
-        let project = project.map_err(crate::limits::of_reading)?;
+        let mut project = project.map_err(crate::limits::of_reading)?;
+        let mut warnings = project.warnings.clone();
+        let scenarios = Scenarios { deadline: limits.deadline(), ..Scenarios::default() };
+        with_trial(&project, limits, &scenarios, |trial| {
+            trial.settle(&mut warnings, &project.spec.sources)
+        });
+        project.warnings = warnings;
         diagnostics::show(&project.warnings, &project.spec.sources);
-        Ok(Self(Arc::new(project)))
+        Ok(Self(Arc::new(project), limits.clone()))
+    }
+
+    /// Runs `work` with a trial that plays these scenarios.
+    pub(crate) fn with_trial<T>(&self, scenarios: &Scenarios, work: impl FnOnce(&Trial) -> T) -> T {
+        with_trial(self, &self.1, scenarios, work)
+    }
+
+    /// The diagnostics, with their advice tried.
+    pub(crate) fn tried(
+        &self,
+        mut diagnostics: Vec<Diagnostic>,
+        sources: &Sources,
+    ) -> Vec<Diagnostic> {
+        let scenarios = Scenarios { deadline: self.1.deadline(), ..Scenarios::default() };
+        self.with_trial(&scenarios, |trial| trial.settle(&mut diagnostics, sources));
+        diagnostics
+    }
+
+    /// Shows warnings about the specification, with their advice tried.
+    pub(crate) fn warn(&self, warnings: Vec<Diagnostic>) {
+        diagnostics::show(&self.tried(warnings, &self.spec.sources), &self.spec.sources);
     }
 
     /// Where `build` writes unless told otherwise.
     pub(crate) fn default_out(&self) -> PathBuf {
         self.spec_path.with_file_name("build")
     }
+}
+
+fn with_trial<T>(
+    project: &synth::Project,
+    limits: &LimitArgs,
+    scenarios: &Scenarios,
+    work: impl FnOnce(&Trial) -> T,
+) -> T {
+    let mut budget = limits.run(Clone::clone);
+    // `work` may print, which a progress line would garble.
+    budget.observer = None;
+    let mut trial = project.trial(&budget);
+    trial.simulator = Some(scenarios);
+    work(&trial)
 }

@@ -55,7 +55,7 @@ impl Made {
             Self::Verified(verified) => verified.caveats().to_vec(),
             Self::Unverified(_) => limits.run(|budget| project.caveats(budget)),
         };
-        diagnostics::show(&caveats, &project.spec.sources);
+        project.warn(caveats);
     }
 }
 

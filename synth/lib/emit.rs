@@ -143,6 +143,11 @@ impl Project {
             let message = format!("ev3dev does not run on {}", robot.hub.devices().title);
             return Err(Error::input(message).with_help("use `--target pybricks`"));
         }
+        let mut deadlines = robot.unmeetable_deadlines(&self.spec);
+        if !deadlines.is_empty() {
+            deadlines.iter_mut().for_each(|it| it.severity = synth_spec::Severity::Error);
+            return Err(Error::located(deadlines, self.spec.sources.clone()));
+        }
         let hooks = robot.has_hooks().then(|| hooks(self.folder(), robot, target));
         Ok((robot, hooks.transpose()?))
     }

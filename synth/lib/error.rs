@@ -90,7 +90,7 @@ impl Error {
     /// With its advice tried.
     #[must_use]
     pub(crate) fn settled(mut self, trial: &Trial) -> Self {
-        self.diagnostics.iter_mut().for_each(|it| trial.settle(it, &self.sources));
+        trial.settle(&mut self.diagnostics, &self.sources);
         self
     }
 

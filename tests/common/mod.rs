@@ -96,3 +96,11 @@ impl Folder {
         run(self.command(SYNTH, args), "")
     }
 }
+
+/// A reader's error as it is drawn if its first proposal passes the trial.
+pub(crate) fn as_proposed(error: &synth::Diagnostic, sources: &synth::Sources) -> String {
+    let mut error = error.clone();
+    let proposed = error.proposals.first().map(|it| it.sentence.clone());
+    error.help = proposed.filter(|it| !it.is_empty()).or(error.help);
+    error.render(sources, false)
+}

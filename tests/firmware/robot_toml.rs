@@ -24,7 +24,7 @@ fn read(text: &str) -> Result<Robot, String> {
         refused
             .diagnostics
             .iter()
-            .map(|error| error.render(&refused.sources, false) + "\n")
+            .map(|error| crate::common::as_proposed(error, &refused.sources) + "\n")
             .collect()
     })
 }

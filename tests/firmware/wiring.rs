@@ -189,7 +189,8 @@ fn each_mistake_in_the_keys_for_machines_is_located_and_explained() {
             let refused = synth_wiring::read("robot.toml".into(), text, &spec).expect_err(wrong);
             writeln!(report, "==== {right:?} becomes {wrong:?}").unwrap();
             for error in &refused.diagnostics {
-                writeln!(report, "{}\n", error.render(&refused.sources, false)).unwrap();
+                writeln!(report, "{}\n", crate::common::as_proposed(error, &refused.sources))
+                    .unwrap();
             }
         }
     }

@@ -19,8 +19,9 @@ fn read(text: &str) -> Result<World, String> {
 fn read_as(name: &str, text: &str) -> Result<World, String> {
     let mut sources = Sources::default();
     let file = sources.add(name.into(), text.into());
-    World::read(&sources, file)
-        .map_err(|errors| errors.iter().map(|error| error.render(&sources, false) + "\n").collect())
+    World::read(&sources, file).map_err(|errors| {
+        errors.iter().map(|error| crate::common::as_proposed(error, &sources) + "\n").collect()
+    })
 }
 
 #[test]

@@ -75,7 +75,8 @@ fn a_motor_that_hunts_around_a_threshold_is_told_from_one_that_swings_and_a_time
     let robot = stutterer("gar alw on <-> !far;");
     edit(&robot, "robot.toml", "stop = 'brake'", "move_to = -900, speed = 300");
     let found = warnings(&robot);
-    assert!(found[0]["help"].as_str().unwrap().contains("hysteresis"), "{found:?}");
+    // A filter would only make it swing, so none is advised.
+    assert_eq!(found[0]["help"], "the command follows `far`, which flickers");
     edit(&robot, "robot.toml", "above = 20", "above = 20, hysteresis = 50");
     let found = warnings(&robot);
     assert!(found[0]["help"].as_str().unwrap().contains("own movement"), "{found:?}");

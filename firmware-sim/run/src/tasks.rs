@@ -48,7 +48,7 @@ pub fn brief(spec: &Spec, role: Role, state: &[i64]) -> String {
 }
 
 /// The variables that an element's constraints read.
-pub(super) fn reads(spec: &Spec, element: ElementId) -> Vec<VarId> {
+pub fn reads(spec: &Spec, element: ElementId) -> Vec<VarId> {
     let own = spec.constraints.iter().filter(|it| it.element == element);
     own.flat_map(|it| spec.exprs.variables(it.expr)).collect()
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use synth_spec::{Diagnostic, Domain, FileId, Role, Sources, Span, Spec, VarId};
 
 use super::{Run, project, tasks, with_role};
-use synth_world::hint;
+use synth_world::plain_hint;
 
 const HEADER: &str = "# synth-trace 1";
 const LOOP: &str = "# loop";
@@ -152,7 +152,7 @@ impl<'a> Parser<'a> {
     pub(super) fn variable(&self, name: &str) -> Result<VarId, Flaw> {
         self.ids.get(name).copied().ok_or_else(|| {
             let named = self.spec.variables.iter().filter(|variable| variable.role != Role::Hidden);
-            let help = hint(name, named.map(|variable| variable.name.as_str()));
+            let help = plain_hint(name, named.map(|variable| variable.name.as_str()));
             flaw(format!("the specification has no variable `{name}`"), Some(help))
         })
     }
@@ -176,7 +176,7 @@ impl<'a> Parser<'a> {
             let help = match &variable.domain {
                 Domain::Boolean => "write `true` or `false`".into(),
                 Domain::Int { low, high } => format!("write a whole number from {low} to {high}"),
-                Domain::Enum(names) => hint(text, names.iter().map(String::as_str)),
+                Domain::Enum(names) => plain_hint(text, names.iter().map(String::as_str)),
             };
             flaw(format!("`{text}` is no value of `{name}`"), Some(help))
         })?;

@@ -1,6 +1,7 @@
 //! Decides whether failed scenarios point to one slip in `robot.toml`.
 
 use synth_brick::{BrickError, Firmware};
+use synth_spec::Advice;
 
 use super::expectation::Claim;
 use super::slips::Candidate;
@@ -11,9 +12,15 @@ impl Bench<'_> {
     /// singles one out. So the list has one entry or none. Pass all of a robot's scenarios: the change
     /// is one with which each of them passes on the built-in brick.
     pub fn rewirings(&self, scenarios: &[Scenario]) -> Vec<String> {
+        self.slip(scenarios).into_iter().take(1).map(|advice| advice.sentence).collect()
+    }
+
+    /// The same change, as edits to try. The search keeps the controller as it is, and an edit may not.
+    pub fn slip(&self, scenarios: &[Scenario]) -> Vec<Advice> {
         // A search that could not be finished has singled out nothing.
-        let cure = self.only_cure(scenarios).ok().flatten();
-        cure.filter(|cure| cure.is_likely).map(|cure| cure.change).into_iter().collect()
+        let cure = self.only_cure(scenarios).ok().flatten().filter(|cure| cure.is_likely);
+        let Some(Candidate { change, ways, .. }) = cure else { return Vec::new() };
+        ways.into_iter().map(|edit| Advice::new(&change, edit)).collect()
     }
 
     fn only_cure(&self, scenarios: &[Scenario]) -> Result<Option<Candidate>, BrickError> {

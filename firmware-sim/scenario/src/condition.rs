@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::hint;
 use super::names::{Moment, Name, Names};
+use synth_spec::Help;
 use synth_world::Quantity;
 
 /// A longer condition is refused, which also bounds how deep one can nest.
@@ -73,7 +74,7 @@ pub(super) struct Condition {
 pub(super) struct Mistake {
     pub(super) at: Range<usize>,
     pub(super) message: String,
-    pub(super) help: Option<String>,
+    pub(super) help: Option<Help>,
 }
 
 impl Condition {
@@ -272,7 +273,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn mistake(&self, message: impl Into<String>, help: Option<String>) -> Mistake {
+    fn mistake(&self, message: impl Into<String>, help: Option<Help>) -> Mistake {
         let at = self.tokens.get(self.next).or(self.tokens.last()).cloned().unwrap_or_default();
         Mistake { at, message: message.into(), help }
     }
@@ -338,7 +339,8 @@ impl<'a> Parser<'a> {
             return Ok(Term::Constant(constant));
         }
         if !word.starts_with(in_word) {
-            let help = matches!(word, "=" | "&" | "|").then(|| format!("write a single `{word}`"));
+            let help =
+                matches!(word, "=" | "&" | "|").then(|| format!("write a single `{word}`").into());
             return Err(self.mistake("expected a name or a number", help));
         }
         let unknown = || self.mistake(format!("there is no `{word}`"), Some(self.names.hint(word)));

@@ -23,6 +23,7 @@ pub use bench::Bench;
 use event::Event;
 use expectation::Expectation;
 pub use file::Draft;
+pub use symptoms::is_by_design;
 use synth_world::{hint, toml_error};
 
 pub use synth_brick::{BrickError, Firmware, PybricksVersion};

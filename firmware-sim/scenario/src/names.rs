@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use synth_run::tasks;
-use synth_spec::{Domain, Role, Spec, VarId};
+use synth_spec::{Advice, Change, Domain, Help, Role, Spec, VarId};
 use synth_wiring::{Note, Picture};
 
 use super::hint;
@@ -42,13 +42,13 @@ pub(super) enum Name {
 
 impl Name {
     /// For `picture` and `tune`, what it means to equal `value`, or how to write a value.
-    pub(super) fn equal_to(&self, value: &str) -> Option<Result<Self, String>> {
+    pub(super) fn equal_to(&self, value: &str) -> Option<Result<Self, Help>> {
         match self {
             Self::Picture => Some(value.parse().map(Self::Shows).map_err(|fault| {
                 if value.starts_with(char::is_alphabetic) {
                     hint(value, Picture::names())
                 } else {
-                    format!("{fault}; rows go in quotes, as in '#.#/.#.'")
+                    format!("{fault}; rows go in quotes, as in '#.#/.#.'").into()
                 }
             })),
             Self::Tune => {
@@ -122,22 +122,27 @@ impl<'a> Names<'a> {
         self.all.iter().map(|(known, _)| known.as_str())
     }
 
-    pub(super) fn hint(&self, text: &str) -> String {
+    pub(super) fn hint(&self, text: &str) -> Help {
         let compares = |known: &&str| {
             known.strip_prefix(text).is_some_and(|rest| rest.starts_with(['<', '>', '=', '(']))
         };
         let comparisons = Vec::from_iter(self.texts().filter(compares));
         match self.find(&format!("spec.{text}")) {
             _ if !comparisons.is_empty() => {
-                format!("the specification knows only `{}`", comparisons.join("`, `"))
+                format!("the specification knows only `{}`", comparisons.join("`, `")).into()
             }
-            Some(_) => format!("the specification's variable is `spec.{text}`"),
+            Some(_) => {
+                let change =
+                    Change::Respell { written: text.into(), meant: format!("spec.{text}") };
+                Help::from(Advice::new("", [change]))
+                    .otherwise(format!("the specification's variable is `spec.{text}`"))
+            }
             None => hint(text, self.texts()),
         }
     }
 
     /// A scenario cannot set a reading in place, but only what the world shows the sensor.
-    pub(super) fn hint_to_set(&self, text: &str) -> String {
+    pub(super) fn hint_to_set(&self, text: &str) -> Help {
         match self.find(&format!("spec.{text}")) {
             Some(&Name::Spec(id)) if self.spec.wire(id).is_some() => {
                 let own = self.all.iter().filter(|(_, name)| matches!(name, Name::World(_)));

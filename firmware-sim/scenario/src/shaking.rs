@@ -5,7 +5,7 @@
 //! to and fro, unless a reading that flickers makes it do so.
 
 use synth_run::{Run, Step};
-use synth_spec::{Diagnostic, Role, VarId};
+use synth_spec::{Advice, Change, Diagnostic, ElementKind, Kind, Player, Role, VarId};
 use synth_wiring::{Input, Output, Source};
 
 use super::motion::{self, Sample};
@@ -24,14 +24,15 @@ const TURNING: f32 = 15.0;
 /// A shaft that stays within this many degrees gets nowhere.
 const NOWHERE: f32 = 30.0;
 
-const DITHERS: &str = "the controller changes it although no input changes. Add a guarantee that keeps the \
-    command until the move has ended, and assume progress only while it is kept: `asm GF moving -> arrived;`";
-const FLICKERS: &str =
-    "it follows an input that flickers. Give that input `hysteresis` or `debounce_ms`";
-const FLICKERS_IN_PLACE: &str = "the task follows a reading that flickers. Give it `hysteresis` or \
-    `debounce_ms`, as in `eye.reflection(hysteresis: 5) < 30` or `bumper.pressed(debounce_ms: 40)`";
-const SWINGS: &str = "nothing but the motor's own movement makes it change. A goal such as `GF at = HIGH` asks \
-    for that again and again, for ever; tie it to a request, as in `response(call, at = HIGH)`, or to a timer";
+/// Why an output shakes a motor.
+enum Cause<'a> {
+    /// It changes although no input does.
+    Dithers,
+    /// It follows this input.
+    Flickers(&'a Input),
+    /// The motor's own movement makes it change.
+    Swings,
+}
 
 /// Jolts in a row, and the output that changed most often meanwhile.
 struct Burst<'a> {
@@ -57,21 +58,67 @@ impl Bench<'_> {
             let last = bursts(SWINGING_MS).next_back()?;
             let endless = last.to + SWINGING_MS >= samples.last()?.time;
             let is_unasked = !self.is_commanded(last.output) && self.prompts_itself(&last, port);
-            (endless && is_unasked).then_some((SWINGS, last))
+            // Moves that the rules let follow each other are a dance, and no accident.
+            let is_a_dance = self.prompter(&last).is_some_and(is_an_end) && !self.has_goals();
+            (endless && is_unasked && !is_a_dance).then_some((Cause::Swings, last))
         };
-        let (help, burst) = trembling.or_else(swinging)?;
+        let (cause, burst) = trembling.or_else(swinging)?;
 
         let harm = format!("motor {} shakes", self.motor_name(port));
         let (times, from, to) = (burst.jolts.len(), seconds(burst.from), seconds(burst.to));
         let message = format!("{harm}: it reverses or restarts {times} times from {from} to {to}");
-        let cause = self.flickering(&burst, port).filter(|_| self.is_commanded(burst.output));
-        let id = cause.unwrap_or(burst.output.variable);
+        let id = match cause {
+            Cause::Flickers(input) if self.is_commanded(burst.output) => input.variable,
+            _ => burst.output.variable,
+        };
         let variable = self.spec.variable(id);
         let label =
             format!("`{}` changes {} times", variable.name, changes(burst.steps, id).count());
-        let help = if self.spec.wire(id).is_some() { FLICKERS_IN_PLACE } else { help };
-        let warning = Diagnostic::warning(message).at(variable.span, label).with_help(help);
+        let warning = Diagnostic::warning(message).at(variable.span, label);
+        let warning = match cause {
+            Cause::Dithers => warning.with_help(
+                "the controller changes it although no input changes. Add a guarantee that keeps the \
+                 command until the move has ended, and assume progress only while it is kept: \
+                 `asm GF moving -> arrived;`",
+            ),
+            Cause::Flickers(input) => {
+                let help = format!("the command follows `{}`, which flickers", input.name);
+                warning.proposing(self.filters(input, &help)).with_help(help)
+            }
+            Cause::Swings if self.has_goals() => warning.with_help(
+                "nothing but the motor's own movement makes it change. A goal such as `GF at = HIGH` asks \
+                 for that again and again, for ever; tie it to a request, as in `response(call, at = HIGH)`",
+            ),
+            Cause::Swings => warning.with_help("nothing but the motor's own movement makes it change"),
+        };
         Some(Symptom { time: burst.from, harm: Some(harm), warning })
+    }
+
+    fn has_goals(&self) -> bool {
+        let mut goals = self.spec.constraints_of(Player::System, Kind::Justice);
+        goals.any(|it| self.spec.element(it.element).kind == ElementKind::Guarantee)
+    }
+
+    /// Filters for an input that flickers, the mildest first.
+    fn filters(&self, input: &Input, observed: &str) -> Vec<Advice> {
+        let is_a_switch = input.source.bounds() == Some((0, 1));
+        let widths = [5, 20, 50].into_iter().filter(|&it| it > input.hysteresis && !is_a_switch);
+        let debounced = i64::from(input.debounce_ticks * self.robot.tick_ms);
+        let times = [60, 200].into_iter().filter(|&it| it > debounced);
+        let filters =
+            widths.map(|it| ("hysteresis", it)).chain(times.map(|it| ("debounce_ms", it)));
+        let advice = |(key, value): (&str, i64)| {
+            if self.spec.wire(input.variable).is_none() {
+                let keys = ["inputs", &input.name, key].map(str::to_owned);
+                let sentence = format!("{observed}. In robot.toml, give it `{key} = {value}`");
+                return Advice::new(sentence, [Change::Set(keys.into(), value.to_string())]);
+            }
+            let written = input.name.split(['<', '>', '=', '(']).next().unwrap_or_default();
+            let meant = format!("{written}({key}: {value})");
+            let sentence = format!("{observed}. Write `{meant}`");
+            Advice::new(sentence, [Change::Respell { written: written.to_owned(), meant }])
+        };
+        filters.map(advice).collect()
     }
 
     /// None if the jolts are too few, or if no output accounts for half of them.
@@ -88,22 +135,26 @@ impl Bench<'_> {
         (2 * changes >= jolts.len()).then_some(Burst { jolts, from, to, steps, output, changes })
     }
 
-    /// Help for a quick burst that no input asks for, or that gets the shaft nowhere.
-    fn trembles(&self, burst: &Burst, samples: &[Sample], port: usize) -> Option<&'static str> {
+    /// The cause of a quick burst that no input asks for, or that gets the shaft nowhere.
+    fn trembles(&self, burst: &Burst, samples: &[Sample], port: usize) -> Option<Cause<'_>> {
         let inputs =
             self.spec.variable_ids().filter(|&id| self.spec.variable(id).role == Role::Input);
         let inputs = Vec::from_iter(inputs);
         let unprompted = changes(burst.steps, burst.output.variable)
             .filter(|pair| inputs.iter().all(|&input| changes(pair, input).next().is_none()));
-        if self.is_commanded(burst.output) {
-            self.flickering(burst, port)?;
-        } else if 2 * unprompted.count() > burst.changes {
-            return Some(DITHERS);
+        let is_commanded = self.is_commanded(burst.output);
+        if !is_commanded && 2 * unprompted.count() > burst.changes {
+            return Some(Cause::Dithers);
+        }
+        // The end of a move or of a time is no noise, and a task may mean to turn round at an angle.
+        let input = self.prompter(burst).filter(|it| !is_an_end(it))?;
+        if is_commanded && wiring::reads(self.robot, input, port) {
+            return None;
         }
         let angles = motion::between(samples, burst.from, burst.to).iter();
         let angles = angles.map(|sample| sample.motors[port].angle);
         let range = angles.clone().fold(f32::MIN, f32::max) - angles.fold(f32::MAX, f32::min);
-        (range < NOWHERE).then_some(FLICKERS)
+        (range < NOWHERE).then_some(Cause::Flickers(input))
     }
 
     /// Whether statements of tasks give an output its values.
@@ -113,18 +164,15 @@ impl Bench<'_> {
             || statements.any(|it| it.purpose.output == Some(output.variable))
     }
 
-    /// The reading of the world that changes with most of the output's changes, if there is one.
-    fn flickering(&self, burst: &Burst, port: usize) -> Option<VarId> {
-        let is_of_the_world = |input: &&Input| {
-            !matches!(input.source, Source::Timer(_) | Source::Done(_))
-                && !wiring::reads(self.robot, input, port)
-        };
+    /// The input that changes with most of the output's changes, if there is one. A reading of the world
+    /// goes before the end of a move or of a time.
+    fn prompter(&self, burst: &Burst) -> Option<&Input> {
         let along = |input: &Input| {
             let pairs = changes(burst.steps, burst.output.variable);
-            (pairs.flat_map(|pair| changes(pair, input.variable)).count(), input.variable)
+            pairs.flat_map(|pair| changes(pair, input.variable)).count()
         };
-        let (times, input) = self.robot.inputs.iter().filter(is_of_the_world).map(along).max()?;
-        (2 * times > burst.changes).then_some(input)
+        let often = self.robot.inputs.iter().filter(|it| 2 * along(it) > burst.changes);
+        often.max_by_key(|it| (!is_an_end(it), along(it)))
     }
 
     /// Whether the only inputs that change are those that read the motor itself.
@@ -132,6 +180,11 @@ impl Bench<'_> {
         let mut others = self.robot.inputs.iter().filter(|it| !wiring::reads(self.robot, it, port));
         others.all(|input| changes(burst.steps, input.variable).next().is_none())
     }
+}
+
+/// Whether an input tells that a move or a time has ended.
+fn is_an_end(input: &Input) -> bool {
+    matches!(input.source, Source::Timer(_) | Source::Done(_) | Source::Stalled(_))
 }
 
 /// The pairs of neighbouring steps between which a variable changes.

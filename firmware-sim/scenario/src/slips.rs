@@ -2,7 +2,7 @@
 //!
 //! A reading or an action in place has no entry there, so only its device can be wrong.
 
-use synth_spec::Spec;
+use synth_spec::{Change, Keys, Spec};
 use synth_wiring::{Action, Input, Mapping, Robot, Source};
 
 /// Values are swapped only in a binding that names at most this many.
@@ -13,6 +13,8 @@ pub(super) struct Candidate {
     pub(super) robot: Robot,
     /// The change in words.
     pub(super) change: String,
+    /// The edits that may make that change, since `robot.toml` can say one thing in several ways.
+    pub(super) ways: Vec<Vec<Change>>,
     /// Whether a person would make the slip that it undoes. If not, it is only tried to see whether the
     /// scenarios can be passed by accident.
     pub(super) is_likely: bool,
@@ -31,14 +33,29 @@ pub(super) fn of_values(spec: &Spec, robot: &Robot) -> Candidates {
     [swapped_bands, swapped_actions].iter().flat_map(|slips| slips(spec, robot)).collect()
 }
 
-fn changed(robot: &Robot, change: impl FnOnce(&mut Robot) -> String) -> Candidate {
+fn changed(
+    robot: &Robot,
+    change: impl FnOnce(&mut Robot) -> (String, Vec<Vec<Change>>),
+) -> Candidate {
     let mut robot = robot.clone();
-    Candidate { change: change(&mut robot), robot, is_likely: true }
+    let (change, ways) = change(&mut robot);
+    Candidate { robot, change, ways, is_likely: true }
+}
+
+fn keys(keys: &[&str]) -> Keys {
+    keys.iter().map(|&key| key.to_owned()).collect()
+}
+
+/// Gives two entries of a table each other's keys.
+fn exchanged(table: &[&str], a: &str, b: &str) -> Vec<Change> {
+    let rename = |old, new: &str| Change::Rename(keys(&[table, &[old]].concat()), new.to_owned());
+    vec![rename(a, b), rename(b, a)]
 }
 
 /// Every way to move one device to another port. If that port is taken, the two devices swap.
 fn moves<P: Copy + PartialEq + std::fmt::Display>(
     robot: &Robot,
+    table: &str,
     ports: &[P],
     devices: impl Fn(&mut Robot) -> Vec<(&String, &mut P)>,
 ) -> Candidates {
@@ -53,11 +70,19 @@ fn moves<P: Copy + PartialEq + std::fmt::Display>(
                 let mut devices = devices(robot);
                 *devices[index].1 = port;
                 let mut change = format!("`{}` is on port {port}", devices[index].0);
+                let plug = |name: &str, port: P| {
+                    let port = port.to_string();
+                    let value =
+                        if port.parse::<u8>().is_ok() { port } else { format!("\"{port}\"") };
+                    Change::Set(keys(&[table, name, "port"]), value)
+                };
+                let mut edit = vec![plug(devices[index].0, port)];
                 if let Some(other) = occupant {
+                    edit.push(plug(devices[other].0, now[index]));
                     *devices[other].1 = now[index];
                     change += &format!(" and `{}` on port {}", devices[other].0, now[index]);
                 }
-                change
+                (change, vec![edit])
             }));
         }
     }
@@ -65,13 +90,13 @@ fn moves<P: Copy + PartialEq + std::fmt::Display>(
 }
 
 fn moved_motors(robot: &Robot) -> Candidates {
-    moves(robot, robot.hub.devices().motor_ports, |robot| {
+    moves(robot, "motors", robot.hub.devices().motor_ports, |robot| {
         robot.motors.iter_mut().map(|m| (&m.name, &mut m.port)).collect()
     })
 }
 
 fn moved_sensors(robot: &Robot) -> Candidates {
-    moves(robot, robot.hub.devices().sensor_ports, |robot| {
+    moves(robot, "sensors", robot.hub.devices().sensor_ports, |robot| {
         robot
             .sensors
             .iter_mut()
@@ -82,20 +107,21 @@ fn moved_sensors(robot: &Robot) -> Candidates {
 }
 
 fn reversals(robot: &Robot) -> Candidates {
-    let flip = |name: &str, reversed: &mut bool| {
+    let flip = |table: &str, name: &str, reversed: &mut bool| {
         *reversed = !*reversed;
-        format!("`{name}` has `reversed = {reversed}`")
+        let edit = vec![Change::Set(keys(&[table, name, "reversed"]), reversed.to_string())];
+        (format!("`{name}` has `reversed = {reversed}`"), vec![edit])
     };
     let motor = |index: usize| {
         changed(robot, |robot| {
             let motor = &mut robot.motors[index];
-            flip(&motor.name, &mut motor.reversed)
+            flip("motors", &motor.name, &mut motor.reversed)
         })
     };
     let sensor = |index: usize| {
         changed(robot, |robot| {
             let sensor = &mut robot.sensors[index];
-            flip(&sensor.name, &mut sensor.reversed)
+            flip("sensors", &sensor.name, &mut sensor.reversed)
         })
     };
     let gyros = (0..robot.sensors.len())
@@ -119,10 +145,12 @@ fn swapped_sources(spec: &Spec, robot: &Robot) -> Candidates {
             changed(robot, |robot| {
                 (robot.inputs[first].source, robot.inputs[second].source) =
                     (b.source.clone(), a.source.clone());
-                format!(
+                let [first, second] = [a, b].map(|it| keys(&["inputs", &it.name, "read"]));
+                let change = format!(
                     "`{}` (line {}) and `{}` (line {}) swap what they read",
                     a.name, a.line, b.name, b.line
-                )
+                );
+                (change, vec![vec![Change::Swap(first, second)]])
             })
         })
     };
@@ -151,12 +179,40 @@ fn swapped_bands(spec: &Spec, robot: &Robot) -> Candidates {
                     }
                 }
                 let [a, b] = [a, b].map(|value| spec.variable(input.variable).domain.show(value));
-                format!("`{}` (line {}) swaps the readings for {a} and {b}", input.name, input.line)
+                let change = format!(
+                    "`{}` (line {}) swaps the readings for {a} and {b}",
+                    input.name, input.line
+                );
+                (change, ways_to_swap(&input.name, &a, &b))
             });
             candidates.push(Candidate { is_likely: !inverts_done, ..swapped });
         }
     }
     candidates
+}
+
+/// The edits that may give two values of an input each other's readings.
+fn ways_to_swap(input: &str, a: &str, b: &str) -> Vec<Vec<Change>> {
+    let at = |rest: &[&str]| keys(&[&["inputs", input], rest].concat());
+    let rename = |old: &[&str], new: &str| Change::Rename(at(old), new.to_owned());
+    let with_otherwise = |old, new| {
+        vec![rename(&["bands", old], new), Change::Set(at(&["otherwise"]), format!("\"{old}\""))]
+    };
+    let mut ways = vec![
+        exchanged(&["inputs", input, "bands"], a, b),
+        with_otherwise(a, b),
+        with_otherwise(b, a),
+    ];
+    if [a, b] == ["false", "true"] {
+        let invert = |value: &str| vec![Change::Set(at(&["invert"]), value.to_owned())];
+        ways.extend([
+            vec![rename(&["above"], "below")],
+            vec![rename(&["below"], "above")],
+            invert("true"),
+            invert("false"),
+        ]);
+    }
+    ways
 }
 
 /// Two values of one output that have each other's actions.
@@ -173,10 +229,11 @@ fn swapped_actions(spec: &Spec, robot: &Robot) -> Candidates {
                 cases[b].actions.clone_from(&output.cases[a].actions);
                 let domain = &spec.variable(output.variable).domain;
                 let [a, b] = [a, b].map(|case| domain.show(cases[case].value));
-                format!(
+                let change = format!(
                     "`{}` (line {}) swaps the actions for {a} and {b}",
                     output.name, output.line
-                )
+                );
+                (change, vec![exchanged(&["outputs", &output.name, "when"], &a, &b)])
             });
             candidates.push(Candidate { is_likely: covers(a, b) && covers(b, a), ..swapped });
         }

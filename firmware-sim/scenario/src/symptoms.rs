@@ -1,7 +1,8 @@
 //! Trouble that breaks no constraint and no expectation: above all, a wait that does not end.
 
 use synth_run::{Run, Wait, tasks};
-use synth_spec::{Diagnostic, ElementKind, Position};
+use synth_spec::{Advice, Change, Diagnostic, ElementKind, Position, Spec};
+use synth_wiring::{Input, Robot, Source, as_key};
 use synth_world::{MOTOR_PORTS, Port};
 
 use super::motion::{self, LOOK_MS, Sample};
@@ -45,10 +46,11 @@ impl Bench<'_> {
     /// A warning for each assumption that waited while the robot was stuck. A goal gets one too, unless
     /// such an assumption explains it. A wait in which a deadline was missed has been reported as that.
     /// `samples` cover the time in which the program ran and was not paused.
-    pub(super) fn long_waits(&self, run: &Run, samples: &[Sample]) -> Vec<Symptom> {
-        let mut waits = synth_run::hold_ups(self.spec, run);
-        waits
-            .retain(|wait| !wait.noticed && is_stuck(motion::between(samples, wait.from, wait.to)));
+    pub(super) fn long_waits(&self, run: &Run, samples: &[Sample], file: &str) -> Vec<Symptom> {
+        let all = synth_run::hold_ups(self.spec, run);
+        let is_stuck = |wait: &Wait| self.is_stuck(run, wait, &all, samples);
+        let mut waits =
+            Vec::from_iter(all.iter().copied().filter(|it| !it.noticed && is_stuck(it)));
         waits.sort_by_key(|wait| (wait.element, std::cmp::Reverse(wait.length())));
         waits.dedup_by_key(|wait| wait.element);
         let is_assumed = |it: &Wait| self.spec.element(it.element).kind == ElementKind::Assumption;
@@ -64,10 +66,89 @@ impl Bench<'_> {
         let mut symptoms = Vec::new();
         for wait in &assumptions {
             let held_up = Vec::from_iter(goals.extract_if(.., |goal| overlap(goal, wait)));
-            symptoms.push(self.long_wait(run, wait, &held_up, samples));
+            let mut symptom = self.long_wait(run, wait, &held_up, samples);
+            let proposals = self.deadlines(run, wait, symptom.harm.is_some().then_some(file));
+            symptom.warning = symptom.warning.proposing(proposals);
+            symptoms.push(symptom);
         }
         symptoms.extend(goals.iter().map(|goal| self.long_wait(run, goal, &[], samples)));
         symptoms
+    }
+
+    /// Whether for long nothing turned although it should have, or a motor was stalled.
+    fn is_stuck(&self, run: &Run, wait: &Wait, all: &[Wait], samples: &[Sample]) -> bool {
+        let is_assumed = |it: &Wait| self.spec.element(it.element).kind == ElementKind::Assumption;
+        if wait.length() < STUCK_MS / 2 || is_by_design(self.spec, self.robot, wait) {
+            return false;
+        }
+        // A robot may rightly stand still while it counts, or until someone presses a button.
+        let pauses =
+            all.iter().filter(|it| !is_assumed(wait) && is_by_design(self.spec, self.robot, it));
+        let pauses = Vec::from_iter(pauses);
+        let read = tasks::reads(self.spec, wait.element);
+        let timers =
+            self.robot.inputs.iter().filter(|it| !is_assumed(wait) || read.contains(&it.variable));
+        let ends = Vec::from_iter(timers.filter_map(|it| Some((it, it.stages().last()?.1))));
+        let is_meant = |time: u64| {
+            let step = run.steps[..run.steps.partition_point(|it| it.time <= Some(time))].last();
+            let values = step.filter(|it| !it.refused).map(|it| &it.values[..]);
+            pauses.iter().any(|it| (it.from..=it.to).contains(&time))
+                || values.is_some_and(|values| {
+                    ends.iter().any(|&(it, last)| self.counts(it, last, values))
+                })
+        };
+        let samples = motion::between(samples, wait.from, wait.to);
+        let still = |sample: &Sample| sample.motors.iter().all(|motor| motor.is_at_rest());
+        let blocked =
+            |sample: &Sample| still(sample) && sample.motors.iter().any(|it| it.is_stalled());
+        time_of(samples, |it| still(it) && !is_meant(it.time)) >= STUCK_MS
+            || time_of(samples, blocked) >= STUCK_MS / 2
+            || (0..MOTOR_PORTS).any(|port| stalled_for(samples, port) >= STUCK_MS)
+    }
+
+    /// Whether a timer is on its way to its `last` value.
+    fn counts(&self, input: &Input, last: i64, values: &[i64]) -> bool {
+        let Source::Timer(timer) = &input.source else { return false };
+        let holds = |(output, those): &(usize, Vec<i64>)| {
+            those.contains(&values[self.robot.outputs[*output].variable.index()])
+        };
+        values[input.variable.index()] != last && timer.conditions.iter().all(holds)
+    }
+
+    /// Deadlines for an assumption that waited too long. A scenario that stalls a motor must then expect it
+    /// to break, so `stalled_in` names its file.
+    fn deadlines(&self, run: &Run, wait: &Wait, stalled_in: Option<&str>) -> Vec<Advice> {
+        let Some(file) = stalled_in else { return Vec::new() };
+        if self.robot.watched().contains(&wait.element) || self.awaits_resuming(wait) {
+            return Vec::new();
+        }
+        let name = &self.spec.element(wait.element).name;
+        let others = synth_run::waits(self.spec, run).into_iter();
+        let usual =
+            others.filter(|it| it.element == wait.element && it.ended && !overlap(it, wait));
+        let longest = usual.map(|it| it.length()).max().unwrap_or(0);
+        let ms = (2 * longest).max(STUCK_MS / 2).next_multiple_of(1000);
+        let keys = vec!["assumptions".to_owned(), name.clone()];
+        let (entry, change) =
+            match self.robot.assumptions.iter().any(|it| it.element == wait.element) {
+                true => (
+                    format!("{}.deadline_ms = {ms}", as_key(name)),
+                    Change::Set([keys, vec!["deadline_ms".into()]].concat(), ms.to_string()),
+                ),
+                false => {
+                    let value = format!("{{ deadline_ms = {ms}, tolerated = true }}");
+                    (format!("{} = {value}", as_key(name)), Change::Set(keys, value))
+                }
+            };
+        let sentence = format!(
+            "a robot pushes for ever unless the assumption has a deadline: under `[assumptions]` in \
+             robot.toml, write `{entry}`"
+        );
+        let expected = Advice::new(
+            format!("{sentence}.\nThen let the scenario expect `broken = \"{name}\"`"),
+            [change.clone(), expecting_broken(file, name)],
+        );
+        vec![Advice::new(sentence, [change]), expected]
     }
 
     /// Whether it is the wiring's fact that a paused move is resumed. A pause may rightly last any time,
@@ -109,14 +190,6 @@ impl Bench<'_> {
             let (span, length) = (self.spec.element(goal.element).span, seconds(goal.length()));
             warning = warning.at(span, format!("this goal {verb} {length}"));
         }
-        let has_deadline = self.robot.watched().contains(&wait.element);
-        if assumed && !has_deadline && !self.awaits_resuming(wait) {
-            warning = warning.with_help(format!(
-                "a robot waits for ever unless the assumption has a deadline: under `[assumptions]` in \
-                 robot.toml, write `{} = {{ deadline_ms = 5000 }}`",
-                toml_key(&element.name)
-            ));
-        }
         let harm = stalled.is_some().then(|| format!("{subject} waits with a motor stalled"));
         Symptom { time: wait.from, harm, warning }
     }
@@ -135,16 +208,20 @@ fn stalled_for(samples: &[Sample], port: usize) -> u64 {
     time_of(samples, |sample| sample.motors[port].is_stalled())
 }
 
-fn is_stuck(samples: &[Sample]) -> bool {
-    let still = |sample: &Sample| sample.motors.iter().all(|motor| motor.is_at_rest());
-    let blocked = |sample: &Sample| still(sample) && sample.motors.iter().any(|it| it.is_stalled());
-    time_of(samples, still) >= STUCK_MS
-        || time_of(samples, blocked) >= STUCK_MS / 2
-        || (0..MOTOR_PORTS).any(|port| stalled_for(samples, port) >= STUCK_MS)
+/// Whether an assumption waits only for a person at the buttons, or for timers that are not yet due.
+pub fn is_by_design(spec: &Spec, robot: &Robot, wait: &Wait) -> bool {
+    let slack = u64::from(robot.dead_man_ms());
+    let is_pressed = |it: &Input| matches!(it.source, Source::Button(_) | Source::Remote(_));
+    let is_not_due =
+        |it: &Input| it.stages().last().is_some_and(|&(ms, _)| wait.length() <= ms as u64 + slack);
+    let read = tasks::reads(spec, wait.element);
+    let inputs = || robot.inputs.iter().filter(|it| read.contains(&it.variable));
+    spec.element(wait.element).kind == ElementKind::Assumption
+        && inputs().all(|it| is_pressed(it) || matches!(it.source, Source::Timer(_)))
+        && inputs().any(|it| is_pressed(it) || is_not_due(it))
 }
 
-/// A name as a key in TOML: in quotes, unless it is a plain word.
-fn toml_key(name: &str) -> String {
-    let plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if plain { name.into() } else { toml::Value::from(name).to_string() }
+/// The change that lets the scenario in `file` expect an assumption to break.
+pub(super) fn expecting_broken(file: &str, name: &str) -> Change {
+    Change::Add { file: file.into(), list: "expect".into(), entry: format!("broken = \"{name}\"") }
 }

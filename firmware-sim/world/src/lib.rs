@@ -52,7 +52,7 @@ pub use scene::{Frame, Thumbnail};
 use sensor::Sensor;
 pub use sensor::{Reading, SensorKind};
 use synth_spec::{Diagnostic, FileId, Sources};
-pub use wording::{hint, toml_error};
+pub use wording::{hint, plain_hint, toml_error};
 
 /// Seconds in one [`World::step`].
 const STEP: f64 = 0.001;

@@ -50,12 +50,14 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
 /// of what their platforms cannot give.
 pub(crate) fn check_targets(project: &Project, targets: &[Target]) -> Result<(), Failure> {
     for &target in targets {
-        project.supports(target)?;
+        project.supports(target).map_err(|error| {
+            let sources = error.sources();
+            Failure::located(project.tried(error.diagnostics().to_vec(), sources), sources.clone())
+        })?;
         if is_brick(target)
             && let Some(robot) = project.robot()?
         {
-            let spec = &project.spec;
-            diagnostics::show(&robot.shortfalls(spec, target), &spec.sources);
+            project.warn(robot.shortfalls(&project.spec, target));
         }
     }
     Ok(())

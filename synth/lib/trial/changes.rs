@@ -62,16 +62,25 @@ impl Overlay {
             Change::Delete(span) => Replacement::at(sources, with_its_line(sources, *span), ""),
             Change::Respell { written, meant } => {
                 let span = about?.labels.first()?.span;
-                let start = span.start + word_in(sources.text(span), written)?;
+                // A label may mark only the first part of a dotted key.
+                let text = &sources.file(span.file).text;
+                let end = text[span.end..].find('\n').map_or(text.len(), |rest| span.end + rest);
+                let start = span.start + word_in(&text[span.start..end], written)?;
                 Replacement::at(sources, Span { start, end: start + written.len(), ..span }, meant)
             }
-            Change::Append { file, text } => {
-                let whole = self.text(file)?;
-                let gap = if whole.ends_with('\n') { "" } else { "\n" };
-                Replacement::new(file, &whole, whole.len()..whole.len(), format!("{gap}{text}"))
+            Change::Import(name) => {
+                let file = sources.files().first()?;
+                let comments =
+                    file.text.split_inclusive('\n').take_while(|it| it.starts_with("//"));
+                let at = comments.filter(|it| it.ends_with('\n')).map(str::len).sum();
+                Replacement::new(&file.name, &file.text, at..at, format!("import \"{name}\"\n"))
             }
             _ => {
-                let (file, whole) = (robot_toml.display().to_string(), self.text(robot_toml)?);
+                let file = match change {
+                    Change::Add { file, .. } => file.clone(),
+                    _ => robot_toml.display().to_string(),
+                };
+                let whole = self.text(&file)?;
                 let parts = synth_wiring::rewritten(&whole, change)?.into_iter();
                 return Some(parts.map(|it| Replacement::new(&file, &whole, it.0, it.1)).collect());
             }

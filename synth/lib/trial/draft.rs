@@ -68,7 +68,10 @@ impl Draft {
             match project.robot_untried() {
                 Ok(Some(robot)) => {
                     let found = robot.shortfalls(spec, synth_wiring::Target::Pybricks);
-                    warnings.extend(remarks(&found, sources));
+                    warnings.extend(remarks(
+                        &[found, robot.unmeetable_deadlines(spec)].concat(),
+                        sources,
+                    ));
                     let mistakes = trial.simulator.and_then(|it| it.mistakes(project));
                     errors.extend(mistakes.iter().flat_map(|it| remarks(&it.0, &it.1)));
                 }

@@ -25,8 +25,13 @@ use draft::{Draft, Remark, Solved};
 
 use crate::Project;
 
-/// The work that solving one version may take, unless the caller says otherwise: about half a second.
-const ALLOWANCE: u64 = 3_000_000;
+/// The work that solving one version may take, unless the caller says otherwise: a second for a robot, and
+/// a tenth of that for a specification alone, whose author waits for a verdict and no more.
+const ALLOWANCE: u64 = 6_000_000;
+/// Encoding takes no allowance, so an edit that only mends a warning is not tried on a specification with more
+/// constraints than this.
+const MOST_CONSTRAINTS: usize = 1000;
+const MOST_BYTES_READ: usize = 1 << 20;
 
 /// What an edit is meant to mend.
 #[derive(Clone, Copy)]
@@ -110,15 +115,26 @@ impl<'a> Trial<'a> {
     /// For the specification at `path`, which need not be readable.
     pub fn new(path: &Path, options: &ReadOptions, files: Overlay, budget: &'a Budget) -> Self {
         let (path, options, before) = (path.to_owned(), options.clone(), OnceLock::new());
-        Self { path, options, files, budget, allowance: ALLOWANCE, simulator: None, before }
+        let allowance =
+            if path.with_file_name("robot.toml").exists() { ALLOWANCE } else { ALLOWANCE / 10 };
+        Self { path, options, files, budget, allowance, simulator: None, before }
     }
 
-    /// Makes the first of a diagnostic's proposals that passes its help and its fix, and drops the others.
-    pub fn settle(&self, diagnostic: &mut Diagnostic, sources: &Sources) {
-        let proposals = std::mem::take(&mut diagnostic.proposals);
-        let problem = Problem::Said(diagnostic, sources);
-        if let Some((sentence, fix)) = self.first_to_pass(problem, &proposals) {
-            (diagnostic.help, diagnostic.fix) = (Some(sentence), Some(fix));
+    /// Makes the first of each diagnostic's proposals that passes its help and its fix, and drops the others.
+    pub fn settle(&self, diagnostics: &mut [Diagnostic], sources: &Sources) {
+        // Each trial reads the files again, so a huge file gets advice only on its first mistakes.
+        let bytes: usize = sources.files().iter().map(|file| file.text.len()).sum();
+        let advised = diagnostics.iter_mut().filter(|it| !it.proposals.is_empty());
+        for (index, diagnostic) in advised.enumerate() {
+            let proposals = std::mem::take(&mut diagnostic.proposals);
+            if index * bytes <= MOST_BYTES_READ
+                && let Some((sentence, fix)) =
+                    self.first_to_pass(Problem::Said(diagnostic, sources), &proposals)
+            {
+                diagnostic.help =
+                    Some(sentence).filter(|it| !it.is_empty()).or(diagnostic.help.take());
+                diagnostic.fix = Some(fix);
+            }
         }
     }
 
@@ -181,6 +197,9 @@ impl<'a> Trial<'a> {
         tally: &mut Tally,
     ) -> Result<Passed, Rejected> {
         let is_a_cure = matches!(problem, Problem::Unrealizable);
+        if !is_a_cure && versions.new.constraints.len() > MOST_CONSTRAINTS {
+            return Err(Rejected::Undecided);
+        }
         let new = after.solved(self, &versions.edited(), is_a_cure).ok_or(Rejected::Undecided)?;
         if is_a_cure && !new.abilities.is_realizable {
             return Err(Rejected::Remains);
@@ -301,22 +320,18 @@ impl Versions<'_> {
             }
             _ => true,
         };
+        // Nor was more than one way looked for to block an assumption.
+        let blocks = |it: &Finding| matches!(it, Finding::Blocking(_));
+        let could_block =
+            !old.abilities.is_realizable && old.abilities.findings.found.iter().any(blocks);
         let found = new.abilities.findings.found.iter().filter(is_news);
-        let mut found = Vec::from_iter(found.filter_map(|it| it.warning(self.new)));
+        let found =
+            found.filter(|it| !(could_block && blocks(it))).filter_map(|it| it.warning(self.new));
         let known = old.abilities.findings.found.iter().filter_map(|it| it.warning(self.old));
-        if !old.abilities.is_realizable {
-            // Only the first way to block an assumption was looked for.
-            let blocks = |it: &Finding| matches!(it, Finding::Blocking(_));
-            if old.abilities.findings.found.iter().any(blocks) {
-                let others = new.abilities.findings.found.iter().filter(is_news);
-                found =
-                    others.filter(|it| !blocks(it)).filter_map(|it| it.warning(self.new)).collect();
-            }
-        }
         let messages = |all: Vec<Diagnostic>, solved: &Solved| {
             Vec::from_iter(all.iter().chain(&solved.unkept).map(|it| it.message.clone()))
         };
-        (messages(known.collect(), old), messages(found, new))
+        (messages(known.collect(), old), messages(found.collect(), new))
     }
 
     /// Something that the robot could do, and now cannot.

@@ -11,7 +11,7 @@ use crate::{Sources, Span};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Advice {
-    /// What to say, if it passes.
+    /// What to say, if it passes. It is empty if the diagnostic says that already.
     pub sentence: String,
     /// What to do. They are made together.
     pub changes: Vec<Change>,
@@ -21,6 +21,11 @@ impl Advice {
     /// The advice to make these changes.
     pub fn new(sentence: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Self {
         Self { sentence: sentence.into(), changes: Vec::from_iter(changes) }
+    }
+
+    /// The edit for what a diagnostic says already: to put `text` in place of `span`.
+    pub(crate) fn as_said(span: Span, text: &str) -> Self {
+        Self::new("", [Change::Replace(span, text.to_owned())])
     }
 
     /// `did you mean …?`, for a word in the first label of the diagnostic.
@@ -48,12 +53,16 @@ pub enum Change {
         /// What should.
         meant: String,
     },
-    /// Adds lines to a file.
-    Append {
+    /// Lets the specification import this.
+    Import(String),
+    /// Adds a table with one entry to a list at the top of a TOML file, as `[[expect]]` does.
+    Add {
         /// Its path.
         file: String,
-        /// The lines.
-        text: String,
+        /// The key of the list.
+        list: String,
+        /// The entry, as TOML.
+        entry: String,
     },
     /// Gives an entry of `robot.toml` a value, as TOML. The entry is added if need be.
     Set(Keys, String),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Diagnostic, Severity, Sources, Span};
+use crate::{Advice, Diagnostic, Severity, Sources, Span};
 
 const MOST_ERRORS: usize = 20;
 const MOST_HARMLESS: usize = 10;
@@ -132,7 +132,7 @@ pub(crate) fn grouped_warning(
 pub(crate) fn suggestion<'a>(
     written: &str,
     candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<String> {
+) -> Option<Advice> {
     const LONGEST: usize = 100;
     let tolerance = written.len().max(3) / 3;
     let lower = written.to_lowercase();
@@ -143,5 +143,5 @@ pub(crate) fn suggestion<'a>(
         .filter(|&(distance, name)| distance <= tolerance && distance < name.len())
         .filter(|&(_, name)| name != written)
         .min()?;
-    Some(format!("did you mean `{nearest}`?"))
+    Some(Advice::did_you_mean(written, nearest))
 }

@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 /// A key's place, and its value.
 type Entry<'a> = (Range<usize>, &'a Spanned<DeValue<'a>>);
 
-/// The parts of `text` to replace for a change to `robot.toml`. `None` if it lacks an entry that is named.
+/// The parts of `text` to replace for a change to a TOML file. `None` if it lacks an entry that is named.
 #[doc(hidden)]
 pub fn rewritten(text: &str, change: &Change) -> Option<Vec<(Range<usize>, String)>> {
     let root = DeTable::parse(text).ok()?.into_inner();
@@ -31,6 +31,14 @@ pub fn rewritten(text: &str, change: &Change) -> Option<Vec<(Range<usize>, Strin
             found.retain(|(_, number)| number.abs() == *old);
             let adjusted = found.into_iter().map(|(at, it)| (at, (it.signum() * new).to_string()));
             Some(Vec::from_iter(adjusted)).filter(|all| !all.is_empty())
+        }
+        Change::Add { list, entry: new, .. } => {
+            let span = entry(std::slice::from_ref(list)).map(|it| it.1.span());
+            let inline = span.filter(|it| !text[it.start..].starts_with("[["));
+            Some(vec![match inline {
+                Some(span) => (span.start + 1..span.start + 1, format!("{{ {new} }}, ")),
+                None => (text.len()..text.len(), format!("\n[[{list}]]\n{new}\n")),
+            }])
         }
         _ => None,
     }

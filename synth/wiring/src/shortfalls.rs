@@ -2,7 +2,9 @@
 //!
 //! These are warnings rather than errors, since the program still runs: more slowly, or with late ticks.
 
-use synth_spec::{Diagnostic, Spec};
+mod deadlines;
+
+use synth_spec::{Advice, Change, Diagnostic, Spec};
 
 use crate::{Action, Base, Hub, Motor, Robot, SensorKind, Target};
 
@@ -15,6 +17,27 @@ const NXT_SONAR_MS: u32 = 4;
 struct Shortfall {
     what: String,
     help: String,
+    cure: Option<Cure>,
+}
+
+/// Another number for whichever of `keys` an action has.
+struct Cure {
+    keys: &'static [&'static str],
+    old: i64,
+    new: i64,
+}
+
+impl Cure {
+    fn proposals(self, observed: &str, output: &str) -> Vec<Advice> {
+        let Self { keys, old, new } = self;
+        let advice = |&key: &&str| {
+            let within = vec!["outputs".to_owned(), output.to_owned()];
+            let sentence =
+                format!("{observed}: in robot.toml, give `{key}` {new} in place of {old}");
+            Advice::new(sentence, [Change::Adjust { within, key: key.to_owned(), old, new }])
+        };
+        keys.iter().map(advice).collect()
+    }
 }
 
 impl Robot {
@@ -31,11 +54,12 @@ impl Robot {
                 let found = self
                     .of_motor(action)
                     .or_else(|| on_pybricks.then(|| self.under_pybricks(action)).flatten());
-                let Some(Shortfall { what, help }) = found else { continue };
+                let Some(Shortfall { what, help, cure }) = found else { continue };
                 if warnings.iter().all(|known| known.message != what) {
                     let span = spec.variable(output.variable).span;
                     let warning = Diagnostic::warning(what).at(span, "this output asks for it");
-                    warnings.push(warning.with_help(help));
+                    let proposals = cure.map(|it| it.proposals(&help, &output.name));
+                    warnings.push(warning.with_help(help).proposing(proposals.unwrap_or_default()));
                 }
             }
         }
@@ -69,15 +93,15 @@ impl Robot {
             (kind.least_torque(), gears.at_most(kind.max_speed() * torque / 100));
         if torque < least {
             return Some(Shortfall {
+                cure: Some(Cure { keys: &["torque"], old: torque, new: least }),
                 what: format!(
                     "`torque = {torque}` may not overcome the friction of the motor `{name}` itself"
                 ),
-                help: format!(
-                    "it would then be `stalled` and `done` although it is free; give it {least} or more"
-                ),
+                help: format!("below {least}, it may be `stalled` and `done` although it is free"),
             });
         }
         (speed > reached).then(|| Shortfall {
+            cure: None,
             what: format!(
                 "with `torque = {torque}`, the motor `{name}` cannot reach {speed} degrees a second"
             ),
@@ -94,6 +118,7 @@ impl Robot {
             let [asked, top] = [speed, left.min(right) as f64].map(|it| it / base.degrees_per_mm());
             let (asked, top) = (asked.round(), top.floor());
             return (speed > left.min(right) as f64).then(|| Shortfall {
+                cure: None,
                 what: format!(
                     "on Pybricks a wheel of the drive base goes {top} mm a second, not {asked}"
                 ),
@@ -107,21 +132,24 @@ impl Robot {
         match *action {
             Action::MoveBy { angle, .. } if angle.abs() > LONGEST_MOVE_SECONDS * speed.min(top) => {
                 Some(Shortfall {
+                    cure: None,
                     what: format!("Pybricks 4 cannot plan the move of `{name}` by {angle} degrees"),
                     help: "a move of 9 minutes or more stops the robot with a `ValueError`".into(),
                 })
             }
             _ => (speed > top).then(|| Shortfall {
+                cure: Some(Cure { keys: &["speed", "run"], old: speed, new: top }),
                 what: format!(
                     "Pybricks may hold the motor `{name}` to {top} degrees a second, not {speed}"
                 ),
-                help: format!("ask for {top} or less, and it turns as fast on every platform"),
+                help: format!("up to {top}, it turns as fast on every platform"),
             }),
         }
     }
 
     fn traced_over_bluetooth(&self) -> Option<Shortfall> {
         (self.trace && self.hub != Hub::Ev3).then(|| Shortfall {
+            cure: None,
             what: format!("with `trace = true`, {} may not keep its ticks of {} ms", self.hub.devices().title, self.tick_ms),
             help: "each tick waits until Bluetooth has taken its line, 19 characters at a time; the program counts \
                    its late ticks, and tells them when it ends"
@@ -134,6 +162,7 @@ impl Robot {
         let ms =
             NXT_SONAR_MS * read.filter(|it| it.kind == SensorKind::NxtUltrasonic).count() as u32;
         (ms >= self.period_ms()).then(|| Shortfall {
+            cure: None,
             what: format!(
                 "on Pybricks 4 the NXT ultrasonic sensors take {ms} ms of a tick of {} ms",
                 self.period_ms()

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use resolver::Resolver;
-use synth_spec::{Diagnostic, FileId, Sources, Span, Spec};
+use synth_spec::{Diagnostic, FileId, Help, Sources, Span, Spec};
 
 use super::{Scenario, toml_error};
 use synth_world::World;
@@ -27,7 +27,7 @@ impl Draft {
         let text = &sources.file(file).text;
         let refused = |error: toml::de::Error| {
             let (message, help) = toml_error(&error);
-            error_at(file, error.span().unwrap_or_default(), message, help)
+            error_at(file, error.span().unwrap_or_default(), message, Some(help))
         };
         match toml::from_str::<schema::Versioned>(text).map_err(refused)?.version {
             Some(version) if *version.get_ref() == VERSION => {
@@ -40,7 +40,7 @@ impl Draft {
             }
             None => {
                 let help = format!("start the file with `version = {VERSION}`");
-                Err(error_at(file, 0..0, "this scenario has no version", Some(help)))
+                Err(error_at(file, 0..0, "this scenario has no version", Some(help.into())))
             }
         }
     }
@@ -65,10 +65,7 @@ fn error_at(
     file: FileId,
     at: Range<usize>,
     message: impl Into<String>,
-    help: Option<String>,
+    help: Option<Help>,
 ) -> Diagnostic {
-    let mut error =
-        Diagnostic::error(message).at(Span { file, start: at.start, end: at.end }, "here");
-    error.help = help;
-    error
+    Diagnostic::error(message).at(Span { file, start: at.start, end: at.end }, "here").or_help(help)
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use synth_spec::{Diagnostic, ElementKind, FileId, Sources, Span, Spec};
+use synth_spec::{Diagnostic, ElementKind, FileId, Help, Sources, Span, Spec};
 use synth_wiring::{Button, RemoteButton, Source};
 use toml::{Spanned, Value};
 
@@ -67,7 +67,7 @@ impl<'a> Resolver<'a> {
         &mut self,
         at: Range<usize>,
         message: impl Into<String>,
-        help: Option<String>,
+        help: Option<Help>,
     ) -> Option<T> {
         self.errors.push(error_at(self.file, at, message, help));
         None

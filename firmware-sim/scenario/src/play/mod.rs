@@ -91,9 +91,9 @@ impl Bench<'_> {
         play.wait_out_grace()?;
 
         let (run, samples) = (&play.watched.monitor.run, &play.samples);
-        let mut symptoms = self.long_waits(run, samples);
+        let mut symptoms = self.long_waits(run, samples, &scenario.file);
         symptoms.extend((0..MOTOR_PORTS).filter_map(|port| self.shaking(run, samples, port)));
-        symptoms.extend(play.endless_pause());
+        symptoms.extend(play.endless_pause(&scenario.file));
         let mut run = play.watched.monitor.finish();
         run.title = scenario.title.clone();
         run.file = Some(scenario.file.clone());

@@ -2,11 +2,11 @@
 
 use synth_brick::{Brick, Port};
 use synth_run::{Blame, Handling, Violation};
-use synth_spec::Diagnostic;
+use synth_spec::{Advice, Diagnostic};
 use synth_wiring::Recovery;
 
 use super::{GRACE_MS, Play};
-use crate::symptoms::Symptom;
+use crate::symptoms::{Symptom, expecting_broken};
 use crate::{motion, seconds, wiring};
 
 impl Play<'_> {
@@ -24,7 +24,7 @@ impl Play<'_> {
     }
 
     /// A warning, if the robot is left paused over an assumption that was not expected to break.
-    pub(super) fn endless_pause(&self) -> Option<Symptom> {
+    pub(super) fn endless_pause(&self, file: &str) -> Option<Symptom> {
         let (time, index) = self.paused.filter(|(since, _)| self.time >= since + GRACE_MS)?;
         let violation =
             Some(&self.watched.monitor.run.violations[index]).filter(|it| !it.expected)?;
@@ -32,9 +32,10 @@ impl Play<'_> {
         let warning =
             Diagnostic::warning(format!("the robot paused at {since}, and did not resume"))
                 .at(violation.span?, "it waits for this assumption to hold")
-                .with_help(format!(
-                    "if that is meant, let the scenario expect `broken = \"{name}\"`"
-                ));
+                .proposing([Advice::new(
+                    format!("if that is meant, let the scenario expect `broken = \"{name}\"`"),
+                    [expecting_broken(file, name)],
+                )]);
         Some(Symptom { time, harm: None, warning })
     }
 

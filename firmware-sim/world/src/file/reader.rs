@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use synth_spec::{Diagnostic, FileId, Span};
+use synth_spec::{Diagnostic, FileId, Help, Span};
 use toml::Spanned;
 
 use super::schema::{self, Name, Table};
@@ -51,15 +51,13 @@ impl Reader {
         self.errors.push(self.error(at, message));
     }
 
-    pub(super) fn advise(&mut self, at: Range<usize>, message: String, help: impl Into<String>) {
-        self.errors.push(self.error(at, message).with_help(help));
+    pub(super) fn advise(&mut self, at: Range<usize>, message: String, help: impl Into<Help>) {
+        self.errors.push(self.error(at, message).or_help(help));
     }
 
     pub(super) fn refused(&self, error: &toml::de::Error) -> Diagnostic {
         let (message, help) = toml_error(error);
-        let mut diagnostic = self.error(error.span().unwrap_or_default(), message);
-        diagnostic.help = help;
-        diagnostic
+        self.error(error.span().unwrap_or_default(), message).or_help(help)
     }
 
     /// The position of `name` among `known`.

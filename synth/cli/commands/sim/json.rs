@@ -12,7 +12,8 @@ pub(super) fn of(spec: &Spec, results: &Results) -> Value {
         "verdict": if results.passed() { "passed" } else { "failed" },
         "passed": results.passed(),
         "runs": results.runs.iter().map(|it| run(spec, it)).collect::<Value>(),
-        "rewirings": results.rewirings,
+        "rewirings": Vec::from_iter(results.rewiring.iter().map(|(change, _)| change)),
+    "fix": results.rewiring.as_ref().map(|(_, fix)| crate::diagnostics::fix_to_json(fix)),
         "monkey": results.monkey.as_ref().map(super::monkey::Outcome::json),
     })
 }

@@ -26,6 +26,7 @@ use crate::deny::WarningArgs;
 use crate::firmware::{self, CONTROLLER_FILE, Order};
 use crate::limits::LimitArgs;
 use crate::outcome::{Answer, Failure, Outcome};
+use crate::project::scenarios::is_toml;
 use crate::project::{Project, SpecArgs};
 use crate::synthesis::{self, Made, Request};
 use crate::terminal::{self, BAD};
@@ -112,8 +113,8 @@ struct Job<'a> {
 #[derive(Default)]
 struct Results {
     runs: Vec<Run>,
-    /// The change to `robot.toml` that makes every scenario pass, if one stands out.
-    rewirings: Vec<String>,
+    /// The change to `robot.toml` that makes every scenario pass, if one stands out: in words, and as an edit.
+    rewiring: Option<(String, Vec<synth_spec::Replacement>)>,
     monkey: Option<monkey::Outcome>,
 }
 
@@ -128,7 +129,7 @@ impl Results {
     }
 
     fn advice(&self) -> Option<String> {
-        Some(format!("Check robot.toml: every scenario passes if {}.", self.rewirings.first()?))
+        Some(format!("Check robot.toml: every scenario passes if {}.", self.rewiring.as_ref()?.0))
     }
 }
 
@@ -158,7 +159,7 @@ fn once(args: &Args, publish: impl FnOnce(&Path, Report) -> Result<(), Failure>)
     if args.json {
         terminal::json(&warnings::added_to(json::of(job.spec(), &results)));
     } else if !args.interactive {
-        summary::show(job.spec(), &results);
+        summary::show(job.spec(), job.robot.as_ref(), &results);
     }
     if let Some(path) = args.report.as_ref().filter(|_| !args.json) {
         terminal::say(format_args!("\nThe report is {}", path.display()));
@@ -215,8 +216,4 @@ impl Job<'_> {
 fn read(sources: &mut Sources, path: &Path) -> Result<FileId, Failure> {
     let bytes = std::fs::read(path).map_err(|error| Failure::cannot_read(path, &error))?;
     Ok(sources.add(path.display().to_string(), synth_spec::decode(&bytes)))
-}
-
-fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
 }

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use synth_scenario::{Bench, Firmware, PybricksVersion, Scenario};
-use synth_wiring::{Robot, Target};
+use synth::trial::Problem;
+use synth_scenario::{Bench, Firmware, PybricksVersion};
+use synth_wiring::Target;
 
 use super::bricks::{failure, pybricks_version, tool};
 use super::{Job, Results, monkey, reading, show};
 use crate::firmware::{self, Compiler};
 use crate::outcome::Failure;
+use crate::project::scenarios::files_in;
 use crate::terminal;
 
 /// The scenario files to play, or `None` for a random run.
@@ -61,20 +63,6 @@ fn some(files: Vec<PathBuf>, folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     Ok(files)
 }
 
-/// The `.toml` files in a folder, in order. Hidden ones, which editors and macOS leave, are skipped.
-fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
-    if !folder.is_dir() {
-        return Ok(Vec::new());
-    }
-    let entries = folder.read_dir().map_err(|error| Failure::cannot_read(folder, &error))?;
-    let shown =
-        entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let mut files =
-        Vec::from_iter(shown.map(|entry| entry.path()).filter(|path| super::is_toml(path)));
-    files.sort();
-    Ok(files)
-}
-
 pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failure> {
     let robot = job.robot.as_ref().ok_or_else(|| {
         Failure::input("a scenario needs a robot.toml beside the specification")
@@ -89,6 +77,7 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
     }
     firmware::check_targets(&job.project, job.args.target.as_slice())?;
     let scenarios = reading::scenarios(job, robot, files)?;
+    job.project.warn(robot.unmeetable_deadlines(job.spec()));
     let version = pybricks_version(job, robot)?;
     let tool = job.args.target.map(tool).transpose()?;
     let Some(controller) = job.controller()? else { return Ok(None) };
@@ -112,28 +101,26 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
 
     let bench = Bench { spec: job.spec(), controller: &controller, robot };
     let mut results = Results::default();
-    for scenario in &scenarios {
-        let run = bench.play(scenario, &firmware).map_err(failure)?;
-        show::run(job, &run);
-        results.runs.push(run);
-    }
-    if !results.passed() {
-        let all = others(job, robot, files).map(|others| [scenarios, others].concat());
-        results.rewirings = all.map(|all| bench.rewirings(&all)).unwrap_or_default();
-        if job.args.monkey {
-            terminal::note("the monkey adds faults only to scenarios that pass");
+    let settings = reading::settings(job, files);
+    job.project.with_trial(&settings, |trial| {
+        for scenario in &scenarios {
+            let mut run = bench.play(scenario, &firmware).map_err(failure)?;
+            trial.settle(&mut run.warnings, &job.spec().sources);
+            show::run(job, &run);
+            results.runs.push(run);
         }
-    } else if job.args.monkey {
+        // Advice must hold for all the robot's scenarios, so there is none if one cannot be read.
+        if !results.passed()
+            && let Ok(all) = settings.read(&job.project, robot, &settings.all(&job.project))
+        {
+            results.rewiring = trial.first_to_pass(Problem::FailedScenarios, &bench.slip(&all));
+        }
+        Ok::<_, Failure>(())
+    })?;
+    if job.args.monkey && results.passed() {
         monkey::run(job, bench, &firmware, &scenarios, &mut results)?;
+    } else if job.args.monkey {
+        terminal::note("the monkey adds faults only to scenarios that pass");
     }
     Ok(Some(results))
-}
-
-/// The robot's own scenarios that are not among `chosen`. None if one cannot be read, since advice
-/// must hold for all of them.
-fn others(job: &Job, robot: &Robot, chosen: &[PathBuf]) -> Option<Vec<Scenario>> {
-    let chosen = Vec::from_iter(chosen.iter().filter_map(|path| path.canonicalize().ok()));
-    let mut files = files_in(&job.project.spec_path.with_file_name("scenarios")).ok()?;
-    files.retain(|path| !path.canonicalize().is_ok_and(|path| chosen.contains(&path)));
-    reading::scenarios(job, robot, &files).ok()
 }

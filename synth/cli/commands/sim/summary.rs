@@ -3,6 +3,7 @@
 use synth_run::Coverage;
 use synth_run::tasks;
 use synth_spec::{ElementKind, Spec};
+use synth_wiring::Robot;
 
 use super::Results;
 use crate::terminal::{self, BAD, GOOD, WARN, count};
@@ -21,7 +22,7 @@ pub(super) fn kind(spec: &Spec, coverage: &Coverage) -> &'static str {
     }
 }
 
-pub(super) fn show(spec: &Spec, results: &Results) {
+pub(super) fn show(spec: &Spec, robot: Option<&Robot>, results: &Results) {
     let Some(first) = results.runs.first() else { return };
     let row = |label: &str, text: String| terminal::say(format_args!("  {label:<11}  {text}"));
     if let Some(monkey) = &results.monkey {
@@ -61,7 +62,7 @@ pub(super) fn show(spec: &Spec, results: &Results) {
             );
         }
     }
-    for (index, wait) in long_waits(spec, results).into_iter().take(LISTED).enumerate() {
+    for (index, wait) in long_waits(spec, robot, results).into_iter().take(LISTED).enumerate() {
         row(if index == 0 { "waiting" } else { "" }, wait);
     }
     if let Some(advice) = results.advice() {
@@ -82,10 +83,11 @@ fn statements(spec: &Spec, results: &Results) -> Option<String> {
 }
 
 /// The assumptions and goals that had waited long when a run ended, each in its worst run.
-fn long_waits(spec: &Spec, results: &Results) -> Vec<String> {
+fn long_waits(spec: &Spec, robot: Option<&Robot>, results: &Results) -> Vec<String> {
     let of = |run| synth_run::hold_ups(spec, run).into_iter().map(move |wait| (wait, run));
     let mut waits = Vec::from_iter(results.runs.iter().flat_map(of));
     waits.retain(|(wait, _)| !wait.ended && !wait.noticed && wait.length() >= LONG_WAIT_MS);
+    waits.retain(|(wait, _)| !robot.is_some_and(|it| synth_scenario::is_by_design(spec, it, wait)));
     waits.sort_by_key(|(wait, _)| (wait.element, std::cmp::Reverse(wait.length())));
     waits.dedup_by_key(|(wait, _)| wait.element);
     let line = |(wait, run): (synth_run::Wait, &synth_run::Run)| {

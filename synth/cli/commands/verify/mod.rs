@@ -53,7 +53,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     let refutation = match checked {
         Ok(verified) => {
             let release = verified.standard().release();
-            diagnostics::show(verified.caveats(), &spec.sources);
+            project.warn(verified.caveats().to_vec());
             if args.json {
                 let recovery = recovery::to_json(spec, verified.controller(), verified.recovery());
                 terminal::json(&warnings::added_to(json!({

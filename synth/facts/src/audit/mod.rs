@@ -7,7 +7,8 @@ use std::collections::BTreeSet;
 use search::{Breach, Search};
 use synth_bdd::{Budget, Encoding, Layout};
 use synth_spec::{
-    Diagnostic, Domain, ElementId, ElementKind, Kind, Player, Role, Spec, VarId, WIRING, Wire,
+    Advice, Change, Diagnostic, Domain, ElementId, ElementKind, Kind, Player, Role, Spec, VarId,
+    WIRING, Wire,
 };
 use synth_wiring::Robot;
 
@@ -105,7 +106,7 @@ fn warning(
     };
     let outputs = spec.variable_ids().filter(|&it| spec.variable(it).role == Role::Output);
     let outputs = Vec::from_iter(outputs.filter(|&it| is_said(it)));
-    let (label, advice) = match breach {
+    let (label, help) = match breach {
         Breach::First(state) => (
             format!("the robot starts with {}", show(&inputs, state)),
             "the robot would stop at once",
@@ -131,7 +132,10 @@ fn warning(
         ),
     };
     let element = spec.element(id);
+    let import = (!has_facts).then(|| Change::Import(WIRING.into()));
+    let changes = import.into_iter().chain([Change::Delete(element.span)]);
     Diagnostic::warning(format!("the wiring can break the assumption `{}`", element.name))
         .at(element.span, label)
-        .with_help(format!("{advice}.\n{cure}"))
+        .with_help(help)
+        .proposing([Advice::new(format!("{help}.\n{cure}"), changes)])
 }

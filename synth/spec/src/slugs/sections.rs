@@ -3,7 +3,7 @@
 
 use super::Piece;
 use crate::problems::{Failed, Fallible, Problems, suggestion};
-use crate::{Diagnostic, Kind, Player, Role};
+use crate::{Advice, Diagnostic, Help, Kind, Player, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Section {
@@ -127,17 +127,17 @@ fn unknown(heading: Piece) -> Diagnostic {
     let names = SECTIONS.map(|(name, _)| name);
     let leading = names.into_iter().find(|name| heading.text.to_uppercase().contains(name));
     let help = if heading.text.ends_with("_INPUT]") {
-        "synth has no counterpart of slugs' plug-ins for such inputs".to_owned()
+        "synth has no counterpart of slugs' plug-ins for such inputs".into()
     } else if let Some(name) = leading {
-        format!("`{name}` must stand alone on its line")
+        format!("`{name}` must stand alone on its line").into()
     } else if let Some((name, _)) = resembled(heading.text) {
-        format!("did you mean `{name}`?")
+        Advice::did_you_mean(heading.text, name).into()
     } else {
-        suggestion(heading.text, names).unwrap_or_else(|| format!("there are {}", names.join(" ")))
+        Help::from(suggestion(heading.text, names))
     };
     Diagnostic::error(format!("unknown section `{:.60}`", heading.text))
         .at(heading.span, "")
-        .with_help(help)
+        .or_help(help.otherwise(format!("there are {}", names.join(" "))))
 }
 
 /// How often each word is written, counted when first asked.

@@ -51,6 +51,13 @@ their usual names, such as `pRespondsToS` and `S_responds_to_P_globally`"
     )
 }
 
+/// For a choice among the steps of a sequence. A sequence starts again by itself, and a task does not.
+pub(super) const BRANCHING_HELP: &str =
+    "a sequence cannot choose its steps, but a task can. In place of \
+`gar when start do …;`, write
+`task job { repeat { wait start; if c { x = A until done; } else { x = B until done; } } }`.
+Without `repeat`, a task runs only once";
+
 /// The error for `F G p`, and for any other formula with a `G` or `W` inside an `F` or `U`.
 pub(super) fn persistence(span: Span) -> Diagnostic {
     Diagnostic::error("GR(1) cannot say \"from some step on, for ever\"")

@@ -41,6 +41,37 @@ impl Input {
         let (line, modulo, hysteresis, debounce_ticks) = (0, None, 0, 0);
         Self { variable, name, domain, line, source, modulo, mapping, hysteresis, debounce_ticks }
     }
+
+    /// The value for a reading, filters and `modulo` aside.
+    pub(crate) fn value_at(&self, reading: i64) -> i64 {
+        match &self.mapping {
+            Mapping::Bands { bands, otherwise, .. } => {
+                let band = bands.iter().find(|it| (it.low..=it.high).contains(&reading));
+                band.map_or(*otherwise, |it| it.value)
+            }
+            Mapping::Scale { per, low, high } => reading.div_euclid(*per).clamp(*low, *high),
+        }
+    }
+
+    /// For a timer that comes to an end: each time at which the value changes, with the new value. Of a
+    /// scale, only the first and the last.
+    #[doc(hidden)]
+    pub fn stages(&self) -> Vec<(i64, i64)> {
+        let mut times = match &self.mapping {
+            _ if self.modulo.is_some() || !matches!(self.source, Source::Timer(_)) => Vec::new(),
+            Mapping::Bands { bands, .. } => {
+                bands.iter().flat_map(|it| [it.low, it.high + 1]).collect()
+            }
+            Mapping::Scale { per, low, high } => {
+                vec![per.saturating_mul(low + 1), per.saturating_mul(*high)]
+            }
+        };
+        times.retain(|&ms| {
+            (1..=crate::Robot::LIMIT).contains(&ms) && self.value_at(ms) != self.value_at(ms - 1)
+        });
+        times.dedup();
+        times.into_iter().map(|ms| (ms, self.value_at(ms))).collect()
+    }
 }
 
 /// Where a reading comes from. Numbers are indices into the robot's sensors or motors.

@@ -45,7 +45,24 @@ pub(super) fn read(item: Item, context: &mut Context) -> Checked<Vec<Action>> {
     };
     let kind = kinds.into_iter().find(|keys| keys.contains(&telling.key)).unwrap_or(MOTOR);
     known.retain(|key| !kind.contains(key));
-    let because = format!("it does not go with `{}`; make a list of two actions", telling.key);
+    // A list cures it only if the stray keys make an action of their own, on another device.
+    let stray = table.items.iter().find(|item| known.contains(&item.key));
+    let is_an_action = stray.is_some_and(|stray| {
+        let other = kinds.into_iter().find(|keys| keys.contains(&stray.key)).unwrap_or(MOTOR);
+        let is_named = match other {
+            MOTOR | LED | TONE | TUNE | TEXT | PICTURE => table.get(other[0]).is_some(),
+            _ => ["straight", "turn", "drive", "steer", "follow", "base", "balance"]
+                .contains(&stray.key),
+        };
+        let rivals = [[TONE, TUNE], [TEXT, PICTURE], [first, second]];
+        is_named
+            && kind != PAUSE
+            && !rivals.iter().any(|it| it.contains(&kind) && it.contains(&other))
+    });
+    let because = match is_an_action {
+        true => format!("it does not go with `{}`; make a list of two actions", telling.key),
+        false => format!("`{}` does not support it", telling.key),
+    };
     table.forbid(&known, &because)?;
 
     let plugged = &*context.plugged;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
-use synth_spec::{Diagnostic, Domain, FileId, Span, Variable};
+use synth_spec::{Advice, Diagnostic, Domain, FileId, Help, Span, Variable};
 use toml::de::{DeTable, DeValue};
 
 use crate::{Amount, Robot};
@@ -243,7 +243,7 @@ fn parse_value(variable: &Variable, text: &str, span: Span) -> Checked<i64> {
     variable.domain.parse(text).ok_or_else(|| {
         let help = match &variable.domain {
             Domain::Boolean => suggest(text, &["true", "false"]),
-            Domain::Int { low, high } => format!("its values are {low} to {high}"),
+            Domain::Int { low, high } => format!("its values are {low} to {high}").into(),
             Domain::Enum(names) => suggest(text, names),
         };
         Diagnostic::error(format!(
@@ -252,7 +252,7 @@ fn parse_value(variable: &Variable, text: &str, span: Span) -> Checked<i64> {
             variable.name
         ))
         .at(span, "no such value")
-        .with_help(help)
+        .or_help(help)
     })
 }
 
@@ -269,18 +269,17 @@ pub(super) fn find(what: &str, name: &str, at: Span, names: &[&str]) -> Checked<
 fn unknown(what: &str, word: &str, at: Span, known: &[&str]) -> Diagnostic {
     Diagnostic::error(format!("unknown {what} `{}`", word.escape_debug()))
         .at(at, "not known here")
-        .with_help(suggest(word, known))
+        .or_help(suggest(word, known))
 }
 
-fn suggest(word: &str, known: &[impl AsRef<str>]) -> String {
-    let word = word.to_lowercase();
-    let likeness = |name: &&str| strsim::jaro_winkler(&word, &name.to_lowercase());
+fn suggest(word: &str, known: &[impl AsRef<str>]) -> Help {
+    let likeness = |name: &&str| strsim::jaro_winkler(&word.to_lowercase(), &name.to_lowercase());
     let names = || known.iter().map(AsRef::as_ref);
-    match names().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(best) if likeness(&best) > 0.8 => format!("did you mean `{best}`?"),
-        Some(_) => format!("the choices are {}", list(names())),
-        None => "none is declared".into(),
-    }
+    let Some(best) = names().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) else {
+        return "none is declared".into();
+    };
+    let advice = (likeness(&best) > 0.8).then(|| Advice::did_you_mean(word, best));
+    Help::from(advice).otherwise(format!("the choices are {}", list(names())))
 }
 
 /// Up to 16 names, in backquotes.

@@ -10,7 +10,7 @@ use crate::flat::tasks::plan::{Channel, Command, Duty, Motion, Node, NodeKind};
 use crate::flat::{FALSE, TRUE};
 use crate::problems::{Failed, Fallible, quoted, suggestion};
 use crate::spectra::statements::Call;
-use crate::{Diagnostic, Entry, ExprId, Literal, Role, Setting, Span, Wire};
+use crate::{Diagnostic, Entry, ExprId, Help, Literal, Role, Setting, Span, Wire};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Device {
@@ -135,18 +135,18 @@ impl<'a> Lowerer<'a> {
     fn unknown_action(&mut self, call: &Call, known: Vec<&str>) -> Failed {
         let word = &*call.name.text;
         let parts = self.namespaces.names(|it| &it.parts);
-        let elsewhere = VERBS.iter().find(|it| it.0 == word).map(|it| match it.1 {
+        let help = VERBS.iter().find(|it| it.0 == word).map(|it| match it.1 {
             Device::Motor => format!("name the motor, as in `arm.{word}({})`", it.3),
             _ => format!("write it with no device before it: `{word}({})`", it.3),
         });
-        let help = elsewhere
-            .or_else(|| suggestion(word, known.iter().copied().chain(parts)))
-            .unwrap_or_else(|| {
-                let all = Vec::from_iter(known.chunks(6).map(|it| quoted(it.iter().copied())));
-                format!("the actions are {}", all.join(", ").replace(" and ", ", "))
-            });
+        let help = help.map(Help::from).unwrap_or_else(|| {
+            let all = Vec::from_iter(known.chunks(6).map(|it| quoted(it.iter().copied())));
+            let all = all.join(", ").replace(" and ", ", ");
+            Help::from(suggestion(word, known.iter().copied().chain(parts)))
+                .otherwise(format!("the actions are {all}"))
+        });
         let kind = if call.device.is_some() { "action" } else { "action or part" };
-        self.unknown(kind, &call.name, Some(help))
+        self.unknown(kind, &call.name, help)
     }
 
     /// The first has the action's own name for its key. `stop` and `zero` may do without.

@@ -7,7 +7,7 @@ use crate::problems::{Failed, Fallible, suggestion};
 use crate::spectra::ast::{Expr, Name, Regex, RegexKind, RegexOperator, Repetition};
 use crate::spectra::automaton::Automaton;
 use crate::spectra::regex::{Derivatives, EMPTY_WORD, TermId, Terms};
-use crate::{Diagnostic, Domain, ElementId, Existential, ExprId, Kind, Player, Span, limits};
+use crate::{Diagnostic, Domain, ElementId, Existential, ExprId, Help, Kind, Player, Span, limits};
 
 /// The regular expressions of one constraint.
 #[derive(Default)]
@@ -178,8 +178,8 @@ impl<'a> Lowerer<'a> {
     fn named_regex(&mut self, name: &Name, language: &mut Language) -> Fallible<TermId> {
         let Some((declared, regex)) = self.namespaces.find(name, |it| &it.regexes) else {
             let help = match self.namespaces.meanings(name) {
-                Some(_) => Some(format!("a condition goes in brackets: `[{}]`", name.text)),
-                None => suggestion(&name.text, self.namespaces.names(|it| &it.regexes)),
+                Some(_) => Help::from(format!("a condition goes in brackets: `[{}]`", name.text)),
+                None => suggestion(&name.text, self.namespaces.names(|it| &it.regexes)).into(),
             };
             return Err(self.unknown("regular expression", name, help));
         };

@@ -7,7 +7,7 @@ use super::value::{Ty, Value};
 use crate::flat::{FALSE, TRUE};
 use crate::problems::{Fallible, suggestion};
 use crate::spectra::ast::{Binary, Comparison, Expr, ExprKind, Member};
-use crate::{Diagnostic, Domain, ExprId, Setting, Span};
+use crate::{Diagnostic, Domain, ExprId, Help, Setting, Span};
 
 /// A value, and where it is written.
 type Side = (Value, Span);
@@ -88,7 +88,7 @@ impl<'a> Lowerer<'a> {
             if self.enums.position(id, &name.text).is_some() {
                 return Ok(self.enum_constant(&name.text));
             }
-            return Err(self.unknown("name", name, Some(self.choices(id, &name.text))));
+            return Err(self.unknown("name", name, self.choices(id, &name.text)));
         }
         let value = self.scalar(expr, &|ty| same_kind(ty, other.ty))?;
         Ok(match (other.ty, self.symbol(value.ty)) {
@@ -97,9 +97,9 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    fn choices(&self, id: EnumId, written: &str) -> String {
-        suggestion(written, self.enums.names(id).iter().map(String::as_str))
-            .unwrap_or_else(|| format!("the values are {}", self.enums.show(id)))
+    fn choices(&self, id: EnumId, written: &str) -> Help {
+        Help::from(suggestion(written, self.enums.names(id).iter().map(String::as_str)))
+            .otherwise(format!("the values are {}", self.enums.show(id)))
     }
 
     fn equality(&mut self, left: Side, right: Side) -> Fallible<Value> {

@@ -8,7 +8,21 @@ use crate::flat::{Reads, TRUE};
 use crate::problems::{grouped_warning, quoted};
 use crate::spectra::ast::{Body, Clause, Constraint, Declaration, Module, Name, Temporal};
 use crate::spectra::imports::Program;
-use crate::{Diagnostic, Player, Span};
+use crate::{Advice, Change, Diagnostic, Player, Span};
+
+const QUANTIFIED_HELP: &str = "it allows the inputs for which some such value fits";
+
+/// The advice to make a change at each of these places. A place comes once for each instance of its constraint.
+fn each(
+    sentence: &str,
+    places: &[Span],
+    change: impl Fn(Span) -> Option<Change>,
+) -> Option<Advice> {
+    let places = std::collections::BTreeSet::from_iter(places.iter().copied());
+    let mut changes = places.into_iter().map(change).collect::<Option<Vec<_>>>()?;
+    changes.dedup();
+    Some(Advice::new(sentence, changes))
+}
 
 /// The places at which each kind of warning applies.
 #[derive(Default)]
@@ -84,37 +98,8 @@ impl Lowerer<'_> {
             lints.late_guarantees.clear();
         }
         self.warn_of_next_outputs(&lints.assumptions_on_next_outputs);
-        let warnings = [
-            (
-                lints.late_assumptions,
-                "this assumption binds one step late",
-                "`G` without `next`",
-                "the system must still answer an input that breaks it; `alw` rules that input out",
-            ),
-            (
-                lints.late_guarantees,
-                "this guarantee binds one step late",
-                "`G` without `next`",
-                "the system may break it wherever the environment then has no move; `alw` forbids that",
-            ),
-            (
-                lints.initial_assumptions_on_the_system,
-                "an initial assumption can restrict only the first inputs",
-                "this reads a system variable",
-                "it allows the inputs for which some such value fits; did you mean `gar`, or `alw`?",
-            ),
-            (
-                lints.initial_assumptions_with_next,
-                "this constraint has `next`, but no `alw` or `G`",
-                "so it restricts only the first inputs, and no step",
-                "start it with `alw` to make it hold on every step",
-            ),
-            (
-                lints.keywords_as_labels,
-                "the colon makes this a label, so the constraint holds only in the first state",
-                "not a temporal keyword here",
-                "remove the colon",
-            ),
+        self.warn_of_timing(&lints);
+        let with_help = [
             (
                 lints.wide_keywords,
                 "this keyword covers the whole constraint",
@@ -146,11 +131,99 @@ impl Lowerer<'_> {
                 "the pattern says by itself when it applies",
             ),
         ];
-        for (places, message, label, help) in warnings {
+        for (places, message, label, help) in with_help {
             if let Some(warning) = grouped_warning(message, label, &places, self.sources) {
                 self.problems.report(warning.with_help(help));
             }
         }
+    }
+
+    /// The mistakes for which there is an edit to try.
+    fn warn_of_timing(&mut self, lints: &Lints) {
+        let sources = self.sources;
+        let to_alw = |span| Some(Change::Replace(span, "alw".into()));
+        let start_with_alw =
+            |span: Span| Some(Change::Replace(Span { end: span.start, ..span }, "alw ".into()));
+        let without_colon = |label: Span| {
+            let text = &sources.file(label.file).text;
+            let rest = text[label.end..].split_once(':')?.1.trim_start_matches(' ');
+            Some(Change::Replace(
+                Span { start: label.end, end: text.len() - rest.len(), ..label },
+                " ".into(),
+            ))
+        };
+        let warn = |places: &[Span], message: &str, label| {
+            grouped_warning(message, label, places, sources)
+        };
+        let late = |places: &[Span], what, help: &str, cure| {
+            let warning =
+                warn(places, &format!("this {what} binds one step late"), "`G` without `next`")?;
+            Some(warning.with_help(help).proposing(each(
+                &format!("{help}; {cure}"),
+                places,
+                to_alw,
+            )))
+        };
+        let mut warnings = Vec::new();
+
+        let help = "the system must still answer an input that breaks it";
+        warnings.extend(late(
+            &lints.late_assumptions,
+            "assumption",
+            help,
+            "`alw` rules that input out",
+        ));
+        let help = "the system may break it wherever the environment then has no move";
+        warnings.extend(late(&lints.late_guarantees, "guarantee", help, "`alw` forbids that"));
+
+        let places = &lints.initial_assumptions_on_the_system;
+        let message = "an initial assumption can restrict only the first inputs";
+        warnings.extend(warn(places, message, "this reads a system variable").map(|it| {
+            let always =
+                each(&format!("{QUANTIFIED_HELP}; did you mean `alw`?"), places, start_with_alw);
+            it.with_help(QUANTIFIED_HELP)
+                .proposing(self.as_guarantees(places, ""))
+                .proposing(always)
+        }));
+
+        let places = &lints.initial_assumptions_with_next;
+        let message = "this constraint has `next`, but no `alw` or `G`";
+        warnings.extend(
+            warn(places, message, "so it restricts only the first inputs, and no step").map(|it| {
+                it.proposing(each(
+                    "start it with `alw` to make it hold on every step",
+                    places,
+                    start_with_alw,
+                ))
+            }),
+        );
+
+        let places = &lints.keywords_as_labels;
+        let message =
+            "the colon makes this a label, so the constraint holds only in the first state";
+        warnings.extend(
+            warn(places, message, "not a temporal keyword here")
+                .map(|it| it.proposing(each("remove the colon", places, without_colon))),
+        );
+        for warning in warnings {
+            self.problems.report(warning);
+        }
+    }
+
+    /// The advice to write `gar` for the `asm` before each of these places.
+    fn as_guarantees(&self, places: &[Span], note: &str) -> Option<Advice> {
+        each(&format!("{QUANTIFIED_HELP}; did you mean `gar`?{note}"), places, |place| {
+            let before = &self.sources.file(place.file).text[..place.start];
+            let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+            let is_whole = |&(at, word): &(usize, &str)| {
+                !before[..at].ends_with(is_letter)
+                    && !before[at + word.len()..].starts_with(is_letter)
+            };
+            let found =
+                ["asm", "assumption"].into_iter().flat_map(|word| before.match_indices(word));
+            let (start, word) = found.filter(is_whole).max()?;
+            Some(Change::Replace(Span { start, end: start + word.len(), ..place }, "gar".into()))
+        })
     }
 
     fn warn_of_next_outputs(&mut self, origins: &[Origin]) {
@@ -164,10 +237,10 @@ impl Lowerer<'_> {
         if let Some(Origin { next, through: Some(_) }) = origins.iter().min_by_key(|it| place(it)) {
             warning = warning.at(*next, "here it reads the next value of a system variable");
         }
-        self.problems.report(warning.with_help(
-            "it allows the inputs for which some such value fits; did you mean `gar`?
-Spectra gives this no sound meaning, and may answer otherwise",
-        ));
+        let note = "\nSpectra gives this no sound meaning, and may answer otherwise";
+        let help = format!("{QUANTIFIED_HELP}.{note}");
+        let advice = self.as_guarantees(&places, note);
+        self.problems.report(warning.with_help(help).proposing(advice));
     }
 
     fn warn_of_the_unused(&mut self, main: &Module) {

@@ -7,7 +7,7 @@ use crate::problems::{Failed, Fallible, suggestion};
 use crate::spectra::ast::{BaseType, Declaration, Define, Future, Name};
 use crate::spectra::library;
 use crate::spectra::statements::{self, Statement, StatementKind};
-use crate::{Diagnostic, Reference, Role, Span};
+use crate::{Advice, Change, Diagnostic, Help, Reference, Role, Span};
 
 /// Those that look like a call.
 const OPERATORS: [&str; 4] = ["next", "PREV", "ONCE", "HISTORICALLY"];
@@ -98,16 +98,16 @@ impl<'a> Lowerer<'a> {
         let namespaces = &self.namespaces;
         let help = if let Some((_, callable)) = namespaces.find(name, |it| &it.callables) {
             let kind = if let Callable::Pattern(_) = callable { "pattern" } else { "predicate" };
-            Some(format!("`{0}` is a {kind}: write `{0}(…)`", name.text))
+            Help::from(format!("`{0}` is a {kind}: write `{0}(…)`", name.text))
         } else if namespaces.find(name, |it| &it.types).is_some() {
-            Some(format!("`{}` is a type, not a value", name.text))
+            Help::from(format!("`{}` is a type, not a value", name.text))
         } else if namespaces.find(name, |it| &it.foreign_variables).is_some() {
-            Some("an imported file's variables do not join the game: declare it here too".into())
+            Help::from("an imported file's variables do not join the game: declare it here too")
         } else {
             let locals = self.walk.locals.iter().map(|(local, _)| &*local.text);
             let globals =
                 [namespaces.names(|it| &it.entities), namespaces.names(|it| &it.constants)];
-            suggestion(&name.text, locals.chain(globals.concat()).chain(["true", "false"]))
+            suggestion(&name.text, locals.chain(globals.concat()).chain(["true", "false"])).into()
         };
         self.unknown("name", name, help)
     }
@@ -123,24 +123,26 @@ impl<'a> Lowerer<'a> {
             return self.report(error);
         }
         let help = if library::names().any(|built_in| *built_in == *name.text) {
-            Some(format!("it is a built-in pattern: add `import \"{}\"`", library::IMPORT))
+            let help = format!("it is a built-in pattern: add `import \"{}\"`", library::IMPORT);
+            Help::from(Advice::new("", [Change::Import(library::IMPORT.into())])).otherwise(help)
         } else if self.namespaces.find(name, |it| &it.parts).is_some() {
-            Some(format!("a part is no condition; `{}` alone holds while it runs", name.text))
+            Help::from(format!("a part is no condition; `{}` alone holds while it runs", name.text))
         } else if self.namespaces.meanings(name).is_some() {
-            Some(format!("`{}` is a value, and takes no arguments", name.text))
+            Help::from(format!("`{}` is a value, and takes no arguments", name.text))
         } else if matches!(&*name.text, "if" | "ite") {
-            Some("`if c then a else b` is `(c -> a) & (!c -> b)`".to_owned())
+            Help::from("`if c then a else b` is `(c -> a) & (!c -> b)`")
         } else if &*name.text == "not" {
-            Some("negation is `!`".to_owned())
+            Help::from("negation is `!`")
         } else if let Some(keyword) =
             OPERATORS.iter().find(|it| it.eq_ignore_ascii_case(&name.text))
         {
-            Some(format!("did you mean `{keyword}`?"))
+            Advice::did_you_mean(&name.text, keyword).into()
         } else {
             suggestion(
                 &name.text,
                 self.namespaces.names(|it| &it.callables).into_iter().chain(["next"]),
             )
+            .into()
         };
         self.unknown("predicate or pattern", name, help)
     }
@@ -153,8 +155,8 @@ impl<'a> Lowerer<'a> {
             || !self.problems.has_errors() && !self.is_in_the_unused()
     }
 
-    pub(super) fn unknown(&mut self, kind: &str, name: &Name, help: Option<String>) -> Failed {
-        let may_be_imported = self.namespaces.lacks_an_import && help.is_none();
+    pub(super) fn unknown(&mut self, kind: &str, name: &Name, help: Help) -> Failed {
+        let may_be_imported = self.namespaces.lacks_an_import && help.is_empty();
         if may_be_imported || self.namespaces.may_be_unparsed(name) {
             return Failed;
         }

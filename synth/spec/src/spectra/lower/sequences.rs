@@ -170,9 +170,14 @@ impl<'a> Lowerer<'a> {
         let exprs = &self.draft.exprs;
         let is_hidden = |id: &crate::VarId| exprs.variables()[id.index()].role == Role::Hidden;
         if exprs.reads(expr, Reads::INPUT) || exprs.all().variables(expr).iter().any(is_hidden) {
+            let is_output = |id: &crate::VarId| exprs.variables()[id.index()].role == Role::Output;
+            let help = match exprs.all().variables(expr).iter().any(is_output) {
+                true => crate::spectra::library::BRANCHING_HELP.to_owned(),
+                false => format!("to wait for it, write `wait {}`", self.excerpt(action.span)),
+            };
             let error = Diagnostic::error("an action can only set outputs")
                 .at(action.span, "this reads an input or the past")
-                .with_help(format!("to wait for it, write `wait {}`", self.excerpt(action.span)));
+                .with_help(help);
             return Err(self.error(error));
         }
         Ok(expr)

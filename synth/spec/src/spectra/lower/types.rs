@@ -6,7 +6,7 @@ use super::Lowerer;
 use super::value::{Mentions, Term, Ty, Value};
 use crate::problems::{Fallible, listing, suggestion};
 use crate::spectra::ast::{BaseType, Expr, Name, Type, Typed};
-use crate::{Diagnostic, Domain, Role, Span, Variable, limits};
+use crate::{Advice, Diagnostic, Domain, Help, Role, Span, Variable, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct EnumId(u32);
@@ -77,9 +77,9 @@ impl<'a> Lowerer<'a> {
     fn named_type(&mut self, name: &Name) -> Fallible<Shape> {
         let Some((declared, alias)) = self.namespaces.find(name, |it| &it.types) else {
             let help = match &*name.text.to_lowercase() {
-                "bool" | "boolean" => Some("did you mean `boolean`?".to_owned()),
-                "int" | "integer" => Some("an integer has a range, as in `Int(0..7)`".to_owned()),
-                _ => suggestion(&name.text, self.namespaces.names(|it| &it.types)),
+                "bool" | "boolean" => Advice::did_you_mean(&name.text, "boolean").into(),
+                "int" | "integer" => Help::from("an integer has a range, as in `Int(0..7)`"),
+                _ => suggestion(&name.text, self.namespaces.names(|it| &it.types)).into(),
             };
             return Err(self.unknown("type", name, help));
         };

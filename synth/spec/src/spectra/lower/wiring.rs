@@ -6,7 +6,10 @@ use super::value::{Term, Ty, Value};
 use crate::flat::{Budget, TRUE};
 use crate::problems::Fallible;
 use crate::spectra::ast::{Declaration, Expr, Name};
-use crate::{Diagnostic, Domain, ElementKind, ExprId, FileId, Kind, Player, Span, WIRING, limits};
+use crate::{
+    Advice, Change, Diagnostic, Domain, ElementKind, ExprId, FileId, Kind, Player, Span, WIRING,
+    limits,
+};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn is_wiring(&self, file: FileId) -> bool {
@@ -24,7 +27,8 @@ impl<'a> Lowerer<'a> {
         }
         let error = Diagnostic::error(format!("{what} in place needs the robot's wiring"))
             .at(span, "robot.toml says what is plugged in")
-            .with_help(format!("add `import \"{WIRING}\"` at the top"));
+            .with_help(format!("add `import \"{WIRING}\"` at the top"))
+            .proposing([Advice::new("", [Change::Import(WIRING.into())])]);
         Err(self.error(error))
     }
 

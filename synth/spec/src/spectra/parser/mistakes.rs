@@ -1,10 +1,26 @@
 //! Syntax errors, with a guess at what was meant.
 
 use super::{Parser, declarations, tasks};
-use crate::Diagnostic;
 use crate::problems::{Failed, suggestion};
 use crate::spectra::lexer::{Lexeme, Token};
 use crate::spectra::library;
+use crate::{Advice, Diagnostic, Help, Span};
+
+/// Characters that are pasted from a paper or a word processor, or known from another language.
+const LOOK_ALIKES: [(char, &str); 12] = [
+    ('∧', "&"),
+    ('∨', "|"),
+    ('¬', "!"),
+    ('→', "->"),
+    ('↔', "<->"),
+    ('≠', "!="),
+    ('≤', "<="),
+    ('≥', ">="),
+    ('–', "-"),
+    ('—', "-"),
+    ('−', "-"),
+    ('#', "//"),
+];
 
 impl Parser<'_> {
     /// A mark is missing.
@@ -14,9 +30,9 @@ impl Parser<'_> {
             matches!(self.peek(0).text, "G" | "GF" | "alw") || self.known_mistake().is_none();
         if mark == ";" && (is_forgotten || self.starts_a_line() && starts_a_clause) {
             let error = Diagnostic::error(format!("expected `;`, found {}", self.found()));
-            return self
-                .problems
-                .report(error.at(self.span(self.previous()), "add `;` after this"));
+            let last = self.span(self.previous());
+            let advice = Advice::as_said(Span { start: last.end, ..last }, ";");
+            return self.problems.report(error.at(last, "add `;` after this").proposing([advice]));
         }
         self.expected(&format!("`{mark}`"))
     }
@@ -32,25 +48,25 @@ impl Parser<'_> {
 
     pub(super) fn not_a_declaration(&mut self) -> Failed {
         let help = match self.peek(0).text {
-            "G" | "GF" | "alw" | "ini" => {
-                Some("a constraint starts with `asm` or `gar`".to_owned())
-            }
+            "G" | "GF" | "alw" | "ini" => Help::from("a constraint starts with `asm` or `gar`"),
             word if self.peek(1).text == "."
                 || tasks::KEYWORDS.contains(&word) && word != "var"
                 || matches!(word, "straight" | "turn" | "drive") =>
             {
-                Some("a statement stands in a task: `task job { … }`".to_owned())
+                "a statement stands in a task: `task job { … }`".into()
             }
-            "boolean" | "Int" | "{" => Some("a variable starts with `env` or `sys`".to_owned()),
+            "boolean" | "Int" | "{" => "a variable starts with `env` or `sys`".into(),
             word => suggestion(
                 word,
                 declarations::KEYWORDS.into_iter().chain(["assumption", "guarantee"]),
-            ),
+            )
+            .into(),
         };
-        let Some(help) = help else { return self.expected("a declaration") };
+        if help.is_empty() {
+            return self.expected("a declaration");
+        }
         let error = Diagnostic::error(format!("expected a declaration, found {}", self.found()));
-        self.problems
-            .report(error.at(self.here(), "not the start of a declaration").with_help(help))
+        self.problems.report(error.at(self.here(), "not the start of a declaration").or_help(help))
     }
 
     fn found(&self) -> String {
@@ -81,6 +97,7 @@ impl Parser<'_> {
             .iter()
             .rev()
             .take_while(|it| !matches!(it.text, ";" | "{"));
+        let is_in_a_sequence = statement.clone().take(400).any(|it| it.text == "do");
         let opener = statement.take(200).find(|it| is(**it, "if")).filter(|_| {
             is(before, "if") || is(found, "then") || before.text == ")" && !self.starts_a_line()
         });
@@ -89,11 +106,14 @@ impl Parser<'_> {
             None if found.text == "?" => ("there is no `c ? a : b`", found),
             None => return None,
         };
-        Some(Diagnostic::error(message).at(self.span(lexeme), "").with_help(
-            "`if c then a` is `c -> a`. With an `else b`, write `(c -> a) & (!c -> b)`.
-To choose a value, write `(c -> x = 1) & (!c -> x = 2)`.
-To branch in a job, write that as a task: `task job { if c { … } else { … } }`",
-        ))
+        let help = match is_in_a_sequence {
+            true => library::BRANCHING_HELP,
+            false => {
+                "`if c then a` is `c -> a`. With an `else b`, write `(c -> a) & (!c -> b)`.
+To choose a value, write `(c -> x = 1) & (!c -> x = 2)`"
+            }
+        };
+        Some(Diagnostic::error(message).at(self.span(lexeme), "").with_help(help))
     }
 
     fn stray(&self) -> Diagnostic {
@@ -117,35 +137,39 @@ To branch in a job, write that as a task: `task job { if c { … } else { … } 
             _ if character.is_control() => Some("this may not be a text file"),
             _ => None,
         };
+        let meant = LOOK_ALIKES.iter().find(|it| it.0 == character).map(|it| it.1);
         let shown = match character.is_control() {
             true => character.escape_default().to_string(),
             false => character.to_string(),
         };
         Diagnostic::error(format!("unexpected character `{shown}`"))
             .at(span, "")
-            .or_help(help.map(str::to_owned))
+            .or_help(help)
+            .proposing(meant.map(|text| Advice::as_said(span, text)))
     }
 
-    fn hint(&self) -> Option<String> {
+    fn hint(&self) -> Help {
         let (before, found) = (self.previous(), self.peek(0));
         let touches = before.end == found.start;
-        let hint = match (before.text, found.text) {
+        let both = self.span(before).to(self.here());
+        let writing = |span, text| Help::from(Advice::as_said(span, text));
+        match (before.text, found.text) {
             ("&", "&") | ("|", "|") | ("=", "=") if touches => {
-                return Some(format!("write a single `{}`", found.text));
+                writing(both, found.text).otherwise(format!("write a single `{}`", found.text))
             }
-            ("=", ">") if touches => "implication is `->`",
-            ("<=", ">") if touches => "equivalence is `<->`",
-            ("<", ">") if touches => "`not equal` is `!=`",
-            (_, "<") if self.peek(1).text == ">" => "`eventually` is `F`",
-            (_, "[") if self.peek(1).text == "]" => "`always` is `alw`, or `G`",
-            (_, "~") | ("not", _) => "negation is `!`",
-            ("next", _) => "write `next(…)`, with parentheses",
-            (_, ":=") => "`:=` belongs to a `define`; a comparison is `=`",
+            ("=", ">") if touches => writing(both, "->").otherwise("implication is `->`"),
+            ("<=", ">") if touches => writing(both, "<->").otherwise("equivalence is `<->`"),
+            ("<", ">") if touches => writing(both, "!=").otherwise("`not equal` is `!=`"),
+            (_, "<") if self.peek(1).text == ">" => "`eventually` is `F`".into(),
+            (_, "[") if self.peek(1).text == "]" => "`always` is `alw`, or `G`".into(),
+            (_, "~") => writing(self.here(), "!").otherwise("negation is `!`"),
+            ("not", _) => writing(self.span(before), "!").otherwise("negation is `!`"),
+            ("next", _) => "write `next(…)`, with parentheses".into(),
+            (_, ":=") => "`:=` belongs to a `define`; a comparison is `=`".into(),
             _ if found.token == Token::Word && !self.is_name(0) && !self.starts_a_line() => {
-                return Some(format!("as a name, write it `^{}`", self.written(found)));
+                format!("as a name, write it `^{}`", self.written(found)).into()
             }
-            _ => return None,
-        };
-        Some(hint.to_owned())
+            _ => Help::default(),
+        }
     }
 }

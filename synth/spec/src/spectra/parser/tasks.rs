@@ -5,7 +5,7 @@ use crate::problems::{Failed, Fallible, suggestion};
 use crate::spectra::ast::{Declaration, Expr, ExprKind};
 use crate::spectra::lexer::Token;
 use crate::spectra::statements::{Argument, Block, Call, Part, Statement, StatementKind, Task};
-use crate::{Diagnostic, Span};
+use crate::{Advice, Diagnostic, Help, Span};
 
 pub(in crate::spectra) const KEYWORDS: [&str; 10] =
     ["wait", "until", "if", "repeat", "while", "whenever", "together", "either", "any", "var"];
@@ -216,23 +216,24 @@ impl Parser<'_> {
     fn not_a_statement(&mut self) -> Failed {
         let word = self.written(self.peek(0));
         let help = match word {
-            _ if self.peek(0).token != Token::Word => None,
+            _ if self.peek(0).token != Token::Word => return self.expected("a statement"),
             "for" | "loop" | "forever" => {
-                Some("a loop is `repeat { … }`, `repeat 3 { … }` or `while c { … }`".to_owned())
+                Help::from("a loop is `repeat { … }`, `repeat 3 { … }` or `while c { … }`")
             }
-            "elif" => Some("write `else if`".to_owned()),
-            "else" => Some("`else` follows the block of an `if` or a `whenever`".to_owned()),
-            "when" => Some("write `whenever c { … }`, or `wait c;`".to_owned()),
+            "elif" => {
+                Help::from(Advice::as_said(self.here(), "else if")).otherwise("write `else if`")
+            }
+            "else" => Help::from("`else` follows the block of an `if` or a `whenever`"),
+            "when" => Help::from("write `whenever c { … }`, or `wait c;`"),
             "break" | "return" => {
-                Some("to leave early, put the statements in `until c { … }`".to_owned())
+                Help::from("to leave early, put the statements in `until c { … }`")
             }
-            _ if self.peek(1).text == "+" => Some(format!("write `{word} = {word} + 1;`")),
-            _ => suggestion(word, KEYWORDS).or(Some(format!(
+            _ if self.peek(1).text == "+" => Help::from(format!("write `{word} = {word} + 1;`")),
+            _ => Help::from(suggestion(word, KEYWORDS)).otherwise(format!(
                 "call a part with `{word}();`, and set a variable with `{word} = …;`"
-            ))),
+            )),
         };
-        let Some(help) = help else { return self.expected("a statement") };
         let error = Diagnostic::error(format!("expected a statement, found `{word:.40}`"));
-        self.problems.report(error.at(self.here(), "not the start of a statement").with_help(help))
+        self.problems.report(error.at(self.here(), "not the start of a statement").or_help(help))
     }
 }
