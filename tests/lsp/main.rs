@@ -6,6 +6,7 @@ mod common;
 mod client;
 mod completion;
 mod editing;
+mod fixes;
 #[cfg(unix)]
 mod neovim;
 mod schemas;

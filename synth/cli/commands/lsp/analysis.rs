@@ -13,6 +13,7 @@ use synth_spec::{
 use toml::de::DeTable;
 use url::Url;
 
+use super::fixes::{self, Snapshot};
 use super::solver::CoreMember;
 
 pub(super) struct Analysis {
@@ -26,6 +27,7 @@ pub(super) struct Analysis {
     pub(super) core: Vec<CoreMember>,
     /// The `robot.toml` beside the document, among the sources, if that has readings or actions in place.
     robot: Option<FileId>,
+    snapshot: Snapshot,
 }
 
 /// The document is the first of the sources.
@@ -50,19 +52,33 @@ fn read(path: &Path, files: &dyn Files) -> (Result<Reading, ReadError>, Vec<Refe
 impl Analysis {
     pub(super) fn new(uri: Url, path: &Path, files: &dyn Files) -> Self {
         let (result, references) = read(path, files);
-        let (mut sources, diagnostics, hash, elements) = match result {
+        let (mut sources, mut diagnostics, hash, elements) = match result {
             Ok(Reading { spec, warnings, .. }) => {
                 (spec.sources, warnings, Some(spec.hash), spec.elements)
             }
             Err(error) if error.is_library() => (error.sources, Vec::new(), None, Vec::new()),
             Err(error) => (error.sources, error.diagnostics, None, Vec::new()),
         };
+        let snapshot = Snapshot::new(&uri, path, &sources, files);
+        if hash.is_none() {
+            snapshot.settle(&mut diagnostics, &sources);
+        }
         let toml = path.with_file_name("robot.toml");
         let is_wired = references.iter().any(|it| it.device.is_some());
         let bytes = is_wired.then(|| files.read(&toml).ok()).flatten();
         let robot =
             bytes.map(|it| sources.add(toml.display().to_string(), synth_spec::decode(&it)));
-        Self { uri, sources, references, diagnostics, hash, elements, core: Vec::new(), robot }
+        Self {
+            uri,
+            sources,
+            references,
+            diagnostics,
+            hash,
+            elements,
+            core: Vec::new(),
+            robot,
+            snapshot,
+        }
     }
 
     /// A core stays underlined for as long as the specification means the same.
@@ -100,6 +116,21 @@ impl Analysis {
 
     pub(super) fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
         self.diagnostics.iter().chain(&self.core_errors()).map(|it| self.diagnostic(it)).collect()
+    }
+
+    /// What there may be to fix on the lines of `range`, if anything.
+    pub(super) fn fixes(&self, range: Range) -> Option<fixes::Request> {
+        let advised =
+            self.diagnostics.iter().filter(|it| it.fix.is_some() || !it.proposals.is_empty());
+        let mut diagnostics = Vec::from_iter(advised.map(|it| (it.clone(), self.diagnostic(it))));
+        diagnostics.retain(|(_, it)| {
+            it.range.start.line <= range.end.line && range.start.line <= it.range.end.line
+        });
+        (!diagnostics.is_empty()).then(|| fixes::Request {
+            snapshot: self.snapshot.clone(),
+            sources: self.sources.clone(),
+            diagnostics,
+        })
     }
 
     /// One that lies wholly in an imported file is shown at the top of the document.

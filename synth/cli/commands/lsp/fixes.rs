@@ -35,7 +35,8 @@ impl Snapshot {
     /// solved and played, and waits until the editor asks for it.
     pub(super) fn settle(&self, diagnostics: &mut [Diagnostic], sources: &Sources) {
         let (budget, scenarios) = (Budget::default(), Scenarios::default());
-        let mut trial = Trial::new(&self.path, &ReadOptions::default(), self.files.clone(), &budget);
+        let mut trial =
+            Trial::new(&self.path, &ReadOptions::default(), self.files.clone(), &budget);
         if diagnostics.iter().any(|it| it.severity == Severity::Warning) {
             trial.simulator = Some(&scenarios);
         }
@@ -68,10 +69,12 @@ impl Snapshot {
         let position = |offset| {
             let before = text.get(..offset)?;
             let line = before.matches('\n').count();
-            let units = before.rsplit('\n').next()?.encode_utf16().count() + usize::from(mark && line == 0);
+            let units =
+                before.rsplit('\n').next()?.encode_utf16().count() + usize::from(mark && line == 0);
             Some(Position::new(line as u32, units as u32))
         };
-        let range = Range::new(position(replacement.range.start)?, position(replacement.range.end)?);
+        let range =
+            Range::new(position(replacement.range.start)?, position(replacement.range.end)?);
         let line_end = if bytes.windows(2).any(|it| it == b"\r\n") { "\r\n" } else { "\n" };
         let uri = match is_the_document {
             true => self.uri.clone(),
@@ -93,6 +96,10 @@ impl Request {
     pub(super) fn answer(self) -> Vec<CodeAction> {
         let (mut diagnostics, shown): (Vec<_>, Vec<_>) = self.diagnostics.into_iter().unzip();
         self.snapshot.settle(&mut diagnostics, &self.sources);
-        diagnostics.iter().zip(shown).filter_map(|(it, shown)| self.snapshot.action(it, shown)).collect()
+        diagnostics
+            .iter()
+            .zip(shown)
+            .filter_map(|(it, shown)| self.snapshot.action(it, shown))
+            .collect()
     }
 }

@@ -3,6 +3,7 @@
 mod analysis;
 mod completion;
 mod documents;
+mod fixes;
 mod schema;
 mod server;
 mod solver;

@@ -8,7 +8,9 @@ use lsp_types::notification::{
     DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
     DidSaveTextDocument, Exit, Notification as Kind, PublishDiagnostics, ShowMessage,
 };
-use lsp_types::request::{Completion, GotoDefinition, HoverRequest, Request as _, Shutdown};
+use lsp_types::request::{
+    CodeActionRequest, Completion, GotoDefinition, HoverRequest, Request as _, Shutdown,
+};
 use lsp_types::{
     MessageType, PublishDiagnosticsParams, ShowMessageParams, TextDocumentPositionParams,
     TextDocumentSyncKind,
@@ -30,6 +32,7 @@ pub(super) fn capabilities() -> Value {
         "completionProvider": { "triggerCharacters": ["."] },
         "definitionProvider": true,
         "hoverProvider": true,
+        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
     })
 }
 
@@ -115,6 +118,10 @@ impl Server {
             GotoDefinition::METHOD => {
                 self.at(params, |it, position| json!(it.definition(position)))
             }
+            CodeActionRequest::METHOD => match serde_json::from_value(params) {
+                Ok(params) => return self.offer_fixes(id, &params),
+                Err(error) => Err((ErrorCode::InvalidParams, error.to_string())),
+            },
             HoverRequest::METHOD => self.hover(params),
             Completion::METHOD => place(params).map(|(uri, position)| {
                 let document = self.documents.0.get(&uri);
@@ -143,6 +150,21 @@ impl Server {
         match self.documents.0.get(&uri).and_then(|it| Some((it, Schema::of(&it.path)?))) {
             Some((document, schema)) => Ok(json!(schema.hover(document, position))),
             None => self.at(params, |it, position| json!(it.hover(position))),
+        }
+    }
+
+    /// Trying an edit may take a solver, so a thread of its own answers.
+    fn offer_fixes(&mut self, id: lsp_server::RequestId, params: &lsp_types::CodeActionParams) {
+        self.refresh();
+        let request =
+            self.analyses.get(&params.text_document.uri).and_then(|it| it.fixes(params.range));
+        let (sender, own) = (self.connection.sender.clone(), id.clone());
+        let thread = request.map(|request| {
+            let answer = move || drop(sender.send(Response::new_ok(own, request.answer()).into()));
+            std::thread::Builder::new().spawn(answer)
+        });
+        if !matches!(thread, Some(Ok(_))) {
+            self.send(Response::new_ok(id, json!([])));
         }
     }
 
