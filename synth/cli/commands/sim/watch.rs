@@ -9,7 +9,7 @@ use toml::de::DeTable;
 
 use super::{Args, files};
 use crate::outcome::{Failure, Outcome};
-use crate::watch;
+use crate::{disk, watch};
 
 pub(super) fn run(args: &Args) -> Outcome {
     let mut latest = Report::default();
@@ -34,7 +34,7 @@ fn publish(path: &Path, report: &Report, error: Option<&str>) -> Result<(), Fail
     let stamp_file = stamp_path.file_name().unwrap_or_default().to_string_lossy();
     let (page, stamp) = report.following_page(&stamp_file, error);
     // Windows refuses to replace a file that another program holds open.
-    if files::put(&draft, &page).is_err() || std::fs::rename(&draft, path).is_err() {
+    if files::put(&draft, &page).is_err() || disk::replace(&draft, path).is_err() {
         let _ = std::fs::remove_file(&draft);
         files::put(path, &page)?;
     }
