@@ -49,6 +49,11 @@ impl std::ops::Deref for Project {
 impl Project {
     /// Shows the specification's warnings.
     pub(crate) fn open(args: &SpecArgs, limits: &LimitArgs) -> Result<Self, Failure> {
+        if cfg!(windows) && args.path.to_string_lossy().contains('"') {
+            // PowerShell completes a folder's name so, and Windows takes the closing quote for a part of it.
+            return Err(Failure::input(format!("`{}` is not a path", args.path.display()))
+                .with_help("leave out the last `\\` of a folder's name that stands in quotes"));
+        }
         let (path, mut options) = (args.path.clone(), ReadOptions::default());
         options.energy_bound = args.energy_bound;
         options.any_start = args.any_start;

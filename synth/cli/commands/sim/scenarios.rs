@@ -11,6 +11,7 @@ use super::{Job, Results, monkey, reading, show};
 use crate::firmware::{self, Compiler};
 use crate::outcome::Failure;
 use crate::project::scenarios::files_in;
+use crate::shell;
 use crate::terminal;
 
 /// The scenario files to play, or `None` for a random run.
@@ -73,7 +74,7 @@ pub(super) fn run(job: &Job, files: &[PathBuf]) -> Result<Option<Results>, Failu
             "a trace holds one run, and there are {} scenarios",
             files.len()
         ))
-        .with_help(format!("choose one, as in `--scenario {}`", files[0].display())));
+        .with_help(format!("choose one, as in `--scenario {}`", shell::argument(&files[0]))));
     }
     firmware::check_targets(&job.project, job.args.target.as_slice())?;
     let scenarios = reading::scenarios(job, robot, files)?;
