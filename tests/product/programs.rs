@@ -6,7 +6,8 @@ use crate::common::{Folder, SYNTH, run};
 
 fn add_program(folder: &Folder, name: &str) {
     folder.write(name, "#!/bin/sh\necho sent\n");
-    std::fs::set_permissions(folder.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    std::fs::set_permissions(folder.path(name), PermissionsExt::from_mode(0o755))
+        .expect("a file of our own");
 }
 
 #[test]

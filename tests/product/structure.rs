@@ -20,7 +20,10 @@ fn root() -> &'static Path {
 
 /// The Rust files under a folder, but for tests.
 fn sources(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths = folder
+        .read_dir()
+        .expect("a folder of sources")
+        .map(|entry| entry.expect("an entry").path());
     let paths = paths.filter(|path| path.file_stem().is_some_and(|stem| stem != "tests"));
     let files = paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] });
     files.filter(|path| path.extension().is_some_and(|end| end == "rs")).collect()
@@ -28,15 +31,15 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 
 /// Without its comments and its tests.
 fn code(path: &Path) -> String {
-    let text = std::fs::read_to_string(path).unwrap();
+    let text = std::fs::read_to_string(path).expect("a source file");
     let lines = text.lines().take_while(|&line| line != "mod tests {");
     Vec::from_iter(lines.filter(|line| !line.trim_start().starts_with("//"))).join("\n")
 }
 
 fn read(folder: &Path) -> Crate {
     let module = |path: &Path| {
-        let path = path.strip_prefix(folder).unwrap().with_extension("");
-        let parts = path.iter().map(|part| part.to_str().unwrap().to_owned());
+        let path = path.strip_prefix(folder).expect("a file in the folder").with_extension("");
+        let parts = path.iter().map(|part| part.to_str().expect("a name in UTF-8").to_owned());
         parts.filter(|part| !["mod", "lib", "main"].contains(&part.as_str())).collect()
     };
     sources(folder).iter().map(|path| (module(path), code(path))).collect()
@@ -50,7 +53,9 @@ fn take_paths(text: &mut &str, prefix: &[String], found: &mut Vec<Name>) {
             *text = rest.trim_start();
             while !text.starts_with('}') {
                 take_paths(text, &path, found);
-                *text = text[text.find([',', '}']).unwrap()..].trim_start_matches(',').trim_start();
+                *text = text[text.find([',', '}']).expect("a closed group")..]
+                    .trim_start_matches(',')
+                    .trim_start();
             }
             *text = &text[1..];
             return;
@@ -94,7 +99,8 @@ fn uses(modules: &Crate, module: &Name) -> Vec<Name> {
 
 /// The module that defines `name`, which its parent may only pass on.
 fn home(modules: &Uses, name: &Name) -> Name {
-    let depth = (0..=name.len()).rfind(|&depth| modules.contains_key(&name[..depth])).unwrap();
+    let depth =
+        (0..=name.len()).rfind(|&depth| modules.contains_key(&name[..depth])).expect("the root");
     let module = name[..depth].to_vec();
     let is_source = |it: &&Name| {
         it.len() > depth + 1 && it.starts_with(&module) && it.last() == name.get(depth)
