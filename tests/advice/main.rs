@@ -2,12 +2,14 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod helps;
+mod sources;
 mod trial;
 mod warnings;
 
 use serde_json::Value;
 
-use common::{Folder, Ran};
+use common::{Folder, Ran, repo};
 
 /// The errors and then the warnings of a command that was run with `--json`.
 fn diagnostics(ran: &Ran) -> Vec<Value> {
@@ -40,4 +42,11 @@ fn apply(folder: &Folder, fix: &Value) {
         text.replace_range(range, edit["text"].as_str().expect("a text"));
         folder.write(file, text);
     }
+}
+
+fn path_with_tools() -> std::ffi::OsString {
+    let inherited = std::env::var_os("PATH").unwrap_or_default();
+    let folders =
+        [repo("target/tools/venv/bin")].into_iter().chain(std::env::split_paths(&inherited));
+    std::env::join_paths(folders).expect("a search path")
 }
