@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `@ FILE`, `@= FILE` | What follows is added to that file, or is all of it |
 //! | `@- FILE START` | The first line of the file that starts so is removed |
-//! | `$ ARGUMENTS` | The command, in place of the setting's |
+//! | `$ ARGUMENTS` | The command, in place of the setting's. Another may come before it, with `&&` |
 //! | `! TEXT` | The help that starts so has no example, for the reason in the comment above it |
 //!
 //! `␊` is a line break, `␤` is U+2028 and `␁` is U+0001.
@@ -64,7 +64,11 @@ impl Example {
     }
 
     fn run(&self, folder: &Folder) -> Ran {
-        let args = Vec::from_iter(self.command.split_whitespace().chain(["--json"]));
+        let (before, command) = self.command.split_once(" && ").unwrap_or(("", &self.command));
+        if !before.is_empty() {
+            folder.synth(&Vec::from_iter(before.split_whitespace())).exits(0);
+        }
+        let args = Vec::from_iter(command.split_whitespace().chain(["--json"]));
         let mut command = folder.command(SYNTH, &args);
         command.env("PATH", crate::path_with_tools()).env_remove("SYNTH_HOST");
         run(command, "")
@@ -105,7 +109,8 @@ fn follow(setting: &Example, text: &str) -> Result<String, String> {
             return Err(format!("has a fix that does not help: {first}"));
         }
     }
-    let helps = diagnostics(&before).into_iter().map(|it| it["help"].clone());
+    let helps =
+        diagnostics(&before).into_iter().flat_map(|it| [it["message"].clone(), it["help"].clone()]);
     Ok(helps
         .filter_map(|it: Value| it.as_str().map(str::to_owned))
         .fold(before.err, |all, it| all + &it + "\n"))

@@ -11,13 +11,14 @@ use serde_json::Value;
 
 use common::{Folder, Ran, repo};
 
-/// The errors and then the warnings of a command that was run with `--json`.
+/// The errors, the warnings and the grave findings of a command that was run with `--json`.
 fn diagnostics(ran: &Ran) -> Vec<Value> {
     let json: Value = serde_json::from_str(&ran.out).unwrap_or_default();
-    ["diagnostics", "warnings"]
+    ["diagnostics", "warnings", "findings"]
         .iter()
         .filter_map(|key| json[key].as_array())
         .flatten()
+        .filter(|it| it["severity"] != "note")
         .cloned()
         .collect()
 }

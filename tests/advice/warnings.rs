@@ -115,3 +115,35 @@ fn the_task_that_the_help_for_a_branching_sequence_shows_runs_more_than_once() {
         statements.iter().filter(|it| it["text"].as_str().is_some_and(|it| it.starts_with("x = ")));
     assert_eq!(moves.filter(|it| it["steps"].as_u64() > Some(10)).count(), 2, "{statements:?}");
 }
+
+/// A task that raises a pole, in a world in which that cannot go below its start.
+fn pole(settings: &str, motor: &str) -> Folder {
+    let folder =
+        Folder::with_spec("import \"synth:wiring\" task job { pole.move_to(90, speed: 100); }");
+    folder.write(
+        "robot.toml",
+        format!("version = 1\n{settings}\nmotors.pole = {{ port = 'A', type = 'large'{motor} }}"),
+    );
+    folder.write("world.toml", "version = 1\nmotors.A.type = 'large'\njoints.arm = { motor = 'A', per_turn = 360, stops = [-5, 120] }");
+    folder.write(
+        "scenarios/up.toml",
+        "version = 1\nduration = 8\n[[expect]]\nfinally = 'arm.position > 85'",
+    );
+    folder
+}
+
+#[test]
+fn a_move_to_an_angle_takes_its_time_too() {
+    let folder = pole("assumptions.wiring_pole_done_rises.deadline_ms = 500", "");
+    let ran = folder.synth(&BUILD).exits(2);
+    assert!(ran.err.contains("a move of `pole` takes 900 ms"), "{ran:?}");
+    apply(&folder, &diagnostics(&ran)[0]["fix"]);
+    folder.synth(&CLEAN).exits(0);
+}
+
+#[test]
+fn a_scenario_that_fails_by_a_slip_is_not_told_to_expect_the_stall() {
+    let result = pole("", ", reversed = true").synth(&["sim", ".", "--json"]).exits(1).json();
+    assert_eq!(result["rewirings"], json!(["`pole` has `reversed = false`"]));
+    assert_eq!(result["warnings"][0].get("fix"), Some(&Value::Null));
+}

@@ -64,7 +64,7 @@ pub enum Rejected {
     Unrealizable,
     /// The robot can no longer do this, such as "`door` is never OPEN".
     Disables(String),
-    /// The scenario in this file passed, and now fails.
+    /// The scenario in this file fails, though it passed or was itself changed.
     Fails(String),
     /// The allowance or the budget ended first.
     Undecided,
@@ -181,7 +181,7 @@ impl<'a> Trial<'a> {
         };
         let versions = Versions { old: &old.spec, new: &new.spec, edit };
         let passed = self.solve(problem, &after, &versions, &mut tally)?;
-        self.play(problem, &after, &mut tally)?;
+        self.play(problem, &after, edit, &mut tally)?;
         if tally.is_gone { Ok(passed) } else { Err(Rejected::Remains) }
     }
 
@@ -218,14 +218,22 @@ impl<'a> Trial<'a> {
         Ok(Passed { deletes: names.collect() })
     }
 
-    fn play(&self, problem: Problem, after: &Draft, tally: &mut Tally) -> Result<(), Rejected> {
+    fn play(
+        &self,
+        problem: Problem,
+        after: &Draft,
+        edit: &[Replacement],
+        tally: &mut Tally,
+    ) -> Result<(), Rejected> {
         let old = self.before().played(self).ok_or(Rejected::Undecided)?;
         if old.is_empty() {
             return Ok(());
         }
         let new = after.played(self).ok_or(Rejected::Undecided)?;
         let passes = |file: &str| new.iter().any(|it| it.file == file && it.passed);
-        if let Some(broken) = old.iter().find(|it| it.passed && !passes(&it.file)) {
+        // To change a scenario that goes on failing would only write the fault into it.
+        let must_pass = |it: &Played| it.passed || edit.iter().any(|part| part.file == it.file);
+        if let Some(broken) = old.iter().find(|it| must_pass(it) && !passes(&it.file)) {
             return Err(Rejected::Fails(broken.file.clone()));
         }
         tally.is_gone |=

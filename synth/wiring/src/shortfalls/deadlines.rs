@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use synth_spec::{Advice, Change, Diagnostic, Kind, Player, Role, Spec, VarId};
 
-use crate::{Action, Assumption, Input, Mover, Robot, Source, Timer};
+use crate::{Action, Amount, Assumption, Input, Mover, Robot, Source, Timer};
 
 /// An assumption whose other variables have more states than this is not looked into.
 const MOST_STATES: i64 = 4096;
@@ -47,10 +47,13 @@ impl Robot {
         self.assumptions.iter().filter_map(warning).collect()
     }
 
-    /// The time of a move by a fixed amount, at its full speed. One with a torque limit may end at once.
+    /// The least time of a move, at its full speed. One with a torque limit may end at once.
     fn least_ms(&self, action: &Action) -> Option<i64> {
         let (way, speed) = match *action {
             Action::MoveBy { angle, speed, torque: None, .. } => (angle as f64, speed),
+            Action::MoveTo { motor, angle: Amount::Fixed(angle), speed, torque: None, .. } => {
+                (self.shortest_way(motor, angle)? as f64, speed)
+            }
             Action::Straight { mm, speed, .. } => (mm as f64, speed),
             Action::Arc { degrees, radius_mm, speed, .. } => {
                 let radius = radius_mm.abs() as f64 + self.base.as_ref()?.track_mm / 2.0;
@@ -59,6 +62,19 @@ impl Robot {
             _ => return None,
         };
         Some((1000.0 * way.abs() / speed as f64) as i64)
+    }
+
+    /// To `target`, from the nearest other place of a motor that only moves between fixed places.
+    fn shortest_way(&self, motor: usize, target: i64) -> Option<i64> {
+        let mut places = vec![0];
+        for action in self.actions().filter(|it| it.mover() == Some(Mover::Motor(motor))) {
+            match *action {
+                Action::MoveTo { angle: Amount::Fixed(angle), .. } => places.push(angle),
+                Action::Stop { .. } | Action::Pause(_) => {}
+                _ => return None,
+            }
+        }
+        places.into_iter().filter(|&it| it != target).map(|it| (it - target).abs()).min()
     }
 }
 
@@ -98,7 +114,10 @@ impl Timed<'_> {
                 true => self.is_fact(input, "_rises"),
                 false => self.awaits(input, values, Some(during)),
             };
-            let what = format!("the move `{}`", output.domain.show(case.value));
+            let what = match self.spec.wire(output.variable) {
+                Some(_) => format!("a move of `{}`", output.name),
+                None => format!("the move `{}`", output.domain.show(case.value)),
+            };
             (is_awaited && self.runs_at(at, case.value)).then_some(Wait {
                 ms,
                 what,
