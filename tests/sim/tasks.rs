@@ -96,6 +96,11 @@ fn a_blocked_move_is_named_in_its_warning_and_at_its_deadline() {
 fn a_long_pause_is_blamed_on_its_own_assumption_alone() {
     let folder = porter();
     scenario(&folder, "a", 12.0, &[START, "at = 1, press = 'up', for = 20"], &[]);
+    // Whoever holds a button means the robot to wait.
+    sim(&folder, BUILT_IN, &["--deny-warnings"]).exits(0);
+
+    edit(&folder, "porter.spectra", "button.up", "bumper.pressed");
+    scenario(&folder, "a", 12.0, &[START, "at = 1, set = { sensor1.pressed = true }"], &[]);
     let err = sim(&folder, BUILT_IN, &[]).exits(0).err;
     assert!(err.contains("`leaves` has waited") && err.contains("`fetch` was held here"), "{err}");
     assert_eq!(err.matches("warning").count(), 1, "{err}");
@@ -153,7 +158,7 @@ fn a_task_may_go_to_and_fro_unless_a_flickering_reading_makes_it() {
         Vec::from_iter((1..14).map(|it| format!("at = {}, press = 'up'", f64::from(it) * 0.4)));
     scenario(&folder, "a", 5.5, &Vec::from_iter(presses.iter().map(String::as_str)), &[]);
     let err = sim(&folder, BUILT_IN, &["--deny-warnings"]).exits(1).err;
-    assert!(err.contains("`button.up` changes") && err.contains("(debounce_ms: 40)"), "{err}");
+    assert!(err.contains("`button.up` changes") && err.contains("(debounce_ms: 200)"), "{err}");
 }
 
 #[test]

@@ -82,8 +82,8 @@ impl Bench<'_> {
             return false;
         }
         // A robot may rightly stand still while it counts, or until someone presses a button.
-        let pauses =
-            all.iter().filter(|it| !is_assumed(wait) && is_by_design(self.spec, self.robot, it));
+        let is_held_up = !is_assumed(wait) || self.awaits_resuming(wait);
+        let pauses = all.iter().filter(|it| is_held_up && is_by_design(self.spec, self.robot, it));
         let pauses = Vec::from_iter(pauses);
         let read = tasks::reads(self.spec, wait.element);
         let timers =
