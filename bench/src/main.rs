@@ -13,6 +13,7 @@ mod process;
 mod scale;
 mod session;
 mod shuffle;
+mod slips;
 
 use std::process::ExitCode;
 
@@ -35,6 +36,7 @@ enum Command {
     Shuffle(shuffle::Args),
     Scale(scale::Args),
     Paper(paper::Args),
+    Slips(slips::Args),
 }
 
 fn main() -> ExitCode {
@@ -45,6 +47,7 @@ fn main() -> ExitCode {
         Command::Shuffle(args) => shuffle::run(&args),
         Command::Scale(args) => scale::run(&args),
         Command::Paper(args) => paper::run(&args),
+        Command::Slips(args) => slips::run(&args),
     };
     match sound {
         Ok(true) => ExitCode::SUCCESS,

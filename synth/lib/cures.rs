@@ -7,16 +7,21 @@ use std::path::{Path, PathBuf};
 
 use synth_bdd::Budget;
 use synth_engine::explain::{
-    CoreOptions, Cure, CureOptions, Cures, Edit, EditKind, Effort, Explainer, Finding,
+    CoreOptions, Cure, CureOptions, Cures, Edit, EditKind, Effort, Explainer,
 };
 use synth_spec::phrases::{Assumption, Form, Literal, Timing, Vocabulary};
 use synth_spec::{Disk, Domain, ElementId, Files, Role, Spec, WIRING};
 use synth_wiring::Robot;
 
 use crate::Project;
+use crate::trial::{Problem, Rejected, Trial};
+
+/// The work that trying one cure on a copy may take: about three seconds.
+const FOR_A_TRIAL: u64 = 18_000_000;
 
 impl Project {
-    /// As [`Explainer::cures`], with what `robot.toml` says taken into account.
+    /// As [`Explainer::cures`], with what `robot.toml` says taken into account. Each cure has been
+    /// tried on a copy.
     #[doc(hidden)]
     pub fn cures(
         &self,
@@ -25,17 +30,14 @@ impl Project {
         effort: Effort,
         budget: &Budget,
     ) -> Cures {
-        let mut options = CureOptions::default();
-        options.effort = effort;
+        let mut trial = self.trial(budget);
+        trial.allowance = if effort == Effort::Bounded { FOR_A_TRIAL } else { u64::MAX };
         // With `any_start` the explanation is of one first state, which the text does not say.
         let is_of_the_text = !self.spec.any_start;
         let (robot, has_tasks) =
             (self.robot().ok().flatten(), self.spec.has_tasks() && is_of_the_text);
-        if robot.is_none() && !has_tasks {
-            return explainer.cures(core, &options);
-        }
         let facts = robot.map(|robot| synth_facts::text(&self.spec, robot));
-        let wired = Wired { project: self, robot, facts, effort, budget };
+        let wired = Wired { project: self, robot, facts, effort, budget, trial };
         let mut cures = match has_tasks {
             true => wired.for_tasks(explainer, core),
             false => wired.cures(&self.spec, explainer, core),
@@ -57,6 +59,7 @@ struct Wired<'a> {
     facts: Option<String>,
     effort: Effort,
     budget: &'a Budget,
+    trial: Trial<'a>,
 }
 
 impl Wired<'_> {
@@ -81,24 +84,32 @@ impl Wired<'_> {
         let mut options = CureOptions::default();
         options.effort = self.effort;
         options.can_be_kept = Some(&can_be_kept);
+        // Where other changes have been made already, the cure is tried once it is whole.
+        let judge = |cure: &Cure| self.verdict(cure);
+        if spec.sources.files().iter().map(|it| &it.text).eq(self
+            .project
+            .spec
+            .sources
+            .files()
+            .iter()
+            .map(|it| &it.text))
+        {
+            options.judge_by(&judge, self.budget);
+        }
         search(&options)
     }
 
     fn cures(&self, spec: &Spec, explainer: &Explainer, core: &[ElementId]) -> Cures {
         let mut cures = self.with_options(spec, |options| explainer.cures(core, options));
-        if spec.has_facts_from_justice() && !spec.any_start {
+        if spec.has_facts_from_justice()
+            && std::ptr::eq(spec, &self.project.spec)
+            && !spec.any_start
+        {
             // A new `GF` assumption changes those facts too, which shows only when the text is read again.
-            let is_cure = |cure: &Cure| self.is_cure(spec, cure);
-            let promises = promises(spec)
-                .into_iter()
-                .filter(|it| is_cure(it) && self.can_be_kept(spec, &it.edits[0].text));
-            cures.found.retain(is_cure);
-            if let Some(promise) = promises.into_iter().next() {
+            let is_cure = |it: &Cure| self.is_cure(it) && self.can_be_kept(spec, &it.edits[0].text);
+            if let Some(promise) = promises(spec).into_iter().find(is_cure) {
                 (cures.found, cures.unfinished) = (vec![promise], false);
             }
-        } else if spec.has_tasks() && !spec.any_start {
-            // A task can be held back only in what a rule names, so a changed rule changes the task too.
-            cures.found.retain(|cure| self.is_cure(spec, cure));
         }
         cures
     }
@@ -126,42 +137,27 @@ impl Wired<'_> {
                 cure.edits.len(),
             )
         };
-        if other.is_some_and(|other| burden(other) <= burden(&cure)) || !self.is_cure(spec, &cure) {
+        if other.is_some_and(|other| burden(other) <= burden(&cure)) {
             return None;
         }
         let meaning =
             "what robot.toml says of its timers and motors; `synth check --facts` lists it";
         cure.edits.insert(0, Edit::assumption(format!("import \"{WIRING}\""), meaning.to_owned()));
-        Some(cure)
+        Some(cure).filter(|it| self.is_cure(it))
     }
 
-    /// Checks a cure from its text, with the wiring's facts.
-    fn is_cure(&self, spec: &Spec, cure: &Cure) -> bool {
-        let Some(cured) = cure.applied(spec).and_then(|text| self.read(&text)) else {
-            return false;
-        };
-        let can_block = |explainer: &mut Explainer| !explainer.quick_findings().found.is_empty();
-        let could_block =
-            || Explainer::run(&self.project.spec, CoreOptions::default(), self.budget, can_block);
-        let is_sound = Explainer::run(&cured, CoreOptions::default(), self.budget, |explainer| {
-            explainer.is_realizable() && {
-                let findings = explainer.soundness(self.effort);
-                let is_new = |&id: &ElementId| {
-                    let text = cured.sources.text(cured.element(id).span);
-                    cure.edits.iter().any(|edit| edit.text == text)
-                };
-                let is_old = |it: &Finding| match it {
-                    Finding::Blocking(_) => could_block() == Ok(true),
-                    Finding::Unrun(it) if cured.tasks[it.task].is_sequence => true,
-                    Finding::Unrun(it) => {
-                        it.statement.is_none() && !it.is_possible && !it.by.iter().any(is_new)
-                    }
-                    _ => false,
-                };
-                findings.unfinished.is_empty() && findings.found.iter().all(is_old)
-            }
-        });
-        is_sound == Ok(true)
+    /// Whether a cure passes its trial, unless that takes too long. One that would delete a guarantee in
+    /// disguise does not: if nothing else helps, the deletion is offered as such.
+    fn verdict(&self, cure: &Cure) -> Option<bool> {
+        match self.trial.run(Problem::Unrealizable, &cure.fix(&self.project.spec)) {
+            Ok(passed) => Some(passed.deletes.is_empty()),
+            Err(Rejected::Undecided) => None,
+            Err(_) => Some(false),
+        }
+    }
+
+    fn is_cure(&self, cure: &Cure) -> bool {
+        self.verdict(cure) == Some(true)
     }
 
     /// The specification with `text` in its own file, and with the wiring's facts.

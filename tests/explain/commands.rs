@@ -189,5 +189,5 @@ fn the_manual_shows_what_is_printed() {
         assert_eq!(folder.synth(&args).out, printed);
         shown += 1;
     }
-    assert_eq!(shown, 4);
+    assert_eq!(shown, 3);
 }

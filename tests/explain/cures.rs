@@ -178,7 +178,7 @@ fn a_counter_without_a_next_value_is_told_why_and_mended() {
 }
 
 #[test]
-fn where_no_assumption_helps_a_guarantee_is_weakened() {
+fn where_no_assumption_helps_a_guarantee_is_changed() {
     let cases = [
         (
             "sys Int(0..2) x; sys Int(0..2) y; gar alw x != 1 & y != 1; gar GF x = 1 & y = 0;",
@@ -186,13 +186,13 @@ fn where_no_assumption_helps_a_guarantee_is_weakened() {
         ),
         (
             "sys boolean a; sys boolean b; gar GF a; gar quiet: alw !a /* why? */ & !b;",
-            "gar quiet: alw !b;",
+            "gar quiet: GF !a & !b;",
         ),
         (
-            "sys boolean a; sys boolean b; gar GF a; gar alw !(a & b); gar alw a -> b;",
-            "gar alw a -> next(b);",
+            "sys boolean go; sys boolean beep; gar GF go; gar alw !(go & beep); gar alw go -> beep;",
+            "gar alw go -> next(beep);",
         ),
-        ("sys boolean a; gar GF a; gar alw !a;", ""),
+        ("sys boolean a; gar GF a; gar alw !a;", "gar GF !a;"),
     ];
     for (text, weaker) in cases {
         assert_eq!(cure(text), [weaker], "{text}");

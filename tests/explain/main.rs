@@ -15,6 +15,7 @@ mod counter_strategies;
 mod cures;
 mod findings;
 mod listings;
+mod slips;
 mod suggestions;
 mod tasks;
 mod wiring;

@@ -29,6 +29,20 @@ pub(crate) fn applied(text: &str, suggestion: &Value) -> String {
     lines.join("\n") + "\n"
 }
 
+/// The same by the suggestion's `fix`, for a text in ASCII.
+pub(crate) fn fixed(text: &str, suggestion: &Value) -> String {
+    let mut new = text.to_owned();
+    for edit in suggestion["fix"].as_array().expect("a list").iter().rev() {
+        let offset = |line: &str, column: &str| {
+            let before = text.split_inclusive('\n').take(edit[line].as_u64().unwrap() as usize - 1);
+            before.map(str::len).sum::<usize>() + edit[column].as_u64().unwrap() as usize - 1
+        };
+        let range = offset("line", "column")..offset("end_line", "end_column");
+        new.replace_range(range, edit["text"].as_str().unwrap());
+    }
+    new
+}
+
 /// Whether some run keeps every constraint, and whether the controller can make an assumption fail.
 pub(crate) fn has_a_run_and_can_block(text: &str) -> (bool, bool) {
     let found = explaining(&spec(text), |explainer| explainer.findings(Effort::Unbounded)).found;
@@ -48,6 +62,7 @@ fn every_suggestion_is_realizable_and_satisfiable_with_no_new_way_to_block() {
         for suggestion in suggestions("spec.spectra", &text) {
             let cured = applied(&text, &suggestion);
             assert!(explicit::is_realizable(&spec(&cured)), "{cured}");
+            assert!(explicit::is_realizable(&spec(&fixed(&text, &suggestion))), "{cured}");
             let (has_a_run, can_block) = has_a_run_and_can_block(&cured);
             assert!(
                 has_a_run && (!can_block || has_a_run_and_can_block(&text).1),
@@ -57,7 +72,7 @@ fn every_suggestion_is_realizable_and_satisfiable_with_no_new_way_to_block() {
         }
     }
     assert!(kinds.len() > 30, "{kinds:?}");
-    for kind in ["assume", "weaken", "delete"] {
+    for kind in ["assume", "rewrite", "weaken", "delete"] {
         assert!(kinds.iter().any(|it| it == kind), "{kind}: {kinds:?}");
     }
 }
@@ -70,7 +85,7 @@ fn the_natural_cure_comes_first() {
         ("gar ini a;", &["asm ini a;"]),
         ("gar alw a -> y; gar alw b -> !y;", &["asm alw !a | !b;"]),
         ("gar G a -> next(y); gar alw a -> !y;", &["asm G a -> !next(a);"]),
-        ("asm held: G /* G */ a; gar ini a;", &["asm held: alw a;"]),
+        ("asm held: G /* G */ a; gar ini a & y;", &["asm held: alw a;"]),
         // The controller could block before, so that is not the cure's fault.
         ("asm GF y; gar ini a;", &["asm ini a;"]),
         // `b` is in no core until `a` is dealt with.
@@ -91,7 +106,7 @@ fn a_cure_that_the_controller_could_block_is_not_offered() {
     let text = "env boolean there; sys boolean drive;
                 asm G !drive -> next(there) = there; gar GF there;";
     let found = suggestions("spec.spectra", text);
-    assert_eq!(found.len(), 1);
+    assert!(found.iter().all(|it| has_a_run_and_can_block(&applied(text, it)) == (true, false)));
     assert_eq!(found[0]["changes"][0]["text"], "asm GF drive -> there;");
 }
 
@@ -135,6 +150,8 @@ fn a_file_for_slugs_gets_suggestions_in_its_own_language() {
         for suggestion in found {
             let folder = Folder::new();
             folder.write(name, applied(&text, &suggestion));
+            folder.synth(&["check", name]).exits(0);
+            folder.write(name, fixed(&text, &suggestion));
             folder.synth(&["check", name]).exits(0);
         }
     }

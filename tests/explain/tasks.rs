@@ -50,11 +50,11 @@ fn texts(list: &Value, field: &str) -> Vec<String> {
     list.as_array().unwrap().iter().map(|it| it[field].as_str().unwrap().to_owned()).collect()
 }
 
-/// The changes of the only cure, and the places that it is for. With it, `build` has no warning.
+/// The changes of the first cure, and the places that it is for. With it, `build` has no warning.
 #[track_caller]
 fn cure(text: &str) -> (Vec<String>, Vec<String>) {
     let report = project(text).synth(&["explain", ".", "--json"]).exits(1).json();
-    let [cure] = &report["suggestions"].as_array().unwrap()[..] else { panic!("{report:#}") };
+    let [cure, ..] = &report["suggestions"].as_array().unwrap()[..] else { panic!("{report:#}") };
     let cured = project(&applied(text, cure));
     cured.synth(&["build", ".", "--target", "c", "--deny-warnings"]).exits(0);
     (texts(&cure["changes"], "text"), texts(&report["waits"], "text"))
@@ -176,7 +176,10 @@ fn the_condition_of_a_while_must_stay_false_until_it_is_tested() {
 
     let paused = "task t { straight(50); while bumper.pressed { turn(90); } }
                   gar alw bumper.pressed -> !base.forward;";
-    assert_eq!(cure(&robot(paused)).0[1], "asm G t & !bumper.pressed -> next(!bumper.pressed);");
+    // The robot drives only once the bumper is free. If that had to last, it would never turn.
+    let report = project(&robot(paused)).synth(&["explain", ".", "--json"]).exits(1).json();
+    assert!(!report["suggestions"].to_string().contains("next(!bumper.pressed)"), "{report:#}");
+    assert_eq!(report["waits"].as_array().unwrap().len(), 2);
     let cancelled =
         "task t { until button.up { while bumper.pressed { turn(90); } wait bumper.pressed; } }";
     assert!(cure(&robot(cancelled)).0.iter().all(|it| it.starts_with("asm GF")));

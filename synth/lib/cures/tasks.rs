@@ -25,7 +25,7 @@ impl Wired<'_> {
     pub(super) fn for_tasks(&self, explainer: &Explainer, core: &[ElementId]) -> Cures {
         let own = &self.project.spec;
         let mut stalls = self.with_options(own, |options| explainer.stalls(options));
-        let cure = self.completed(&mut stalls).filter(|cure| self.is_cure(own, cure));
+        let cure = self.completed(&mut stalls).filter(|cure| self.is_cure(cure));
         let mut cures = Cures::default();
         match cure {
             Some(cure) => cures.found.push(cure),
@@ -86,6 +86,10 @@ impl Wired<'_> {
             .and_then(|core| self.cures(spec, explainer, &core).found.into_iter().next());
         // The new text lies at the end of the file, so the old constraints are where they were.
         let original = |mut edit: Edit| {
+            let own_length = self.project.spec.sources.files()[0].text.len();
+            if edit.replaced(spec).is_some_and(|(_, old)| old.end > own_length) {
+                return None;
+            }
             if let Some(id) = &mut edit.replaces {
                 let (own, old) = (&self.project.spec, spec.element(*id));
                 *id = own.element_ids().find(|&it| own.element(it).span == old.span)?;
@@ -107,7 +111,7 @@ impl Wired<'_> {
                     .is_ok_and(|it| it.realizable)
             };
             let is_enough = !fewer.is_empty() && self.with(&fewer).is_some_and(is_realizable);
-            if is_enough && self.is_cure(&self.project.spec, &Cure::new(fewer.clone())) {
+            if is_enough && self.is_cure(&Cure::new(fewer.clone())) {
                 edits = fewer;
             }
         }

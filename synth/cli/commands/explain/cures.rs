@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 use synth_engine::explain::{Condition, Cure, Cures, Edit, EditKind};
 use synth_spec::Spec;
 
-use super::text::{last_line, mention_json, mentions, printable, wrapped};
+use super::text::{mention_of, printable, wrapped};
+use crate::diagnostics::fix_to_json;
 use crate::terminal::{BOLD, DIM};
 
 pub(super) fn first_inputs(cures: &Cures) -> Option<String> {
@@ -43,42 +44,57 @@ pub(super) fn text(spec: &Spec, cures: &[Cure]) -> String {
         [_] => "Together, these make",
         _ => "Any one of these makes",
     };
-    let assumes = edits().any(|edit| edit.kind == EditKind::Assume);
-    let caution = match (assumes, edits().all(|edit| edit.kind == EditKind::Assume)) {
-        (true, true) => "assume only what the world really does",
-        (true, false) => "assume only what the world does, and give up only what you can spare",
+    let has = |kinds: &[EditKind]| edits().any(|edit| kinds.contains(&edit.kind));
+    let caution = match (has(&[EditKind::Assume]), has(&[EditKind::Weaken, EditKind::Delete])) {
+        _ if has(&[EditKind::Rewrite]) => "only you know what you meant",
+        (true, false) => "assume only what the world really does",
+        (true, true) => "assume only what the world does, and give up only what you can spare",
         (false, _) => "give up only what you can spare",
     };
-    let mut lines = vec![wrapped(&format!("{these} it realizable, but {caution}:")) + "\n"];
-    for edit in edits() {
-        let place = edit.replaces.map(|id| mentions(spec, &[id]));
-        let (text, meaning) = match place {
-            Some(place) if edit.kind == EditKind::Delete => {
-                (format!("Delete {place}."), edit.meaning.clone())
-            }
-            Some(place) => (edit.text.clone(), format!("in place of {place}: {}", edit.meaning)),
-            None => (edit.text.clone(), edit.meaning.clone()),
-        };
-        lines.extend(text.lines().map(|line| format!("  {BOLD}{}{BOLD:#}", printable(line))));
-        lines.push(format!("      {DIM}{}{DIM:#}", printable(&meaning)));
-    }
-    lines.join("\n")
+    let heading = wrapped(&format!("{these} it realizable, but {caution}:"));
+    let each = cures.iter().zip(1..).map(|(cure, number)| {
+        let lines = cure.edits.iter().flat_map(|edit| lines(spec, edit)).enumerate();
+        let lines = lines.map(|(at, line)| match (cures.len(), at) {
+            (1, _) => format!("  {line}"),
+            (_, 0) => format!("  {number}. {line}"),
+            _ => format!("     {line}"),
+        });
+        Vec::from_iter(lines).join("\n")
+    });
+    Vec::from_iter([heading].into_iter().chain(each)).join("\n\n")
+}
+
+fn lines(spec: &Spec, edit: &Edit) -> Vec<String> {
+    // All the instances of a declaration are replaced.
+    let place = edit
+        .replaced(spec)
+        .map(|(name, span)| mention_of(spec, name.split('{').next().unwrap_or(name), span));
+    let (text, meaning) = match place {
+        Some(place) if edit.kind == EditKind::Delete => {
+            (format!("Delete {place}."), edit.meaning.clone())
+        }
+        Some(place) => (edit.text.clone(), format!("in place of {place}: {}", edit.meaning)),
+        None => (edit.text.clone(), edit.meaning.clone()),
+    };
+    let text = text.lines().map(|line| format!("{BOLD}{}{BOLD:#}", printable(line)));
+    text.chain([format!("    {DIM}{}{DIM:#}", printable(&meaning))]).collect()
 }
 
 pub(super) fn to_json(spec: &Spec, cure: &Cure) -> Value {
     let change = |edit: &Edit| {
-        let replaces = edit.replaces.map(|id| {
-            let mut mention = mention_json(spec, id);
-            mention["last_line"] = json!(last_line(spec, id));
-            mention["text"] = json!(spec.sources.text(spec.element(id).span));
-            mention
+        let replaces = edit.replaced(spec).map(|(name, span)| {
+            let (line, text) = (spec.sources.line(span), spec.sources.text(span));
+            let last_line = line + text.matches('\n').count();
+            json!({ "name": name, "line": line, "last_line": last_line, "text": text })
         });
         let kind = match edit.kind {
             EditKind::Assume => "assume",
             EditKind::Delete => "delete",
+            EditKind::Rewrite => "rewrite",
             _ => "weaken",
         };
         json!({ "kind": kind, "text": edit.text, "meaning": edit.meaning, "replaces": replaces })
     };
-    json!({ "changes": cure.edits.iter().map(change).collect::<Value>(), "blockable": false })
+    let changes: Value = cure.edits.iter().map(change).collect();
+    json!({ "changes": changes, "blockable": false, "fix": fix_to_json(&cure.fix(spec)) })
 }

@@ -144,6 +144,7 @@ struct Report {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let project = Project::open(&args.spec, &args.limits)?;
+    diagnostics::show(&synth_spec::phrases::suspicions(&project.spec), &project.spec.sources);
     let spec = &*crate::start::to_explain(&project.spec, &args.limits)?;
     let report = args.limits.run(|budget| examine(args, &project, spec, budget))?;
     if args.json {
@@ -184,10 +185,18 @@ fn examine(
             None => Verdict::Realizable((!args.core_only).then(|| explainer.findings(effort))),
             Some(core) => {
                 let mut explanation = Explanation::new(core);
+                // What is known is said at once, since the cures can take seconds.
+                let say = |parts: Vec<String>| {
+                    parts.iter().filter(|_| !args.json).for_each(|it| text::say_now(it));
+                };
+                say(vec![format!(
+                    "{BAD}unrealizable{BAD:#}\n\n{}",
+                    unrealizable::core_text(spec, &explanation.core)
+                )]);
                 if !args.core_only {
                     let cures =
                         |it: &Explainer, core: &[_]| project.cures(it, core, effort, budget);
-                    explanation.complete(explainer, spec, cures, budget)?;
+                    explanation.complete(explainer, spec, cures, say, budget)?;
                 }
                 explanation.cores =
                     args.all_cores.then(|| explainer.all_cores(&explanation.core, for_cores));
@@ -222,7 +231,7 @@ fn show(args: &Args, spec: &Spec, report: &Report) {
             found.iter().for_each(|found| terminal::say(findings::text(spec, found)));
         }
         Verdict::Unrealizable(explanation) => {
-            terminal::say(format_args!("{BAD}unrealizable{BAD:#}\n\n{}", explanation.text(spec)));
+            explanation.conclusion(spec).iter().for_each(terminal::say);
             if explanation.play.is_some() && !args.play && !args.all_cores {
                 let hint =
                     "--play lets you try your own outputs; --all-cores looks for other conflicts.";

@@ -1,13 +1,23 @@
 //! The user's constraints and values, in words and as source lines.
 
-use serde_json::{Value, json};
-use synth_spec::{Domain, Element, ElementId, Spec, VarId};
+use std::io::{IsTerminal, Write};
 
-use crate::terminal::DIM;
+use serde_json::{Value, json};
+use synth_spec::{Domain, Element, ElementId, Span, Spec, VarId};
+
+use crate::terminal::{self, DIM};
 
 pub(super) const WIDTH: usize = 96;
 /// Of a long constraint, only the start is shown.
 const MOST_LINES: usize = 10;
+
+/// Prints a part of the result while the work goes on, and so first clears the line that shows its progress.
+pub(super) fn say_now(text: &str) {
+    if std::io::stderr().is_terminal() {
+        let _ = write!(anstream::stderr(), "\r\x1b[K");
+    }
+    terminal::say(text);
+}
 
 /// The elements as they stand in the user's files, with line numbers.
 pub(super) fn source(spec: &Spec, elements: &[ElementId]) -> String {
@@ -65,7 +75,7 @@ pub(super) fn printable(text: &str) -> String {
     text.replace('\t', "  ").replace(char::is_control, " ")
 }
 
-pub(super) fn last_line(spec: &Spec, element: ElementId) -> usize {
+fn last_line(spec: &Spec, element: ElementId) -> usize {
     line(spec, element) + spec.sources.text(spec.element(element).span).matches('\n').count()
 }
 
@@ -77,7 +87,12 @@ fn line(spec: &Spec, element: ElementId) -> usize {
 /// an imported file, which is then named.
 fn mention(spec: &Spec, element: ElementId) -> String {
     let Element { name, span, .. } = spec.element(element);
-    let mut place = format!("line {}", line(spec, element));
+    mention_of(spec, name, *span)
+}
+
+/// The same for any declaration.
+pub(super) fn mention_of(spec: &Spec, name: &str, span: Span) -> String {
+    let mut place = format!("line {}", spec.sources.line(span));
     let file = &spec.sources.file(span.file).name;
     if spec.sources.files().first().is_some_and(|first| first.name != *file) {
         place = format!("{place} of {}", printable(file));

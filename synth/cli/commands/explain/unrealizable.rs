@@ -29,21 +29,28 @@ impl Explanation {
         Self { core, conflict: None, play: None, cures: None, cores: None, unfinished: Vec::new() }
     }
 
-    /// Adds all that the budget allows.
+    /// Adds all that the budget allows. The conflict and the play go to `say` as soon as they are known.
     pub(super) fn complete(
         &mut self,
         explainer: &mut Explainer,
         spec: &Spec,
         cures: impl FnOnce(&Explainer, &[ElementId]) -> Cures,
+        say: impl Fn(Vec<String>),
         budget: &Budget,
     ) -> Result<(), Failure> {
         let work = |explainer: &mut Explainer| {
             self.conflict = explainer.conflict(&self.core);
+            say(paragraphs(self.conflict_text(spec)));
             if let Some(strategy) = explainer.counter_strategy(&self.core) {
                 if let Err(limit) = verify(spec, &self.core, &strategy, budget)? {
                     return Ok(Err(limit));
                 }
-                self.play = Some(explainer.duel(&strategy).play_out().shortened());
+                let play = self.play.insert(explainer.duel(&strategy).play_out().shortened());
+                say(paragraphs(
+                    [play::text(spec, play)]
+                        .into_iter()
+                        .chain(tasks::marked(spec, play, &self.core)),
+                ));
             }
             // The world is not to blame for a count that nothing guards.
             if self.play.as_ref().is_none_or(|play| play.overflow.is_none()) {
@@ -58,28 +65,33 @@ impl Explanation {
             self.unfinished.extend(["play", "suggestions"]);
         } else if let Some(cures) = &self.cures {
             self.unfinished.extend(cures.unfinished.then_some("suggestions"));
+            self.unfinished.extend(cures.unfinished_alternatives.then_some("alternatives"));
             self.unfinished.extend(cures.unfinished_conditions.then_some("conditions"));
         }
         Ok(())
     }
 
-    pub(super) fn text(&self, spec: &Spec) -> String {
-        let mut parts = vec![core_text(spec, &self.core)];
-        parts.extend(self.conflict_text(spec));
-        parts.extend(self.cures.iter().flat_map(cures::first_inputs));
-        parts.extend(self.play.iter().map(|it| play::text(spec, it)));
-        parts.extend(self.play.iter().flat_map(|it| tasks::marked(spec, it, &self.core)));
+    /// What follows the play.
+    pub(super) fn conclusion(&self, spec: &Spec) -> Vec<String> {
+        let mut parts = Vec::from_iter(self.cures.iter().flat_map(cures::first_inputs));
         parts.extend(self.cures.iter().flat_map(cures::fatal_moves));
         if self.conflict == Some(Conflict::Forced) {
             parts.extend(self.cures.iter().flat_map(|it| tasks::stalls(spec, &it.stalls)));
         }
         parts.extend(self.cures.iter().map(|it| self.advice(spec, it)));
-        if self.unfinished == ["conditions"] {
-            let cut_short = "Finding exactly when it fails was cut short; --thorough goes on.";
-            parts.push(cut_short.to_owned());
-        }
+        let cut_short = match self.unfinished[..] {
+            ["conditions"] => Some("Finding exactly when it fails"),
+            ["alternatives"] => Some("The search for other cures"),
+            ["alternatives", "conditions"] => {
+                Some("The search for other cures, and for exactly when it fails,")
+            }
+            _ => None,
+        };
+        parts.extend(
+            cut_short.map(|it| wrapped(&format!("{it} was cut short; --thorough goes on."))),
+        );
         parts.extend(self.cores.iter().map(|cores| other_cores(spec, cores)));
-        parts.join("\n\n")
+        paragraphs(parts)
     }
 
     fn conflict_text(&self, spec: &Spec) -> Option<String> {
@@ -158,6 +170,11 @@ impl Explanation {
         }
         result
     }
+}
+
+/// Each after a blank line.
+fn paragraphs(parts: impl IntoIterator<Item = String>) -> Vec<String> {
+    parts.into_iter().map(|it| format!("\n{it}")).collect()
 }
 
 /// Model-checks a counter-strategy. A flaw in it is a fault of ours.

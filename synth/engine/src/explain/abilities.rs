@@ -8,7 +8,7 @@ use super::runs::{Successors, all_justice, fair, initial};
 use super::search::without;
 use super::{Effort, Explainer, Findings};
 use crate::game::{Game, Start};
-use crate::{Options, Stats, gr1};
+use crate::{Options, Stats, constants, gr1};
 
 /// Of an output with more values than this, none is looked for.
 const MOST_VALUES: i64 = 64;
@@ -43,7 +43,9 @@ impl Explainer<'_> {
         parts.manager().attempt(allowance, || {
             let game = parts.game(&parts.guarantees);
             let start = Start::default();
-            let z = gr1::solve(&game, Options::default(), &start, false, &mut Stats::default()).z;
+            // This is the same game on every state that a run reaches, and is quicker to solve.
+            let held = constants::hold(&parts.arena, game.clone()).game;
+            let z = gr1::solve(&held, Options::default(), &start, false, &mut Stats::default()).z;
             let is_realizable = game.sys_wins_all_initial(&z)
                 && (game.existentials.is_empty() || is_realizable(&game));
             if if_realizable && !is_realizable {

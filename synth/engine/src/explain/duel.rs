@@ -3,6 +3,8 @@
 //! A safety guarantee without `next` binds a state only as it is left. The counter-strategy is never
 //! stuck, so an answer that breaks one has already lost, and is refused here at once.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 use synth_bdd::{Bdd, Time, Var};
 use synth_controller::Machine;
@@ -12,7 +14,7 @@ use super::parts::Parts;
 use super::promises::{self, Promise};
 use super::search::{minimize, union};
 use super::{CounterStrategy, Ending, Explainer, Play, relevance};
-use crate::game::fixed_point;
+use crate::game::{Game, fixed_point};
 
 /// A play in progress, in which it is the system's turn.
 pub struct Duel<'d> {
@@ -40,6 +42,10 @@ struct Goal {
     /// Where it holds, and then the states from which one, two, … safe steps could meet it, if the
     /// environment helped.
     rings: Vec<Bdd>,
+    /// Its conjuncts.
+    parts: Vec<Bdd>,
+    /// For where no safe way leads to it: the same for any steps, to the goal and then to each conjunct.
+    bold_rings: OnceCell<Vec<Vec<Bdd>>>,
     /// For each promise, the states from which the goal needs what is promised, and the outputs that ask
     /// for that.
     requests: Vec<(Bdd, Bdd)>,
@@ -58,13 +64,24 @@ fn guarantees<'d>(
     let old = parts.arena.constraints(Player::System, kind);
     let old = old.filter(|(c, _)| parts.binds(guarantees, c) && !is_replaced(c.element));
     let new = changes.iter().flat_map(|change| {
-        let rules = change.rules.iter().filter(move |rule| {
-            (rule.player, rule.kind) == (Player::System, kind)
-                && change.binds(parts.spec(), guarantees, rule)
+        let rules = change.rules.iter();
+        let rules = rules.filter(move |it| {
+            (it.player, it.kind) == (Player::System, kind) && it.binds(guarantees)
         });
-        rules.map(|rule| (change.removes[0], std::slice::from_ref(&rule.function)))
+        rules.filter_map(|rule| Some((rule.element?, std::slice::from_ref(&rule.function))))
     });
     old.map(|(c, conjuncts)| (c.element, conjuncts)).chain(new).collect()
+}
+
+/// `goal`, and then the states from which one, two, … steps `within` could meet it.
+fn rings(game: &Game, goal: &Bdd, within: &Bdd) -> Vec<Bdd> {
+    let mut rings = vec![goal.clone()];
+    fixed_point(goal & within, |near| {
+        let further = near | game.joint_pre(near, within);
+        rings.push(further.clone());
+        further
+    });
+    rings
 }
 
 impl Explainer<'_> {
@@ -92,19 +109,15 @@ impl<'d> Duel<'d> {
         let promises = promises::all(parts);
         let goal = |(element, conjuncts): (ElementId, &[Bdd])| {
             let goal = parts.manager().all(conjuncts.to_vec());
-            let mut rings = vec![goal.clone()];
-            fixed_point(&goal & &safe, |near| {
-                let further = near | game.joint_pre(near, &safe);
-                rings.push(further.clone());
-                further
-            });
+            let rings = rings(game, &goal, &safe);
             let request = |promise: &Promise| {
                 let within = &safe & !&promise.given;
                 let unaided =
                     fixed_point(&goal & &within, |near| near | game.joint_pre(near, &within));
                 (!(&goal | game.joint_pre(&unaided, &safe)), promise.asked.clone())
             };
-            Goal { element, rings, requests: promises.iter().map(request).collect(), met: None }
+            let (requests, parts) = (promises.iter().map(request).collect(), conjuncts.to_vec());
+            Goal { element, rings, parts, bold_rings: OnceCell::new(), requests, met: None }
         };
         let goals = guarantees(parts, strategy, Kind::Justice).into_iter().map(goal).collect();
         let preferences = parts.spec().preferences.iter().filter(|_| parts.spec().has_tasks());
@@ -195,7 +208,7 @@ impl<'d> Duel<'d> {
                 break ending;
             }
             if let Err(broken) = self.answer(&[]) {
-                break Ending::DeadEnd { inputs: self.inputs(), broken };
+                break Ending::DeadEnd { inputs: self.attempt(&broken), broken };
             }
         };
         let mut about = self.strategy.guarantees.clone();
@@ -214,6 +227,24 @@ impl<'d> Duel<'d> {
             steps: self.steps,
             ending,
         }
+    }
+
+    /// The next inputs. If a counter is among what is `broken`, they come with an answer that keeps all the
+    /// rest, since its clauses may read that answer.
+    fn attempt(&self, broken: &[ElementId]) -> Vec<i64> {
+        let (parts, last, inputs) =
+            (self.parts, self.steps.last().map(Vec::as_slice), self.inputs());
+        let is_definition =
+            |&&id: &&ElementId| parts.spec().element(id).kind == ElementKind::Definition;
+        let Some(counter) = broken.iter().find(is_definition) else { return inputs };
+        let known = self.known(last, &inputs);
+        let others = self.rules[usize::from(last.is_some())]
+            .iter()
+            .filter(|(id, _)| id != counter && (broken.contains(id) || !self.is_written_out(*id)));
+        let domains = parts.encoding().domains(Player::System, Time::Next);
+        let answers =
+            parts.manager().all(others.map(|(_, rule)| rule.restrict(&known)).chain(domains));
+        if answers.is_false() { inputs } else { self.pick(&(answers & known), last) }
     }
 
     /// The assignment that is out of range in the step after the last, if that is why a task cannot go on.
@@ -322,7 +353,8 @@ impl<'d> Duel<'d> {
 
     /// The answers that stay safe, then that come nearest to the most neglected goals, then that ask for
     /// what those need, then that meet the `preferences`, then that hold out longest. A system that only held
-    /// out would stand still, and not show what keeps it from a goal.
+    /// out would stand still, and not show what keeps it from a goal. So where no safe way leads to the
+    /// most neglected goal, it takes an unsafe one, and the play goes on to the dead end.
     fn best(&self, answers: Bdd, preferences: &[Bdd]) -> Bdd {
         let prefer = |answers: Bdd, wishes: &[Bdd]| match wishes
             .iter()
@@ -331,9 +363,23 @@ impl<'d> Duel<'d> {
             Some(wish) => answers & wish,
             None => answers,
         };
-        let safe = prefer(answers.unprimed(), std::slice::from_ref(&self.safe));
         let mut goals: Vec<&Goal> = self.goals.iter().collect();
         goals.sort_by_key(|goal| goal.met);
+        let (game, mut answers) = (&self.strategy.game, answers.unprimed());
+        let is_in_reach = |goal: &Goal| goal.rings.last().is_some_and(|it| answers.intersects(it));
+        if let Some(goal) = goals.first().filter(|it| !is_in_reach(it)) {
+            let parts = goal.parts.iter().filter(|_| goal.parts.len() > 1);
+            let bold = || {
+                goal.rings[..1]
+                    .iter()
+                    .chain(parts)
+                    .map(|it| rings(game, it, &game.states))
+                    .collect()
+            };
+            answers =
+                goal.bold_rings.get_or_init(bold).iter().fold(answers, |all, it| prefer(all, it));
+        }
+        let safe = prefer(answers, std::slice::from_ref(&self.safe));
         let mut answers = goals.iter().fold(safe, |answers, goal| prefer(answers, &goal.rings));
         for (in_need, asked) in goals.iter().flat_map(|goal| &goal.requests) {
             if answers.is_subset(in_need) {
@@ -350,21 +396,13 @@ impl<'d> Duel<'d> {
 
     /// One of `answers`, as much like `last` as comes easily.
     pub(super) fn pick(&self, answers: &Bdd, last: Option<&[i64]>) -> Vec<i64> {
-        let old = last.map(|last| self.bits(last)).unwrap_or_default();
+        let old = last.map(|last| self.parts.bits(last)).unwrap_or_default();
         let picked = answers.pick(|var| old.get(var.bit()) == Some(&true));
         self.parts.encoding().layout.decode(&picked.expect("there is an answer"), Time::Next)
     }
 
-    fn bits(&self, state: &[i64]) -> Vec<bool> {
-        let bits = self.parts.spec().variables.iter().zip(state).flat_map(|(variable, value)| {
-            let offset = value - variable.domain.bounds().0;
-            (0..variable.domain.width()).map(move |place| offset >> place & 1 == 1)
-        });
-        bits.collect()
-    }
-
     fn record(&mut self, state: Vec<i64>) {
-        let (now, bits) = (self.steps.len(), self.bits(&state));
+        let (now, bits) = (self.steps.len(), self.parts.bits(&state));
         self.closed = self.loop_back_to(&state);
         let goals = self.goals.iter_mut().map(|goal| (&goal.rings[0], &mut goal.met));
         let assumptions = self.strategy.game.j_e.iter().zip(&mut self.assumptions_met);

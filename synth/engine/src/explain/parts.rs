@@ -159,6 +159,15 @@ impl<'a> Parts<'a> {
         Relation::new(conjuncts, &self.encoding().cube(player, Time::Next))
     }
 
+    /// The value of each bit in `state`.
+    pub(super) fn bits(&self, state: &[i64]) -> Vec<bool> {
+        let bits = self.spec().variables.iter().zip(state).flat_map(|(variable, value)| {
+            let offset = value - variable.domain.bounds().0;
+            (0..variable.domain.width()).map(move |place| offset >> place & 1 == 1)
+        });
+        bits.collect()
+    }
+
     /// That each of `variables` has its value in `state`.
     pub(super) fn values(
         &self,

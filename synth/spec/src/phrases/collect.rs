@@ -11,7 +11,7 @@ use super::{Form, Phrase, Vocabulary, builder, with_exprs};
 use crate::flat::{Builder, Reads};
 use crate::spectra::tokens::{Binding, accesses, binding, replaced, words};
 use crate::spectra::{Quotes, Tested, lower_extra, quotes};
-use crate::{Domain, Expr, ExprId, Role, Spec, VarId};
+use crate::{Domain, Expr, ExprId, Kind, Role, Spec, VarId};
 
 /// An integer with more values is tested only for its bounds, and for the numbers in the specification.
 const MOST_VALUES: i64 = 16;
@@ -41,7 +41,10 @@ impl<'a> Vocabulary<'a> {
                 Vec::from_iter(texts.iter().map(|(_, text)| format!("gar G ({text});")));
             let lowered = lower_extra(spec, &declarations, &mut exprs);
             for ((form, text), rules) in texts.into_iter().zip(lowered) {
-                if let Some([rule]) = rules.as_deref() {
+                // With a temporal operator in it, it would be a goal, and no condition on a step.
+                if let Some([rule]) = rules.as_deref()
+                    && rule.kind == Kind::Safety
+                {
                     found.push((form, text, rule.expr));
                 }
             }

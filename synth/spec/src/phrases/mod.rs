@@ -7,12 +7,16 @@ mod collect;
 mod family;
 mod related;
 mod rewrites;
+mod slips;
 mod tasks;
 mod write;
 
 use rustc_hash::FxHashMap;
 
 pub use rewrites::{Alteration, Rewrite, Rewrites, Rule, counter_fault};
+#[doc(hidden)]
+pub use slips::{Amendment, Slip, fingerprints, slips, suspicions, versions};
+pub(crate) use slips::{Sway, sway};
 pub use write::{Assumption, Timing};
 
 use crate::flat::Builder;

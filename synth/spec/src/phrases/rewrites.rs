@@ -161,7 +161,7 @@ fn copy(from: &Exprs, root: ExprId, into: &mut Builder) -> ExprId {
     copies[&root]
 }
 
-/// Why the counter `element` has no value after the state `current`, when the next inputs are those in
+/// Why the counter `element` has no value after the state `current`, when the other variables are next as in
 /// `next`: "`inc:` and `reset:` of `laps` hold together". Nothing, if it has one or is no counter.
 pub fn counter_fault(
     spec: &Spec,
@@ -181,11 +181,7 @@ pub fn counter_fault(
     let values = with_exprs(spec, &exprs).evaluate(current, next);
     let mut holding = Vec::new();
     for (label, rules) in labels.into_iter().zip(lowered) {
-        let condition = rules?.first()?.expr;
-        if exprs.reads(condition, Reads::NEXT_SYSTEM) {
-            return None;
-        }
-        holding.extend(values.holds(condition).then_some(label));
+        holding.extend(values.holds(rules?.first()?.expr).then_some(label));
     }
 
     let (low, high) = spec.variables[at].domain.bounds();

@@ -14,14 +14,16 @@ mod parser;
 mod quotes;
 mod regex;
 mod rewrite;
+mod slips;
 mod statements;
 pub(crate) mod tokens;
 
 pub(crate) use conditions::Tested;
 pub(crate) use imports::imported_paths;
-pub(crate) use lower::lower_extra;
+pub(crate) use lower::{lower_extra, lower_versions};
 pub(crate) use quotes::{Dimension, Quotes, quotes};
 pub(crate) use rewrite::{counter_clauses, versions};
+pub(crate) use slips::{chained_implications, slips};
 
 use crate::FileId;
 use crate::flat::Draft;

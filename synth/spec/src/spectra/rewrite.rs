@@ -38,6 +38,25 @@ pub(crate) fn versions(
     versions.into_iter().map(|(how, splices)| (how, one_line(&spliced(text, splices)))).collect()
 }
 
+/// Those versions of `declaration`, which is that of `element`, that mend a fault which its text shows.
+pub(super) fn repairs(
+    spec: &Spec,
+    element: ElementId,
+    declaration: &Declaration,
+) -> Vec<(Alteration, Splices)> {
+    let (editor, mut all) = (Editor { spec, element }, Vec::new());
+    match declaration {
+        Declaration::Constraint(Constraint {
+            body: Body::Clause(clause),
+            player: Player::System,
+            ..
+        }) => editor.either(&clause.expr, &mut all),
+        Declaration::Counter(it) => all = editor.counter(it),
+        _ => {}
+    }
+    all
+}
+
 /// The label and the condition of each `inc:`, `dec:` and `reset:` clause, if `element` is a counter.
 pub(crate) fn counter_clauses(spec: &Spec, element: ElementId) -> Vec<(&'static str, String)> {
     let editor = Editor { spec, element };

@@ -102,7 +102,7 @@ pub(super) fn renamed(text: &str, change: impl Fn(&str) -> Option<String>) -> St
 }
 
 /// The text, with each of some disjoint ranges replaced.
-pub(super) fn spliced(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
+pub(crate) fn spliced(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
     edits.sort_by_key(|(range, _)| std::cmp::Reverse(range.start));
     let mut text = text.to_owned();
     for (range, new) in edits {

@@ -4,7 +4,7 @@
 
 use std::iter::once_with;
 
-use synth_spec::phrases::{Assumption, Form, Literal, Phrase, Timing};
+use synth_spec::phrases::{Assumption, Literal, Phrase, Timing};
 use synth_spec::{ElementId, Expr, FileId, Kind, Role};
 
 use super::change::{Change, instances};
@@ -82,7 +82,15 @@ impl Round<'_> {
                 .into_iter()
                 .map(|all| Assumption::each(Timing::Recurrently, Vec::new(), all));
 
-            let mut always = self.combinations(&mild, 2);
+            // What the wiring drives, such as a timer, does not wait for a sensor.
+            let facts =
+                self.parts.assumptions.iter().filter(|&&id| self.parts.spec().is_from_wiring(id));
+            let wired = Vec::from_iter(facts.flat_map(|&id| self.parts.reads(id)));
+            let is_free = |it: &Literal| {
+                !self.lexicon.phrase(*it).variables.iter().any(|id| wired.contains(&id))
+            };
+            let free = Vec::from_iter(mild.iter().copied().filter(is_free));
+            let mut always = self.combinations(&free, 2);
             always.retain(|any| {
                 play.last().any(|point| !any.iter().any(|it| point.holds(it.primed())))
             });
@@ -99,6 +107,7 @@ impl Round<'_> {
                 !self.lexicon.phrase(it).variables.iter().any(|&id| self.lexicon.is_number(id))
             };
             let steps = steps
+                .filter(|(cause, _)| is_free(cause) || !self.is_of_inputs(*cause))
                 .filter(|(cause, effect)| {
                     is_switch(*cause) || effect.iter().all(|&it| it.next || is_switch(it))
                 })
@@ -118,46 +127,6 @@ impl Round<'_> {
             let early = forms.iter().flat_map(|form| form.iter().take(MOST_CANDIDATES / 3));
             let late = forms.iter().flat_map(|form| form.iter().skip(MOST_CANDIDATES / 3));
             early.chain(late).cloned().collect()
-        })
-    }
-
-    /// `GF a = b`, for an input and a variable that the specification relates to it.
-    pub(super) fn meetings(&self) -> impl Iterator<Item = Change> {
-        self.lazily(|| {
-            let Some(repeated) = self.play().map(|it| it.repeated()).filter(|it| !it.is_empty())
-            else {
-                return Vec::new();
-            };
-            let binds = |it: &Phrase| it.variables.iter().any(|&id| self.lexicon.is_input(id));
-            let mut all = self.lexicon.literals(|it| {
-                matches!(it.form, Form::Equal(..)) && self.is_nearby(it) && binds(it)
-            });
-            all.retain(|&it| !repeated.iter().any(|point| point.holds(it)));
-            all.into_iter()
-                .map(|it| Assumption::any(Timing::Recurrently, Vec::new(), vec![it]))
-                .collect()
-        })
-    }
-
-    /// That an input is held at one value.
-    pub(super) fn last_resorts(&self) -> impl Iterator<Item = Change> {
-        self.lazily(|| {
-            let mut held =
-                self.state_literals(|it| self.is_of_inputs(it) && !self.lexicon.is_rare_number(it));
-            held.retain(|&it| {
-                self.play()
-                    .is_none_or(|play| play.all.iter().any(|point| !point.holds(it.primed())))
-            });
-            // What a task's own moves change is not held, or the robot would stop at the first one.
-            let spec = self.parts.spec();
-            held.retain(|&it| {
-                let tied = relevance::assumed_with(self.parts, &self.lexicon.phrase(it).variables);
-                !(spec.has_tasks() && tied.iter().any(|&id| spec.variable(id).role == Role::Output))
-            });
-            let held =
-                held.into_iter().map(|it| Assumption::any(Timing::Always, Vec::new(), vec![it]));
-            let still = |stays| Assumption::each(Timing::Step, Vec::new(), stays);
-            held.chain(self.standstills().into_iter().map(still)).collect()
         })
     }
 

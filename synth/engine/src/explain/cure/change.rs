@@ -1,7 +1,7 @@
 //! An edit with its meaning.
 
 use synth_bdd::{Bdd, Encoding};
-use synth_spec::phrases::{Alteration, Assumption, Literal, Rewrite, Rewrites, Timing};
+use synth_spec::phrases::{Alteration, Assumption, Literal, Rewrite, Rewrites, Slip, Timing};
 use synth_spec::{ElementId, ElementKind, Kind, Player, Spec};
 
 use super::lexicon::Lexicon;
@@ -14,9 +14,23 @@ pub(in crate::explain) struct Rule {
     pub(in crate::explain) player: Player,
     pub(in crate::explain) kind: Kind,
     pub(in crate::explain) function: Bdd,
+    /// The element that it is a new version of, if any.
+    pub(in crate::explain) element: Option<ElementId>,
+    /// Whether that is a guarantee, and so is missing from some games.
+    pub(super) is_guaranteed: bool,
 }
 
 impl Rule {
+    /// A part of a new assumption.
+    pub(super) fn assumed(kind: Kind, function: Bdd) -> Self {
+        Self { player: Player::Environment, kind, function, element: None, is_guaranteed: false }
+    }
+
+    /// Whether it binds in the game that has these guarantees.
+    pub(in crate::explain) fn binds(&self, guarantees: &[ElementId]) -> bool {
+        !self.is_guaranteed || self.element.is_some_and(|id| guarantees.contains(&id))
+    }
+
     pub(super) fn binds_environment(&self) -> bool {
         self.player == Player::Environment
     }
@@ -25,8 +39,14 @@ impl Rule {
 #[derive(Clone)]
 pub(in crate::explain) struct Change {
     pub(in crate::explain) edit: Edit,
+    /// The same edit, of the lines that are copies of that one.
+    copies: Vec<Edit>,
+    /// Whether the text speaks for it.
+    pub(super) is_evident: bool,
+    /// For a slip: the less, the likelier.
+    pub(super) cost: i32,
     pub(in crate::explain) rules: Vec<Rule>,
-    /// The instances of the declaration that it takes the place of.
+    /// The elements that it takes the place of.
     pub(in crate::explain) removes: Vec<ElementId>,
     /// For a new assumption, each of its instances.
     pub(in crate::explain) instances: Vec<Assumption>,
@@ -35,6 +55,43 @@ pub(in crate::explain) struct Change {
 }
 
 impl Change {
+    fn new(edit: Edit) -> Self {
+        let (copies, rules, removes, instances, must_occur) = Default::default();
+        Self { edit, copies, is_evident: false, cost: 0, rules, removes, instances, must_occur }
+    }
+
+    pub(super) fn edits(&self) -> impl Iterator<Item = &Edit> {
+        std::iter::once(&self.edit).chain(&self.copies)
+    }
+
+    /// The edits of `slip`, with no meaning yet.
+    pub(super) fn of_slip(spec: &Spec, slip: &Slip) -> Self {
+        let mut edits = slip.amendments.iter().map(|it| {
+            let replaces = spec.element_ids().find(|&id| spec.element(id).span == it.span);
+            let is_guarantee =
+                replaces.is_some_and(|id| spec.element(id).kind == ElementKind::Guarantee);
+            let kind =
+                if slip.omits && is_guarantee { EditKind::Weaken } else { EditKind::Rewrite };
+            let meaning = match &slip.evidence {
+                Some(evidence) => format!("{}; {evidence}", it.meaning),
+                None => it.meaning.clone(),
+            };
+            let declaration = Some((it.name.clone(), it.span));
+            Edit {
+                declaration,
+                splices: it.splices.clone(),
+                ..Edit::new(kind, it.text.clone(), meaning, replaces)
+            }
+        });
+        let first = Self::new(edits.next().expect("a slip changes some line"));
+        Self {
+            copies: edits.collect(),
+            is_evident: slip.evidence.is_some(),
+            cost: slip.cost,
+            ..first
+        }
+    }
+
     /// Adds the assumption. If `quantified`, it adds it for every value of its subscripts.
     pub(super) fn assume(lexicon: &Lexicon, assumption: &Assumption, quantified: bool) -> Self {
         let (vocabulary, literals) = (lexicon.vocabulary, assumption.literals());
@@ -48,14 +105,10 @@ impl Change {
         };
         let instances: Vec<Assumption> =
             all.unwrap_or(vec![literals]).into_iter().map(instance).collect();
-        let edit = Edit {
-            kind: EditKind::Assume,
-            text: vocabulary.text(assumption, quantified),
-            meaning: vocabulary.meaning(assumption, quantified),
-            replaces: None,
-        };
+        let text = vocabulary.text(assumption, quantified);
+        let edit = Edit::assumption(text, vocabulary.meaning(assumption, quantified));
         let rules = instances.iter().flat_map(|instance| rules(lexicon, instance)).collect();
-        Self { edit, rules, removes: Vec::new(), instances, must_occur: Vec::new() }
+        Self { rules, instances, ..Self::new(edit) }
     }
 
     /// Puts `rewrite`, one of `rewrites`, in place of the declaration of `element`.
@@ -72,7 +125,9 @@ impl Change {
                 Kind::Justice => vec![encoding.function(it.expr)],
                 _ => encoding.conjuncts(&[it.expr]).concat(),
             };
-            functions.into_iter().map(move |function| Rule { player, kind, function })
+            let (element, is_guaranteed) = (Some(element), player == Player::System);
+            let rule = move |function| Rule { player, kind, function, element, is_guaranteed };
+            functions.into_iter().map(rule)
         };
         let (kind, removes) = match rewrite.alteration {
             // The new assumption implies the old one, which can therefore stay in the game.
@@ -80,42 +135,19 @@ impl Change {
             _ => (EditKind::Weaken, instances(parts.spec(), element)),
         };
         let (text, meaning) = (rewrite.text.clone(), difference(&rewrite.alteration));
-        Self {
-            edit: Edit { kind, text, meaning, replaces: Some(element) },
-            rules: rewrite.rules.iter().flat_map(rule).collect(),
-            removes,
-            instances: Vec::new(),
-            must_occur: Vec::new(),
-        }
+        let rules = rewrite.rules.iter().flat_map(rule).collect();
+        Self { rules, removes, ..Self::new(Edit::new(kind, text, meaning, Some(element))) }
     }
 
     pub(super) fn delete(spec: &Spec, guarantee: ElementId) -> Self {
         let (text, meaning) = (String::new(), "no milder change to it was found".to_owned());
-        Self {
-            edit: Edit { kind: EditKind::Delete, text, meaning, replaces: Some(guarantee) },
-            rules: Vec::new(),
-            removes: instances(spec, guarantee),
-            instances: Vec::new(),
-            must_occur: Vec::new(),
-        }
+        let edit = Edit::new(EditKind::Delete, text, meaning, Some(guarantee));
+        Self { removes: instances(spec, guarantee), ..Self::new(edit) }
     }
 
     /// Whether it leaves the winning states as they are.
     pub(super) fn is_initial(&self) -> bool {
         self.removes.is_empty() && self.rules.iter().all(|rule| rule.kind == Kind::Initial)
-    }
-
-    /// Whether its rules bind in the game that has these guarantees.
-    pub(in crate::explain) fn binds(
-        &self,
-        spec: &Spec,
-        guarantees: &[ElementId],
-        rule: &Rule,
-    ) -> bool {
-        let is_kept = |id: &ElementId| {
-            spec.element(*id).kind == ElementKind::Definition || guarantees.contains(id)
-        };
-        rule.binds_environment() || self.removes.iter().any(is_kept)
     }
 }
 
@@ -129,7 +161,7 @@ fn rules(lexicon: &Lexicon, assumption: &Assumption) -> Vec<Rule> {
     let Assumption { premises, conclusions, each, .. } = assumption;
     let conclusion = if *each { lexicon.all(conclusions) } else { lexicon.any(conclusions) };
     let function = !lexicon.all(premises) | conclusion;
-    let rule = |kind, function| Rule { player: Player::Environment, kind, function };
+    let rule = Rule::assumed;
     match assumption.timing {
         Timing::Initially => vec![rule(Kind::Initial, function)],
         Timing::Always => {
@@ -141,18 +173,9 @@ fn rules(lexicon: &Lexicon, assumption: &Assumption) -> Vec<Rule> {
 }
 
 fn difference(alteration: &Alteration) -> String {
-    let saturate = "the counter stays at its bound";
-    let prioritise = "only one of its clauses holds at a time";
     match alteration {
         Alteration::Always => "with `G`, a bad input gets through for one step".to_owned(),
-        Alteration::Assume => "it is for the environment to keep, not the controller".to_owned(),
-        Alteration::Delay => "the controller has one step to react".to_owned(),
-        Alteration::Either => "it is enough that one of the two differs".to_owned(),
-        Alteration::Omit(conjunct) => format!("it no longer asks for {conjunct}"),
         Alteration::Except(condition) => format!("it asks nothing when {condition}"),
-        Alteration::Saturate => saturate.to_owned(),
-        Alteration::Prioritise => prioritise.to_owned(),
-        Alteration::SaturateAndPrioritise => format!("{saturate}, and {prioritise}"),
         _ => "it asks less".to_owned(),
     }
 }

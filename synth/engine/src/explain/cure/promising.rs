@@ -2,7 +2,7 @@
 
 use synth_bdd::Bdd;
 use synth_spec::phrases::{Assumption, Literal, Timing};
-use synth_spec::{ElementId, Kind, Player, VarId};
+use synth_spec::{ElementId, Kind, VarId};
 
 use super::stalls::{MOST_LITERALS, Place, Promise, Search};
 use super::{Edit, Rule};
@@ -24,7 +24,7 @@ impl<'s> Search<'s> {
             [] => function,
             _ => function.primed() & self.lexicon.all(before),
         };
-        Rule { player: Player::Environment, kind, function }
+        Rule::assumed(kind, function)
     }
 
     /// Its own conditions that hold whenever it gets on.
@@ -82,7 +82,7 @@ impl<'s> Search<'s> {
                 self.game.j_e.iter().chain(self.chosen.iter().map(|it| &it.rule.function));
             promised.all(|it| it.intersects(&(&holds & &self.reached))).then_some(())?;
             let function = !&holds | holds.primed();
-            let stays = Rule { player: Player::Environment, kind: Kind::Safety, function };
+            let stays = Rule::assumed(Kind::Safety, function);
             self.is_freed(place, &[self.recurrence(&[it], &[]), stays.clone()]).then_some(())?;
             let (text, meaning) = self.lexicon.vocabulary.stays_during(self.name(place), it);
             let meaning = format!(

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use synth_bdd::Bdd;
 use synth_spec::phrases::{Assumption, Literal, Timing};
-use synth_spec::{ElementKind, VarId};
+use synth_spec::{ElementId, ElementKind, VarId};
 
 use super::EditKind;
 use super::change::{Change, Rule, joined};
@@ -27,7 +27,11 @@ pub(super) const MOST_CANDIDATES: usize = 60;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Remedies {
     All,
+    /// New assumptions alone, for when slips are known that cure by themselves.
+    Additions,
     Weakenings,
+    /// Deletions, beside the slips that the text speaks for.
+    Deletions,
 }
 
 /// Alternatives, each of which is some changes.
@@ -48,6 +52,8 @@ pub(super) struct Round<'r> {
     /// The work that one kind of remedy may take.
     pub(super) allowance: u64,
     reachable: OnceCell<Bdd>,
+    /// The states of the runs that keep every constraint.
+    pub(super) lasting: OnceCell<Bdd>,
     blockable: OnceCell<Bdd>,
     play: OnceCell<Option<Steps>>,
     fatal_moves: OnceCell<Option<Description>>,
@@ -60,6 +66,10 @@ pub(super) struct Steps {
     pub(super) all: Vec<Point>,
     /// Where the loop starts, or the end of `all`.
     pub(super) loop_start: usize,
+    /// The bits of each state, and then of the one that follows the last.
+    pub(super) bits: Vec<Vec<bool>>,
+    /// In a dead end, what no answer keeps.
+    pub(super) broken: Vec<ElementId>,
 }
 
 impl Steps {
@@ -90,7 +100,7 @@ impl<'r> Round<'r> {
         }
         let variables = relevance::variables(parts, &about);
         let nearby = union(&variables, &relevance::assumed_with(parts, &variables));
-        let (reachable, blockable, play, fatal_moves, inertia) = Default::default();
+        let (reachable, lasting, blockable, play, fatal_moves, inertia) = Default::default();
         Self {
             search,
             parts,
@@ -102,6 +112,7 @@ impl<'r> Round<'r> {
             nearby,
             allowance,
             reachable,
+            lasting,
             blockable,
             play,
             fatal_moves,
@@ -109,11 +120,12 @@ impl<'r> Round<'r> {
         }
     }
 
-    /// The remedies of the first kind that has any. The kinds are in order of sense.
-    pub(super) fn remedies(&self, remedies: Remedies) -> Alternatives {
+    /// The remedies of the first kinds that have any. The kinds are in order of sense.
+    pub(super) fn remedies(&'r self, remedies: Remedies) -> Alternatives {
         type Kind<'k> = &'k dyn Fn() -> Alternatives;
         let first = |kinds: &[Kind]| kinds.iter().map(|kind| kind()).find(|it| !it.is_empty());
-        let may_assume = remedies == Remedies::All && self.game.existentials.is_empty();
+        let may_assume = matches!(remedies, Remedies::All | Remedies::Additions)
+            && self.game.existentials.is_empty();
         let is_forced = may_assume && is_satisfiable(&self.game);
         let assumptions = || match may_assume {
             false => None,
@@ -130,7 +142,6 @@ impl<'r> Round<'r> {
                 &|| self.losing_starts(MOST_CUBES / 3, 2),
                 &|| if self.subgame.is_slice() { self.risky_starts() } else { Vec::new() },
                 &|| self.rules(),
-                &|| self.one_of(self.meetings()),
                 &|| {
                     self.search
                         .attempt(4 * self.allowance, || self.with_inertia())
@@ -139,22 +150,31 @@ impl<'r> Round<'r> {
                 &|| self.risky_starts(),
             ]),
         };
-        let mut found = match self.subgame.guarantees.is_empty() {
-            true => self.one_of(self.counter_repairs()),
-            false => Vec::new(),
-        };
+        let unless_additions =
+            |kind: Kind| if remedies == Remedies::Additions { Vec::new() } else { kind() };
+        let mut found = unless_additions(&|| self.one_of(self.slips(|it| it.evidence.is_some())));
         if found.is_empty() {
             found.extend(assumptions().into_iter().flatten());
         }
-        let others = || {
-            first(&[
-                &|| self.one_of(self.weakenings()),
-                &|| if is_forced { self.losing_starts(MOST_CUBES, usize::MAX) } else { Vec::new() },
-                &|| if is_forced { self.one_of(self.last_resorts()) } else { Vec::new() },
-                &|| self.one_of(self.deletions()),
-            ])
-        };
-        if found.is_empty() { others().unwrap_or_default() } else { found }
+        if !found.is_empty() {
+            return found;
+        }
+        if remedies == Remedies::Deletions {
+            return self.one_of(self.deletions());
+        }
+        // Of these, one that completes the cure is better than any that only leads on to the next.
+        let starts =
+            || if is_forced { self.losing_starts(MOST_CUBES, usize::MAX) } else { Vec::new() };
+        let mut found = unless_additions(&|| {
+            [self.one_of(self.slips(|it| it.is_mild)), self.one_of(self.weakenings())].concat()
+        });
+        if found.is_empty() {
+            found = starts();
+        }
+        if found.is_empty() || !self.kept.is_empty() {
+            found.extend(unless_additions(&|| self.one_of(self.deletions())));
+        }
+        found
     }
 
     pub(super) fn reachable(&self) -> &Bdd {
@@ -184,7 +204,12 @@ impl<'r> Round<'r> {
             if all.is_empty() {
                 all.push(self.lexicon.point(last, last));
             }
-            Some(Steps { loop_start: loop_start.min(all.len()), all })
+            let bits = states.iter().map(|state| self.parts.bits(state)).collect();
+            let broken = match &play.ending {
+                Ending::DeadEnd { broken, .. } => broken.clone(),
+                Ending::Loop { .. } => Vec::new(),
+            };
+            Some(Steps { loop_start: loop_start.min(all.len()), all, bits, broken })
         };
         self.play.get_or_init(|| self.search.attempt(2 * self.allowance, play).flatten()).as_ref()
     }
@@ -196,7 +221,7 @@ impl<'r> Round<'r> {
         }
     }
 
-    fn is_cured_by(&self, changes: &[Change]) -> bool {
+    pub(super) fn is_cured_by(&self, changes: &[Change]) -> bool {
         let game = self.with(changes);
         let is_sound = |winning: &Bdd| {
             let search = self.search;
@@ -207,18 +232,20 @@ impl<'r> Round<'r> {
             let mut kept = self.kept.clone();
             kept.iter_mut().for_each(|change| change.must_occur.clear());
             let all = joined(&kept, changes);
-            search.is_sound(self.subgame, &all, &game, winning, before)
-                || self.is_sound_with_safety(changes, &all)
+            changes.iter().all(|change| self.keeps_the_rules(change, &game, winning))
+                && self.keeps_the_values(&game, winning)
+                && (search.is_sound(self.subgame, &all, &game, winning, before)
+                    || is_satisfiable(&game) && self.is_sound_with_safety(changes, &all))
         };
         matches!(self.search.solve(&game, &Start::default(), is_sound), Outcome::Cured)
             && self.admits(changes)
     }
 
-    /// Whether a guarantee that is now assumed is sound with every safety guarantee, which may forbid the
+    /// Whether a rewritten assumption is sound with every safety guarantee, which may forbid the
     /// blocking that this game allows.
     fn is_sound_with_safety(&self, changes: &[Change], all: &[Change]) -> bool {
         let is_assumed = |it: &Change| {
-            it.edit.kind == EditKind::Weaken && it.rules.iter().any(Rule::binds_environment)
+            it.edit.kind == EditKind::Rewrite && it.rules.iter().any(Rule::binds_environment)
         };
         changes.iter().any(is_assumed) && {
             let mut safety = self.parts.guarantees.clone();
@@ -233,7 +260,7 @@ impl<'r> Round<'r> {
     }
 
     /// The first few candidates that cure the game by themselves.
-    fn one_of(&self, candidates: impl IntoIterator<Item = Change>) -> Alternatives {
+    pub(super) fn one_of(&self, candidates: impl IntoIterator<Item = Change>) -> Alternatives {
         let manager = self.parts.manager();
         let most = if self.search.effort == Effort::Bounded { MOST_CANDIDATES } else { usize::MAX };
         let (mut found, mut tried): (Alternatives, Vec<_>) = Default::default();

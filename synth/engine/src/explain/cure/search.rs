@@ -13,7 +13,7 @@ use super::describe::Description;
 use super::lexicon::Lexicon;
 use super::round::{Remedies, Round};
 use super::subgame::Subgame;
-use super::{Cures, EditKind};
+use super::{Cures, EditKind, Judge, cure};
 use crate::explain::blocking::{blocking_states, reached};
 use crate::explain::parts::{Parts, is_realizable};
 use crate::explain::runs::{Successors, initial, is_satisfiable};
@@ -23,6 +23,13 @@ use crate::game::{Game, Start};
 use crate::{Options, Stats, gr1};
 
 const MOST_ROUNDS: usize = 16;
+/// After so many cures of several changes have failed their trial, an early one of those is to blame.
+const MOST_REJECTED: usize = 3;
+const MOST_SHOWN: usize = 4;
+/// The work that the search for slips may take, and that for other cures. Each also gets a quarter as much as was done
+/// before the searches.
+const FOR_SLIPS: u64 = 3 * SECOND / 2;
+const FOR_OTHERS: u64 = 2 * SECOND;
 /// The work that may go into further alternatives, or into shortening a cure, once one is known.
 const POLISH: u64 = SECOND / 16;
 
@@ -31,6 +38,11 @@ pub(super) struct Search<'s> {
     pub(super) lexicon: Lexicon<'s>,
     pub(super) effort: Effort,
     admits: &'s dyn Fn(&Change, &Vocabulary) -> bool,
+    pub(super) judge: Option<Judge<'s>>,
+    /// About what the judge takes: as much as the costliest check of a cure so far.
+    verdict_work: Cell<u64>,
+    /// The work that was done outside the manager.
+    charged: Cell<u64>,
     /// The inputs that a promise ties to an output, as a motor drives an angle.
     pub(super) driven: Vec<VarId>,
     whole: Subgame,
@@ -42,6 +54,38 @@ pub(super) struct Search<'s> {
     blockable: OnceCell<Bdd>,
     /// Whether some step was given up as too long.
     cut_short: Cell<bool>,
+}
+
+/// The cures so far. Each has been checked in full.
+#[derive(Default)]
+pub(super) struct Found {
+    slips: Vec<Change>,
+    others: Vec<Vec<Change>>,
+}
+
+impl Found {
+    /// A slip that the text speaks for comes first. Any other comes after the best cure that only adds
+    /// something, but before a patchwork or a deletion.
+    pub(super) fn ranked(self) -> Vec<Vec<Change>> {
+        let Self { slips, mut others } = self;
+        others.retain(|other| {
+            !slips.iter().any(|it| other.iter().all(|own| own.edit.text == it.edit.text))
+        });
+        let is_sensible = |cure: &Vec<Change>| match &cure[..] {
+            [only] => only.edit.kind != EditKind::Delete,
+            all => {
+                all.len() == 2
+                    && all.iter().all(|it| it.is_evident || it.edit.kind == EditKind::Assume)
+            }
+        };
+        let best = others.first().is_some_and(is_sensible).then(|| others.remove(0));
+        let (evident, plain): (Vec<Change>, Vec<Change>) =
+            slips.into_iter().partition(|it| it.is_evident);
+        let [evident, plain] = [evident, plain].map(|all| all.into_iter().map(|it| vec![it]));
+        // Beside a sensible cure, two guesses are enough.
+        let plain = plain.take(if best.is_some() { 2 } else { usize::MAX });
+        evident.chain(best).chain(plain).chain(others).take(MOST_SHOWN).collect()
+    }
 }
 
 struct Solved {
@@ -66,8 +110,10 @@ impl<'s> Search<'s> {
         lexicon: Lexicon<'s>,
         effort: Effort,
         admits: &'s dyn Fn(&Change, &Vocabulary) -> bool,
+        judge: Option<Judge<'s>>,
     ) -> Self {
-        let (refused, solved, blockable, cut_short) = Default::default();
+        let (refused, solved, blockable, cut_short, charged) = Default::default();
+        let verdict_work = Cell::new(SECOND / 200 + parts.manager().work() / 4);
         let whole = Subgame::whole(parts);
         let promises = promises::all(parts);
         let driven = lexicon.support(&Vec::from_iter(promises.iter().map(|it| &it.given)));
@@ -76,6 +122,9 @@ impl<'s> Search<'s> {
             lexicon,
             effort,
             admits,
+            judge,
+            verdict_work,
+            charged,
             driven,
             whole,
             refused,
@@ -89,32 +138,74 @@ impl<'s> Search<'s> {
     pub(super) fn run(
         &self,
         core: &[ElementId],
-        allowance: u64,
-        found: &mut Vec<Vec<Change>>,
+        found: &mut Found,
         conditions: &mut Cures,
     ) -> bool {
-        let manager = self.parts.manager();
-        let core = self.whole.with_guarantees(core).unsliced(self.parts);
-        self.within(allowance / 3 * 2, || self.rounds(&core, Remedies::All, found));
+        let (parts, manager) = (self.parts, self.parts.manager());
+        let before = manager.work();
+        let allowance =
+            |least: u64| if self.effort == Effort::Bounded { least + before / 4 } else { u64::MAX };
+        let core = self.whole.with_guarantees(core).unsliced(parts);
+        let lost = self.solve(&core.game(parts, &[]), &Start::default(), |_| true);
+        let Outcome::Lost(first_inputs) = lost else { return true };
+        let first = core.sliced(parts, &[], &first_inputs);
+
+        let Found { slips, others } = found;
+        let has_seen_all = self.find_slips(&first, allowance(FOR_SLIPS), slips);
+        let share = match slips.iter().any(|it| it.is_evident) {
+            true => 8,
+            false if slips.is_empty() => 1,
+            false => 2,
+        };
+        let allowance = allowance(FOR_OTHERS) / share;
+        let remedies = if slips.is_empty() { Remedies::All } else { Remedies::Additions };
+        self.within(allowance / 3 * 2, || self.rounds(&first, remedies, others));
         let is_patchwork =
             |it: &Vec<Change>| it.len() > 2 && it.iter().any(|it| it.edit.kind != EditKind::Assume);
-        if found.is_empty() {
-            self.within(allowance / 3, || self.rounds(&core, Remedies::Weakenings, found));
-        } else if is_patchwork(&found[0]) {
-            let mut others = Vec::new();
-            manager.attempt(2 * POLISH, || self.rounds(&core, Remedies::Weakenings, &mut others));
-            if others.first().is_some_and(|other| other.len() < found[0].len()) {
-                *found = others;
+        if slips.is_empty() && others.is_empty() {
+            self.within(allowance / 3, || self.rounds(&first, Remedies::Weakenings, others));
+        } else if slips.is_empty() && is_patchwork(&others[0]) {
+            for remedies in [Remedies::Weakenings, Remedies::Deletions] {
+                // What failed in the patchwork may do beside other changes.
+                self.refused.take();
+                let mut fewer = Vec::new();
+                manager.attempt(2 * POLISH, || self.rounds(&first, remedies, &mut fewer));
+                // If a guarantee must go anyway, it is plainer to say which are in the way.
+                let deletes = others[0].iter().any(|it| it.edit.kind == EditKind::Delete);
+                let most =
+                    others[0].len() + usize::from(deletes && remedies == Remedies::Deletions);
+                if fewer.first().is_some_and(|it| it.len() < most) {
+                    *others = fewer;
+                }
             }
         }
-        let is_complete = !self.cut_short.get();
+        let is_complete = has_seen_all && !self.cut_short.get();
         self.describe_failure(&core, conditions);
         is_complete
     }
 
+    /// The work so far, in the manager and outside it.
+    pub(super) fn spent(&self) -> u64 {
+        self.parts.manager().work() + self.charged.get()
+    }
+
+    pub(super) fn charge(&self, work: u64) {
+        self.charged.update(|before| before + work);
+    }
+
+    /// Whether the judge, if there is one, lets the cure be shown.
+    pub(super) fn passes(&self, changes: &[Change]) -> bool {
+        let Some(judge) = self.judge else { return true };
+        self.parts.manager().announce("trying a cure on a copy");
+        let verdict = (judge.verdict)(&cure(changes));
+        self.charge(if verdict.is_some() { self.verdict_work.get() } else { FOR_SLIPS });
+        self.cut_short.update(|before| before || verdict.is_none());
+        verdict == Some(true)
+    }
+
     fn describe_failure(&self, core: &Subgame, conditions: &mut Cures) {
         let (parts, lexicon) = (self.parts, &self.lexicon);
-        let allowance = (SECOND / 4).max(parts.manager().work() / 4);
+        let allowance = (parts.manager().work() / 4).clamp(SECOND / 4, SECOND / 2);
         let game = core.game(parts, &[]);
         let fatal = self.attempt(allowance / 2, || {
             fatal_moves(parts, lexicon, &game, &cooperative_states(&game))
@@ -154,15 +245,11 @@ impl<'s> Search<'s> {
         self.refused.borrow_mut().extend(changes.iter().map(name));
     }
 
-    fn rounds(&self, core: &Subgame, remedies: Remedies, found: &mut Vec<Vec<Change>>) {
+    fn rounds(&self, first: &Subgame, remedies: Remedies, found: &mut Vec<Vec<Change>>) {
         let (parts, manager) = (self.parts, self.parts.manager());
-        let Outcome::Lost(first_inputs) =
-            self.solve(&core.game(parts, &[]), &Start::default(), |_| true)
-        else {
-            return;
-        };
-        let mut lost = vec![core.sliced(parts, &[], &first_inputs)];
+        let mut lost = vec![first.clone()];
         let mut kept: Vec<Change> = Vec::new();
+        let mut rejected = 0;
         for _ in 0..MOST_ROUNDS {
             manager.announce("searching for a cure");
             let subgame = &lost[lost.len() - 1];
@@ -173,16 +260,28 @@ impl<'s> Search<'s> {
             manager.announce("checking a cure");
             let mut next = None;
             for option in &options {
+                let is_costly =
+                    self.effort == Effort::Bounded && self.verdict_work.get() > 4 * POLISH;
+                if !found.is_empty() && is_costly || rejected >= MOST_REJECTED {
+                    return self.cut_short.set(true);
+                }
                 let changes = joined(&kept, option);
                 let is_first = found.is_empty() && next.is_none();
                 let check = || self.check(subgame, &changes);
                 match if is_first { Some(check()) } else { manager.attempt(POLISH, check) } {
                     Some(Outcome::Cured) if kept.is_empty() && changes.len() == 1 => {
-                        found.push(changes)
+                        match self.passes(&changes) {
+                            true => found.push(changes),
+                            false => self.refuse(option),
+                        }
                     }
                     Some(Outcome::Cured) if found.is_empty() => {
-                        found.push(changes);
-                        return self.shorten(&mut found[0], &lost);
+                        let changes = self.shortened(changes, &lost);
+                        if self.passes(&changes) {
+                            return found.push(changes);
+                        }
+                        rejected += usize::from(self.effort == Effort::Bounded);
+                        self.refuse(option);
                     }
                     Some(Outcome::Unsound) => self.refuse(option),
                     Some(Outcome::Lost(inputs)) if next.is_none() => next = Some((option, inputs)),
@@ -210,7 +309,12 @@ impl<'s> Search<'s> {
     }
 
     /// A small game that is lost despite `changes`. It has the guarantees of `last` if that will do.
-    fn core(&self, changes: &[Change], first_inputs: &Bdd, last: &[ElementId]) -> Subgame {
+    pub(super) fn core(
+        &self,
+        changes: &[Change],
+        first_inputs: &Bdd,
+        last: &[ElementId],
+    ) -> Subgame {
         let parts = self.parts;
         let slice = self.whole.sliced(parts, changes, first_inputs);
         let mut candidates = parts.guarantees.clone();
@@ -266,7 +370,16 @@ impl<'s> Search<'s> {
     }
 
     /// What the whole specification comes to. The states of `last` are tried first, which is quicker.
-    fn check(&self, last: &Subgame, changes: &[Change]) -> Outcome {
+    pub(super) fn check(&self, last: &Subgame, changes: &[Change]) -> Outcome {
+        let before = self.parts.manager().work();
+        let outcome = self.outcome(last, changes);
+        if matches!(outcome, Outcome::Cured) {
+            self.verdict_work.update(|it| it.max(self.parts.manager().work() - before));
+        }
+        outcome
+    }
+
+    fn outcome(&self, last: &Subgame, changes: &[Change]) -> Outcome {
         let parts = self.parts;
         let known = self.known(changes).flatten();
         if known.is_none() && last.is_slice() {
@@ -354,7 +467,7 @@ impl<'s> Search<'s> {
     }
 
     /// Drops the changes that later ones have made needless, as far as that is quickly told.
-    fn shorten(&self, changes: &mut Vec<Change>, lost: &[Subgame]) {
+    fn shortened(&self, mut changes: Vec<Change>, lost: &[Subgame]) -> Vec<Change> {
         let parts = self.parts;
         let allowance = self.effort.allowance(parts.manager(), 0) / 8;
         parts.manager().attempt(allowance.max(POLISH), || {
@@ -363,10 +476,11 @@ impl<'s> Search<'s> {
                 if lost.iter().all(|subgame| is_realizable(&subgame.game(parts, &fewer)))
                     && matches!(self.check(&lost[0], &fewer), Outcome::Cured)
                 {
-                    *changes = fewer;
+                    changes = fewer;
                 }
             }
         });
+        changes
     }
 }
 
@@ -380,7 +494,7 @@ fn outcome(game: &Game, winning: &Bdd, is_sound: impl FnOnce(&Bdd) -> bool) -> O
 
 /// Tells changes apart.
 fn name(change: &Change) -> String {
-    format!("{:?} {}", change.removes.first(), change.edit.text)
+    format!("{:?} {}", change.removes, change.edit.text)
 }
 
 fn key(changes: &[Change]) -> Vec<String> {

@@ -12,11 +12,15 @@ use synth_spec::{Awaited, Kind, Player, Role, Task, VarId};
 
 use super::lexicon::Lexicon;
 use super::trap::Trap;
-use super::{ALLOWANCE, CureOptions, Edit, Rule};
+use super::{CureOptions, Edit, Rule};
+use crate::explain::SECOND;
 use crate::explain::parts::Parts;
 use crate::explain::runs::{Successors, initial};
 use crate::explain::{Explainer, relevance};
 use crate::game::{Game, fixed_point};
+
+/// The work that the search may take, besides twice the work done before it.
+const ALLOWANCE: u64 = 10 * SECOND;
 
 /// Of the literals that are tried at one place.
 pub(super) const MOST_LITERALS: usize = 48;

@@ -61,6 +61,18 @@ impl Subgame {
         self.fixed != self.known
     }
 
+    /// Whether the inputs that this game takes for constant still are so with `change`.
+    pub(super) fn suits(&self, parts: &Parts, change: &Change) -> bool {
+        if self.fixed.is_true() || !change.removes.iter().any(|id| parts.assumptions.contains(id)) {
+            return true;
+        }
+        let game = parts.assuming(&parts.bare, &without(&parts.assumptions, &change.removes));
+        let game = self.with_guarantees(&[]).extended(parts, &game, std::slice::from_ref(change));
+        let states = &self.fixed & &parts.bare.states;
+        game.theta_e.is_subset(&self.known)
+            && !game.rho_e.product(&!self.fixed.primed()).intersects(&states)
+    }
+
     pub(super) fn game(&self, parts: &Parts, changes: &[Change]) -> Game {
         let removed = Vec::from_iter(changes.iter().flat_map(|it| &it.removes).copied());
         let fixed = &self.fixed & self.fixed.primed();
@@ -83,9 +95,7 @@ impl Subgame {
             };
             let mut safety = Vec::new();
             for change in changes {
-                let binds = |it: &&Rule| {
-                    it.player == player && change.binds(parts.spec(), &self.guarantees, it)
-                };
+                let binds = |it: &&Rule| it.player == player && it.binds(&self.guarantees);
                 for Rule { kind, function, .. } in change.rules.iter().filter(binds) {
                     match kind {
                         Kind::Initial => *theta &= function,

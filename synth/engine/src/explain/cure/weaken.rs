@@ -1,44 +1,27 @@
 //! Weaker versions of the guarantees of a lost game, the most sensible first.
 
 use std::cmp::Reverse;
-use std::iter::once_with;
 
 use synth_spec::phrases::{Alteration, Form, Literal};
-use synth_spec::{ElementId, ElementKind, Expr, Kind, Role, VarId};
+use synth_spec::{ElementId, Expr, Kind, Role, VarId};
 
-use super::change::{Change, instances};
+use super::change::Change;
 use super::round::Round;
-use crate::explain::runs::{fair, initial, reachable};
 use crate::explain::search::without;
 
 /// For each guarantee.
 const MOST_EXCEPTIONS: usize = 8;
 
 impl Round<'_> {
-    /// Gives a counter a next value where it has none.
-    pub(super) fn counter_repairs(&self) -> impl Iterator<Item = Change> {
-        let spec = self.parts.spec();
-        let is_named = move |&id: &ElementId| {
-            spec.element(id).kind == ElementKind::Definition && !spec.element(id).name.contains('#')
-        };
-        spec.element_ids().filter(is_named).flat_map(|id| self.versions(id, Vec::new(), |_| true))
-    }
-
-    /// First the slips that a small edit mends, and then exceptions.
+    /// Each guarantee, with an exception for the case in which the play breaks it.
     pub(super) fn weakenings(&self) -> impl Iterator<Item = Change> {
-        let mut suspects = self.suspects();
-        suspects.retain(|&id| !self.is_dynamics(id));
-        let slips = suspects.clone().into_iter().flat_map(|id| {
-            // A goal for the outputs is no less the controller's for reading an input too.
-            let mut sides = self.parts.reads(id).iter().map(|&it| self.lexicon.is_input(it));
-            let is_goal = self.parts.kind(id) == Kind::Justice;
-            let binds_inputs = if is_goal { sides.all(|it| it) } else { sides.any(|it| it) };
-            self.versions(id, Vec::new(), move |it| binds_inputs || *it != Alteration::Assume)
-        });
-        let exceptions = suspects.into_iter().flat_map(|id| {
-            self.versions(id, self.exceptions(id), |it| matches!(it, Alteration::Except(_)))
-        });
-        self.counter_repairs().chain(slips).chain(exceptions)
+        let suspects = self.suspects().into_iter().filter(|&id| !self.is_dynamics(id));
+        suspects.flat_map(move |id| {
+            let rewrites = self.lexicon.vocabulary.rewrites(id, &self.exceptions(id));
+            let all =
+                rewrites.all.iter().filter(|it| matches!(it.alteration, Alteration::Except(_)));
+            Vec::from_iter(all.map(|it| Change::rewrite(self.parts, id, &rewrites, it)))
+        })
     }
 
     pub(super) fn deletions(&self) -> impl Iterator<Item = Change> {
@@ -83,42 +66,6 @@ impl Round<'_> {
         self.parts.reads(guarantee).iter().any(|&id| spec.variable(id).role == Role::Hidden)
     }
 
-    fn versions(
-        &self,
-        element: ElementId,
-        exceptions: Vec<Literal>,
-        keep: impl Fn(&Alteration) -> bool,
-    ) -> impl Iterator<Item = Change> {
-        once_with(move || self.lexicon.vocabulary.rewrites(element, &exceptions)).flat_map(
-            move |mut rewrites| {
-                rewrites.all.retain(|it| keep(&it.alteration));
-                let changes = (0..rewrites.all.len()).map(move |at| {
-                    Change::rewrite(self.parts, element, &rewrites, &rewrites.all[at])
-                });
-                changes.filter(move |change| self.asks_something(element, change))
-            },
-        )
-    }
-
-    /// Whether the new version is more than a long way to delete the guarantee.
-    fn asks_something(&self, element: ElementId, change: &Change) -> bool {
-        let spec = self.parts.spec();
-        if spec.element(element).kind == ElementKind::Definition {
-            return true;
-        }
-        let others = without(&self.subgame.guarantees, &instances(spec, element));
-        let game =
-            self.subgame.with_guarantees(&others).unsliced(self.parts).game(self.parts, &self.kept);
-        let states = reachable(self.parts.encoding(), &game);
-        change.rules.iter().any(|rule| match rule.kind {
-            Kind::Initial => initial(&game).intersects(&!&rule.function),
-            Kind::Safety => {
-                game.rho_e.product(&game.rho_s.product(&!&rule.function)).intersects(&states)
-            }
-            Kind::Justice => !fair(&game, &(&states & !&rule.function), &game.j_e).is_false(),
-        })
-    }
-
     /// Conditions that hold when the play breaks the guarantee, the rarest first. A goal is excused only by
     /// inputs, or the controller could excuse itself.
     fn exceptions(&self, guarantee: ElementId) -> Vec<Literal> {
@@ -158,7 +105,12 @@ impl Round<'_> {
         all.extend(at_a_bound.into_iter().filter(|&it| fits(it)));
         // What is nearly always true would leave nothing of the guarantee.
         all.retain(|&it| lexicon.share(it) < 0.75);
-        all.sort_by_cached_key(|&it| lexicon.share(it) > 0.25);
+        // The case to except is mostly the one that another of the guarantees is about.
+        let others = without(&self.subgame.guarantees, &[guarantee]);
+        let is_theirs =
+            |id| others.iter().any(|&it| !self.has_memory(it) && self.parts.reads(it).contains(id));
+        let is_apt = |it: Literal| lexicon.phrase(it).variables.iter().all(is_theirs);
+        all.sort_by_cached_key(|&it| (!is_apt(it), lexicon.share(it) > 0.25));
         all.truncate(MOST_EXCEPTIONS);
         all
     }

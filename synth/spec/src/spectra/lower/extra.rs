@@ -86,6 +86,36 @@ pub(crate) fn lower_extra(
     lowered
 }
 
+/// What `spec` would be with each of `texts` in its own file. One that has an error gives nothing.
+pub(crate) fn lower_versions(spec: &Spec, texts: Vec<String>) -> Vec<Option<Spec>> {
+    let count = texts.len();
+    let energy = spec.variables.iter().find(|it| it.name.starts_with("energy#"));
+    let energy =
+        energy.map_or(ReadOptions::default().energy_bound, |it| it.domain.bounds().1 as u32);
+    let mut lowered: Vec<Option<Spec>> = reparsed(&spec.sources, |mut program| {
+        let lower = |text: String| {
+            let (mut sources, mut problems) = (Sources::default(), Problems::default());
+            let (main, others) = spec.sources.files().split_first()?;
+            let file = sources.add(main.name.clone(), text);
+            others.iter().for_each(|it| _ = sources.add(it.name.clone(), it.text.clone()));
+            program.modules[0] = parser::parse(file, &sources.file(file).text, &mut problems);
+            let mut lowerer = Lowerer::new(&program, &sources, &mut problems);
+            lowerer.game(&program.modules[0], energy);
+            let mut draft = lowerer.draft;
+            if problems.has_errors() {
+                return None;
+            }
+            if spec.any_start {
+                draft.start_anywhere();
+            }
+            Some(Spec { sources: sources.clone(), ..draft.finish(&spec.name, &sources) })
+        };
+        texts.into_iter().map(lower).collect()
+    });
+    lowered.resize(count, None);
+    lowered
+}
+
 impl<'a> Lowerer<'a> {
     fn extra(&mut self, declaration: &'a Declaration) -> Fallible<()> {
         match declaration {

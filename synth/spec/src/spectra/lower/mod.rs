@@ -36,7 +36,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::actions::verbs;
-pub(crate) use self::extra::lower_extra;
+pub(crate) use self::extra::{lower_extra, lower_versions};
 pub(super) use self::extra::{reparsed, with_domains};
 use self::lints::Lints;
 use self::namespace::{Entity, Namespaces};
