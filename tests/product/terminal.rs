@@ -5,7 +5,7 @@ use std::process::Stdio;
 use crate::common::{Folder, SYNTH, run};
 
 const REALIZABLE: &str = "env boolean x; sys boolean y; gar alw y <-> x;";
-const UNREALIZABLE: &str = "env boolean x; gar alw x;";
+const UNREALIZABLE: &str = "env boolean x; sys boolean y; gar alw x & y;";
 const MISSPELT: &str = "env boolean door; gar alw dor;";
 
 /// Whether `synth check` writes an escape code to a terminal.
