@@ -7,14 +7,16 @@ use crate::store::{Edge, Top};
 const TRUE: Edge = Edge::TRUE;
 const FALSE: Edge = Edge::FALSE;
 
+type Pair = (Edge, Edge);
+
 /// The cofactors of `f`, whose top is `top`, at a level that is not below it.
 #[inline(always)]
-fn split(f: Edge, top: Top, level: u32) -> (Edge, Edge) {
+fn split(f: Edge, top: Top, level: u32) -> Pair {
     if top.level == level { (top.high, top.low) } else { (f, f) }
 }
 
 #[inline(always)]
-fn sorted(f: Edge, g: Edge) -> (Edge, Edge) {
+fn sorted(f: Edge, g: Edge) -> Pair {
     (f.min(g), f.max(g))
 }
 
@@ -43,10 +45,28 @@ impl Selection {
 impl Kernel {
     /// The upper of the two top levels, and the cofactors of each function there.
     #[inline(always)]
-    fn expand(&self, f: Edge, g: Edge) -> (u32, (Edge, Edge), (Edge, Edge)) {
+    fn expand(&self, f: Edge, g: Edge) -> (u32, Pair, Pair) {
         let (f_top, g_top) = (self.store.top(f), self.store.top(g));
         let level = f_top.level.min(g_top.level);
         (level, split(f, f_top, level), split(g, g_top, level))
+    }
+
+    /// The same for three functions.
+    #[inline(always)]
+    fn expand_three(&self, f: Edge, g: Edge, h: Edge) -> (u32, [Pair; 3]) {
+        let tops = [self.store.top(f), self.store.top(g), self.store.top(h)];
+        let level = tops[0].level.min(tops[1].level).min(tops[2].level);
+        (level, [split(f, tops[0], level), split(g, tops[1], level), split(h, tops[2], level)])
+    }
+
+    /// The function with these `cofactors`. In a fixed point it is often an operand, which saves a look-up.
+    #[inline(always)]
+    fn either(&mut self, level: u32, cofactors: Pair, f: (Edge, Pair), g: (Edge, Pair)) -> Edge {
+        match cofactors {
+            _ if cofactors == f.1 => f.0,
+            _ if cofactors == g.1 => g.0,
+            (high, low) => self.make(level, high, low),
+        }
     }
 
     /// Starts to load what an operation on `f` and `g` will read first.
@@ -80,14 +100,7 @@ impl Kernel {
         }
         self.count();
         let (high, low) = (self.and(f1, g1), self.and(f0, g0));
-        // Fixed points mostly conjoin a set with a superset, so the node is often at hand.
-        let result = if (high, low) == (f1, f0) {
-            f
-        } else if (high, low) == (g1, g0) {
-            g
-        } else {
-            self.make(level, high, low)
-        };
+        let result = self.either(level, (high, low), (f, (f1, f0)), (g, (g1, g0)));
         self.cache.put(key, result)
     }
 
@@ -132,13 +145,9 @@ impl Kernel {
             return result;
         }
         self.count();
-        let tops = [f, g, h].map(|operand| self.store.top(operand));
-        let level = tops[0].level.min(tops[1].level).min(tops[2].level);
-        let (f1, f0) = split(f, tops[0], level);
-        let (g1, g0) = split(g, tops[1], level);
-        let (h1, h0) = split(h, tops[2], level);
+        let (level, [(f1, f0), (g1, g0), (h1, h0)]) = self.expand_three(f, g, h);
         let (high, low) = (self.ite(f1, g1, h1), self.ite(f0, g0, h0));
-        let result = self.make(level, high, low);
+        let result = self.either(level, (high, low), (g, (g1, g0)), (h, (h1, h0)));
         self.cache.put(key, result)
     }
 
@@ -214,33 +223,27 @@ impl Kernel {
             }
         } else {
             let (high, low) = (self.product(f1, g1), self.product(f0, g0));
-            if (high, low) == (g1, g0) {
-                g
-            } else if (high, low) == (f1, f0) {
-                f
-            } else {
-                self.make(level, high, low)
-            }
+            self.either(level, (high, low), (g, (g1, g0)), (f, (f1, f0)))
         };
         self.cache.put(key, result)
     }
 
-    /// Whether `f ∧ g` is satisfiable. It makes no node.
-    pub(crate) fn intersects(&mut self, f: Edge, g: Edge) -> bool {
-        let (f, g) = sorted(f, g);
-        if f == FALSE || g == FALSE || f == !g {
+    /// Whether `f ∧ g ∧ h` is satisfiable. It makes no node.
+    pub(crate) fn intersects(&mut self, f: Edge, g: Edge, h: Edge) -> bool {
+        if f == FALSE || g == FALSE || h == FALSE || f == !g || f == !h || g == !h {
             return false;
         }
-        if f == TRUE || f == g {
+        let (f, g) = sorted(f, g);
+        if (f == TRUE || f == g) && (g == TRUE || h == TRUE) {
             return true;
         }
-        let key = Key::binary(Op::Intersects, f, g);
+        let key = Key::intersects(f, g, h);
         if let Some(result) = self.cache.get(key) {
             return result == TRUE;
         }
         self.count();
-        let (_, (f1, f0), (g1, g0)) = self.expand(f, g);
-        let result = self.intersects(f1, g1) || self.intersects(f0, g0);
+        let (_, [(f1, f0), (g1, g0), (h1, h0)]) = self.expand_three(f, g, h);
+        let result = self.intersects(f1, g1, h1) || self.intersects(f0, g0, h0);
         self.cache.put(key, if result { TRUE } else { FALSE });
         result
     }

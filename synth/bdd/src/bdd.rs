@@ -61,11 +61,17 @@ impl Bdd {
 
     /// Whether some assignment satisfies both. This makes no node.
     pub fn intersects(&self, other: &Bdd) -> bool {
-        let test = |kernel: &mut Kernel, f, g| match kernel.intersects(f, g) {
+        self.intersects_within(other, &self.manager.constant(true))
+    }
+
+    /// Whether some assignment in `care` satisfies both. This makes no node either.
+    #[doc(hidden)]
+    pub fn intersects_within(&self, other: &Bdd, care: &Bdd) -> bool {
+        let test = |kernel: &mut Kernel, f, g, h| match kernel.intersects(f, g, h) {
             true => Edge::TRUE,
             false => Edge::FALSE,
         };
-        self.binary(other, test).is_true()
+        self.ternary(other, care, test).is_true()
     }
 
     /// Whether `self` implies `other`.

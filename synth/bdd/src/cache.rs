@@ -15,7 +15,6 @@ pub(crate) enum Op {
     And,
     Xor,
     Restrict,
-    Intersects,
     Prime,
     Unprime,
     Hold,
@@ -35,6 +34,10 @@ impl Key {
 
     pub(crate) fn ite(f: Edge, g: Edge, h: Edge) -> Self {
         Self(f.0 | MARK, g.0, h.0)
+    }
+
+    pub(crate) fn intersects(f: Edge, g: Edge, h: Edge) -> Self {
+        Self(f.0, g.0 | MARK, h.0)
     }
 
     #[inline(always)]

@@ -3,11 +3,10 @@
 use rustc_hash::FxHashSet;
 use synth_spec::{Expr, ExprId, Exprs};
 
+use crate::thresholds::LONGEST_GUARD;
+
 /// An expression, and whether it is meant as it stands rather than negated.
 pub(crate) type Literal = (ExprId, bool);
-
-/// Guards are not carried into a conjunction deeper than this, so the clauses stay linear in the text.
-const LONGEST_GUARD: usize = 12;
 
 /// Disjunctions of literals whose conjunction is `root`. `a -> (b & c)` gives `a -> b` and `a -> c`.
 pub(crate) fn clauses(exprs: &Exprs, root: ExprId) -> Vec<Vec<Literal>> {

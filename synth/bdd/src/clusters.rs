@@ -4,12 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use crate::thresholds::{CLUSTER_NODES, MERGE_WORK};
 use crate::{Bdd, Manager, Var};
-
-/// Conjuncts are merged while the cluster stays under this many nodes.
-const CLUSTER_NODES: usize = 500;
-/// The same for coarse clusters. They are quicker for some relations and slower for others.
-const COARSE_NODES: usize = 5000;
 
 /// A cluster, and the cube of the variables that no later cluster reads.
 pub(crate) type Step = (Bdd, Bdd);
@@ -29,19 +25,6 @@ impl Part {
     }
 }
 
-/// The product of `set` and `steps`, and the work that it took.
-pub(crate) fn through(steps: &[Step], set: &Bdd) -> (Bdd, u64) {
-    let began = set.manager().work();
-    let product = steps.iter().fold(set.clone(), |set, (f, cube)| set.and_exists(f, cube));
-    (product, set.manager().work() - began)
-}
-
-/// The same relation in fewer and larger clusters.
-pub(crate) fn coarsened(steps: &[Step], quantified: &Bdd) -> Vec<Step> {
-    let clusters = steps.iter().map(|(cluster, _)| cluster.clone()).collect();
-    with_cubes(merge(clusters, COARSE_NODES), quantified)
-}
-
 /// Orders and merges the `conjuncts`.
 pub(crate) fn steps_of(conjuncts: Vec<Bdd>, quantified: &Bdd) -> Vec<Step> {
     let manager = quantified.manager();
@@ -53,7 +36,8 @@ pub(crate) fn steps_of(conjuncts: Vec<Bdd>, quantified: &Bdd) -> Vec<Step> {
     let mut parts: Vec<Part> = parts.collect();
     // Neighbours are merged, so those that read the same levels must meet, wherever they were written.
     parts.sort_by_cached_key(Part::levels);
-    with_cubes(cluster(schedule(manager, parts, &is_quantified)), quantified)
+    let lists = schedule(manager, parts, &is_quantified);
+    with_cubes(merge(lists.into_iter().flat_map(merge).collect()), quantified)
 }
 
 /// The steps that take the `clusters` in this order.
@@ -142,20 +126,16 @@ fn updates_alone(
     neighbours.iter().enumerate().map(of).collect()
 }
 
-/// Merges within each list, and then neighbours across lists.
-fn cluster(lists: Vec<Vec<Bdd>>) -> Vec<Bdd> {
-    let merge = |functions| merge(functions, CLUSTER_NODES);
-    merge(lists.into_iter().flat_map(merge).collect())
-}
-
-fn merge(functions: Vec<Bdd>, most_nodes: usize) -> Vec<Bdd> {
+/// Merges neighbours while they stay small.
+fn merge(functions: Vec<Bdd>) -> Vec<Bdd> {
     let mut merged: Vec<(Bdd, usize)> = Vec::new();
     for function in functions {
         let size = function.size();
         let joined = merged.last().and_then(|(last, last_size)| {
             // A conjunction no larger than its operands is always worth having.
-            let limit = most_nodes.max(size.max(*last_size));
-            let both = function.manager().attempt(20 * limit as u64, || last & &function)?;
+            let limit = CLUSTER_NODES.max(size.max(*last_size));
+            let both =
+                function.manager().attempt(MERGE_WORK * limit as u64, || last & &function)?;
             Some((both.size(), both)).filter(|(size, _)| *size <= limit)
         });
         if let Some((size, both)) = joined {

@@ -3,12 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::store::Edge;
+use crate::thresholds::{SMALL_TABLE, THOROUGH_GROWTH};
 use crate::{Bdd, Manager, Var};
-
-/// A diagram of fewer nodes than this is sifted until that gains nothing.
-const SMALL_TABLE: usize = 500;
-/// How much such a diagram may grow on the way to a better order.
-const THOROUGH_GROWTH: f64 = 1.5;
 
 /// Functions that share nodes. An edge is 0 for false or `2 * (n + 1)` for node `n`, and its lowest bit
 /// negates. Nodes point only at earlier ones.
@@ -74,7 +70,6 @@ impl Manager {
         for whole in [true, false] {
             kernel.sift_copy(&mut graph, whole, allowance);
         }
-        // A small table is cheap to sift thoroughly, and each of its bytes counts on a small hub.
         let mut before = usize::MAX;
         while graph.size() < before.min(SMALL_TABLE) {
             (before, graph.max_growth) = (graph.size(), THOROUGH_GROWTH);

@@ -9,16 +9,10 @@ use crate::apply::Selection;
 use crate::budget::{Budget, Exhausted, Interrupt};
 use crate::cache::Cache;
 use crate::store::{Edge, MAX_CAPACITY, Store, slots};
+use crate::thresholds::{CACHE_GROWTH, CACHE_SHARE, EVERYDAY_CACHE, FIRST_CACHE, TICK};
 use crate::upkeep::Schedule;
 use crate::{Var, start};
 
-/// Work between two looks at the limits.
-const TICK: u64 = 1 << 12;
-const FIRST_CACHE: usize = 1 << 11;
-/// An emptied cache starts again from this size, which fits the processor's own cache.
-const CLEARED_CACHE: usize = 1 << 15;
-/// Up to this size the cache grows with all the work. Past it, only for a single large operation.
-const EVERYDAY_CACHE: usize = 1 << 21;
 /// A node, its share of a unique table while that doubles, and its copy during sifting.
 pub(crate) const BYTES_PER_NODE: u64 = 96;
 
@@ -116,7 +110,7 @@ impl Kernel {
 
     /// Forgets all that mentions a node, as it must when nodes are freed.
     pub(crate) fn forget(&mut self) {
-        self.cache.clear(CLEARED_CACHE);
+        self.cache.clear(FIRST_CACHE);
         self.cleared_at = self.work;
         self.selection.forget();
     }
@@ -139,13 +133,14 @@ impl Kernel {
         if self.work > self.allowance {
             Interrupt::Allowance.raise();
         }
-        let largest = (self.budget.memory / 8 / Cache::ENTRY_BYTES as u64).min(1 << 24) as usize;
-        let everyday = EVERYDAY_CACHE.min(largest);
         let len = self.cache.len();
-        if 2 * len <= everyday && self.work - self.cleared_at > len as u64 {
-            self.cache.grow((4 * len).min(1 << everyday.ilog2()));
-        } else if 2 * len <= largest && self.work - self.operation_start > len as u64 {
-            self.cache.grow(2 * len);
+        let since = if len < EVERYDAY_CACHE { self.cleared_at } else { self.operation_start };
+        if self.work - since > len as u64 {
+            let largest = (self.budget.memory / CACHE_SHARE) as usize / Cache::ENTRY_BYTES;
+            let wanted = (CACHE_GROWTH * len).min(EVERYDAY_CACHE.max(2 * len)).min(largest);
+            if wanted >= 2 * len {
+                self.cache.grow(1 << wanted.ilog2());
+            }
         }
         if let Some(observer) = &self.budget.observer
             && self.observed.elapsed() > Duration::from_millis(100)

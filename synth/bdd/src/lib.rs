@@ -28,7 +28,7 @@ mod reorder;
 mod sift;
 mod start;
 mod store;
-mod trial;
+mod thresholds;
 mod upkeep;
 mod word;
 

@@ -11,17 +11,8 @@ use synth_spec::{Expr, ExprId, Kind, Spec, VarId};
 
 use crate::budget::Interrupt;
 use crate::clauses::clauses;
+use crate::thresholds::{FOLLOWER_SHARE, LEADER_WEIGHT, STALE_ROUNDS, WIDE};
 use crate::{Budget, Exhausted, Layout};
-
-/// Variables of this many bits or more are interleaved with those that they meet in arithmetic.
-const WIDE: usize = 6;
-
-/// A block follows a leader if more than this share of its nets' weight is with that block, and no other.
-const FOLLOWER_SHARE: f64 = 0.6;
-/// A leader's nets weigh at least this many times its follower's.
-const LEADER_WEIGHT: f64 = 3.0;
-/// A block with more followers than this cannot lie next to them all.
-const MOST_FOLLOWERS: usize = 2;
 
 /// A set of blocks that should lie close together, and how much that matters.
 struct Net {
@@ -188,7 +179,7 @@ fn force(
     let mut best = (f64::INFINITY, order.clone());
     let mut stale = 0;
     let mut position = vec![0.0; order.len()];
-    while stale < 5 {
+    while stale < STALE_ROUNDS {
         budget.poll();
         order.iter().enumerate().for_each(|(at, &block)| position[block] = at as f64);
         let mut span = 0.0;
@@ -198,9 +189,9 @@ fn force(
             span += net.weight * (places().fold(0.0, f64::max) - places().fold(f64::MAX, f64::min));
             centres.push(places().sum::<f64>() / net.blocks.len() as f64);
         }
-        stale = if span < 0.999 * best.0 { 0 } else { stale + 1 };
+        stale += 1;
         if span < best.0 {
-            best = (span, order.clone());
+            (best, stale) = ((span, order.clone()), 0);
         }
         for (block, own) in nets_of.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
             position[block] = own.iter().map(|&net| nets[net].weight * centres[net]).sum::<f64>()
@@ -251,7 +242,7 @@ fn followers_beside_leaders(order: &mut [usize], leaders: &[Option<usize>]) {
     leaders.iter().flatten().for_each(|&leader| followers[leader] += 1);
     let mut position = vec![0; order.len()];
     order.iter().enumerate().for_each(|(at, &block)| position[block] = at);
-    let has_room =
-        |&leader: &usize| leaders[leader].is_none() && followers[leader] <= MOST_FOLLOWERS;
+    // A block has two sides.
+    let has_room = |&leader: &usize| leaders[leader].is_none() && followers[leader] <= 2;
     order.sort_by_key(|&block| position[leaders[block].filter(has_room).unwrap_or(block)]);
 }

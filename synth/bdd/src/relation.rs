@@ -4,8 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use crate::Bdd;
-use crate::clusters::{Step, steps_of, through, with_cubes};
-use crate::trial::Trials;
+use crate::clusters::{Step, steps_of, with_cubes};
 
 /// Computes `∃ variables. set ∧ conjuncts` without forming the whole conjunction.
 #[derive(Clone)]
@@ -17,7 +16,6 @@ struct Shared {
     quantified: Bdd,
     /// They are made when they are first needed, since a game is often rewritten before it is played.
     steps: OnceCell<Vec<Step>>,
-    trials: Option<RefCell<Trials>>,
 }
 
 impl Relation {
@@ -27,7 +25,6 @@ impl Relation {
             conjuncts: RefCell::new(conjuncts.into_iter().collect()),
             quantified: quantified.clone(),
             steps: OnceCell::new(),
-            trials: Some(RefCell::new(Trials::new(quantified.manager()))),
         }))
     }
 
@@ -37,16 +34,12 @@ impl Relation {
             conjuncts: RefCell::default(),
             quantified: quantified.clone(),
             steps: with_cubes(clusters, quantified).into(),
-            trials: None,
         }))
     }
 
     /// `∃ variables. set ∧ conjuncts`.
     pub fn product(&self, set: &Bdd) -> Bdd {
-        match &self.0.trials {
-            Some(trials) => trials.borrow_mut().product(self.steps(), &self.0.quantified, set),
-            None => through(self.steps(), set).0,
-        }
+        self.steps().iter().fold(set.clone(), |set, (cluster, cube)| set.and_exists(cluster, cube))
     }
 
     /// Functions whose conjunction is that of the conjuncts.

@@ -1,7 +1,6 @@
 //! How a manager's user can change the variable order, or keep it from changing.
 
 use crate::Manager;
-use crate::budget::Interrupt;
 
 impl Manager {
     /// The bits, from the top level down.
@@ -67,10 +66,11 @@ impl Manager {
     }
 
     /// Puts off sifting until `work` has ended or been interrupted.
+    #[cfg(test)]
     pub(crate) fn without_sifting<T>(&self, work: impl FnOnce() -> T) -> T {
         let before = self.work();
         let due = std::mem::replace(&mut self.kernel().schedule.next_look, u64::MAX);
-        let result = Interrupt::catch(work);
+        let result = crate::budget::Interrupt::catch(work);
         let done = self.work() - before;
         self.kernel().schedule.next_look = due.saturating_add(done);
         result.unwrap_or_else(|interrupt| interrupt.raise())

@@ -5,12 +5,7 @@
 //! a scratch table, and the copy can be dropped at any moment.
 
 use crate::store::{Edge, Store};
-
-/// The usual [`Graph::max_growth`].
-const MAX_GROWTH: f64 = 1.1;
-/// A sift of more nodes ends early if its widest blocks, an eighth of all but at least so many, save under 1%.
-const LARGE: usize = 20_000;
-const SAMPLE_BLOCKS: usize = 8;
+use crate::thresholds::MAX_GROWTH;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -117,10 +112,8 @@ impl Graph {
         let runs = self.groups.chunk_by(|&a, &b| family(a) == family(b));
         let mut blocks: Vec<Vec<u32>> = runs.map(<[u32]>::to_vec).collect();
         blocks.sort_by_key(|block| std::cmp::Reverse(self.width(block)));
-        let (before, sample) = (self.size, (blocks.len() / 8).max(SAMPLE_BLOCKS));
-        for (done, block) in blocks.into_iter().enumerate() {
-            let is_in_vain = done == sample && before > LARGE && self.size > before - before / 100;
-            if is_in_vain || stop(self.effort) || self.width(&block) == 0 {
+        for block in blocks {
+            if stop(self.effort) || self.width(&block) == 0 {
                 break;
             }
             let start = self.groups.iter().position(|&other| other == block[0]).unwrap_or(0);

@@ -3,10 +3,8 @@
 use std::time::Instant;
 
 use crate::cache::{Cache, Key, Op};
-use crate::clusters::{coarsened, steps_of, through};
-use crate::sift::Graph;
 use crate::store::Edge;
-use crate::{Bdd, Budget, Exhausted, Manager, Relation, Var, run, trial};
+use crate::{Bdd, Budget, Exhausted, Manager, Relation, Var, run};
 
 const BITS: usize = 4;
 const ROWS: usize = 1 << (2 * BITS);
@@ -126,35 +124,6 @@ fn sifting_interleaves_two_compared_words() {
         (before, equal.size())
     });
     assert_eq!(sizes, Ok((764, 23)));
-}
-
-#[test]
-fn a_large_sift_ends_early_only_if_it_gains_nothing() {
-    let order: Vec<usize> = (0..26).collect();
-    let ended = run(&order, &Budget::default(), |manager| {
-        manager.without_sifting(|| {
-            let sifted = |f: &Bdd| {
-                let mut graph = manager.kernel().live(&[f.edge()]);
-                graph.sift(|group| group as usize, |_| false);
-                graph
-            };
-            assert_eq!(sifted(&equal_words(manager, 13)).size(), 38);
-
-            // No order suits a random function. Of these two, only the second counts as large.
-            let mut random = fastrand::Rng::with_seed(0);
-            let [small, large] = [17, 18].map(|bits| {
-                let rows = Vec::from_iter((0..1 << bits).map(|_| manager.constant(random.bool())));
-                let join = |rows: Vec<Bdd>, bit| {
-                    let var = manager.var(Var::current(bit));
-                    rows.chunks(2).map(|pair| var.ite(&pair[0], &pair[1])).collect()
-                };
-                sifted(&(0..bits).rev().fold(rows, join)[0])
-            });
-            let per_node = |graph: &Graph| graph.effort() / graph.size() as u64;
-            assert!(3 * per_node(&large) < 2 * per_node(&small));
-        });
-    });
-    assert_eq!(ended, Ok(()));
 }
 
 #[test]
@@ -300,33 +269,22 @@ fn the_first_result_ends_a_race_and_the_manager_gets_its_memory_back() {
 }
 
 #[test]
-fn trials_change_the_order_and_the_clusters_but_no_product() {
-    const WIDTH: usize = 7;
-    let (mut reordered, mut coarser) = (0, 0);
-    for seed in 0..12 {
-        let ended = run(&Vec::from_iter(0..2 * WIDTH), &Budget::default(), |manager| {
-            manager.without_sifting(|| {
-                let mut random = fastrand::Rng::with_seed(seed);
-                let mut any = || manager.var(Var::current(random.usize(..2 * WIDTH)));
-                let conjuncts = Vec::from_iter((0..2 * WIDTH).map(|bit| {
-                    let value = manager.var(Var::current((bit + WIDTH) % (2 * WIDTH)));
-                    manager.var(Var::next(bit)).iff(&value) | (any() & any() & any())
-                }));
-                let next = manager.cube((0..2 * WIDTH).map(Var::next));
-                let set = equal_words(manager, WIDTH).primed();
-                let (fine, order) = (steps_of(conjuncts.clone(), &next), manager.order());
-                let plain = manager.all(conjuncts).and_exists(&set, &next);
-
-                let coarse = trial::run(&fine, &next, &set, true, u64::MAX);
-                assert_eq!(through(coarse.as_ref().unwrap_or(&fine), &set).0, plain);
-                assert_eq!(through(&coarsened(&fine, &next), &set).0, plain);
-                reordered += usize::from(manager.order() != order);
-                coarser += usize::from(coarse.is_some());
-            });
-        });
-        assert_eq!(ended, Ok(()));
-    }
-    assert!(reordered > 0 && coarser > 0, "{reordered} reordered, {coarser} coarser");
+fn three_functions_intersect_if_their_conjunction_is_not_false() {
+    let ended = run(&Vec::from_iter(0..BITS), &Budget::default(), |manager| {
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut literal = || {
+            let var = vars().nth(random.usize(..2 * BITS)).expect("a variable");
+            manager.minterm([(var, random.bool())])
+        };
+        let mut functions = vec![manager.constant(true), manager.constant(false)];
+        functions.extend((0..12).map(|_| literal() & (literal() | literal() & literal())));
+        for (f, g) in functions.iter().flat_map(|f| functions.iter().map(move |g| (f, g))) {
+            for h in functions.iter().flat_map(|h| [h.clone(), !h]) {
+                assert_eq!(f.intersects_within(g, &h), !(f & g & &h).is_false());
+            }
+        }
+    });
+    assert_eq!(ended, Ok(()));
 }
 
 #[test]

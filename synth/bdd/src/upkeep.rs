@@ -4,26 +4,10 @@ use crate::budget::{Exhausted, Interrupt};
 use crate::kernel::Kernel;
 use crate::sift::Graph;
 use crate::store::Edge;
-
-/// Collecting clears the cache, through which one pass of a fixed point reuses the last. So it waits for
-/// this much garbage, if the memory limit allows.
-const LEAST_GARBAGE: usize = 1 << 23;
-/// The work before the first look at the live nodes. Most small games are over by then.
-const FIRST_LOOK: u64 = 80_000;
-/// The least work between a sift and the next look.
-const NEXT_LOOK: u64 = 20_000;
-/// Sifting looks at about this many nodes in the time of one unit of work.
-const VISITS_PER_WORK: f64 = 6.0;
-/// A sift that leaves more than this share of the nodes triples the patience.
-const GOOD_GAIN: f64 = 0.7;
-/// A new order must leave at most this share of the nodes, to be worth the cache that it clears.
-const LEAST_GAIN: f64 = 0.95;
-/// After this much work the patience grows with the work, up to this many times.
-const EARLY_WORK: f64 = 200_000.0;
-const LATE_PATIENCE: f64 = 5.0;
-/// On the way to a given order, the nodes may grow this many times, or to so many.
-const REORDER_GROWTH: usize = 8;
-const REORDER_NODES: usize = 30_000;
+use crate::thresholds::{
+    BACKOFF, FEW_NODES, FIRST_LOOK, GOOD_GAIN, GROWTH, LEAST_GAIN, LEAST_GARBAGE, REORDER_GROWTH,
+    RESERVE, SETTLED_NODES, VISITS_PER_WORK, WORK_PER_LOOK,
+};
 
 /// A sift is due when the operations since the last one have cost `patience` times what it is expected to.
 /// Under a bad order the nodes grow as fast as the work, so that rule alone would never fire. A sift is
@@ -51,8 +35,8 @@ impl Schedule {
             sifts: 0,
             sifted_at: 0,
             sifted_size: 0,
-            cost_per_node: bits as f64 * 0.5,
-            patience: 1.0,
+            cost_per_node: bits as f64 / VISITS_PER_WORK,
+            patience: BACKOFF,
         }
     }
 
@@ -62,32 +46,23 @@ impl Schedule {
         *self = Self { settled, sifts, sifted_size, cost_per_node, patience, ..*self };
     }
 
-    /// What it is expected to take to sift so many nodes, in units of work.
-    pub(crate) fn sifting_cost(&self, nodes: usize) -> f64 {
-        self.cost_per_node * nodes as f64
-    }
-
     fn sift_is_due(&self, work: u64, live: usize) -> bool {
-        let (patience, too_large) = if self.settled {
-            (self.patience.max(4.0), self.patience.max(4.0) * self.sifted_size.max(500_000) as f64)
-        } else {
-            let doubled = live > 2 * self.sifted_size;
-            (if doubled { 0.3 } else { self.patience }, 4.0 * self.sifted_size.max(4000) as f64)
+        let (patience, few) = match self.settled {
+            true => (BACKOFF * BACKOFF * self.patience, SETTLED_NODES),
+            false => (self.patience, FEW_NODES),
         };
-        let cost = self.sifting_cost(live);
-        // The first sifts gain the most. Later ones mostly follow the passing shape of a set.
-        let patience = patience * (work as f64 / EARLY_WORK).clamp(1.0, LATE_PATIENCE);
-        live as f64 > too_large || (work - self.sifted_at) as f64 >= patience * cost
+        live > GROWTH * self.sifted_size.max(few)
+            || (work - self.sifted_at) as f64 >= patience * self.cost_per_node * live as f64
     }
 
     fn record_sift(&mut self, work: u64, before: usize, graph: &Graph) {
         let gained = (graph.size() as f64) < GOOD_GAIN * before as f64;
-        self.patience = if gained { 1.0 } else { 3.0 * self.patience };
+        self.patience = if gained { BACKOFF } else { BACKOFF * self.patience };
         self.cost_per_node = graph.effort() as f64 / VISITS_PER_WORK / before.max(1) as f64;
         self.sifts += 1;
         self.sifted_at = work;
         self.sifted_size = graph.size();
-        self.next_look = work + NEXT_LOOK.max(4 * graph.size() as u64);
+        self.next_look = work + WORK_PER_LOOK * graph.size().max(FEW_NODES) as u64;
     }
 }
 
@@ -107,7 +82,7 @@ impl Kernel {
     /// The last resort of an operation that found the store full.
     pub(crate) fn make_room(&mut self, roots: &mut [Edge]) {
         self.collect(roots);
-        if self.store.len() > self.node_limit / 4 * 3 {
+        if self.store.len() > self.node_limit - self.node_limit / RESERVE {
             Interrupt::Exhausted(Exhausted::Memory).raise();
         }
     }
@@ -125,8 +100,8 @@ impl Kernel {
 
     pub(crate) fn plan_collection(&mut self) {
         let live = self.store.len();
-        let room = self.node_limit.saturating_sub(live).max(self.node_limit / 4);
-        self.schedule.collect_at = live + (2 * live).max(LEAST_GARBAGE).min(room / 2);
+        let room = self.node_limit.saturating_sub(live).max(self.node_limit / RESERVE);
+        self.schedule.collect_at = live + live.max(LEAST_GARBAGE).min(room / 2);
     }
 
     fn consider_sifting(&mut self, roots: &mut [Edge]) {
@@ -135,9 +110,8 @@ impl Kernel {
             self.sift(roots);
         } else {
             let since = self.work - self.schedule.sifted_at;
-            let pause = (since / 8).max(4 * live as u64);
-            self.schedule.next_look =
-                self.work + if self.schedule.settled { 4 * pause } else { pause };
+            let pause = (since / WORK_PER_LOOK).max(WORK_PER_LOOK * live as u64);
+            self.schedule.next_look = self.work + pause;
         }
     }
 
@@ -164,7 +138,7 @@ impl Kernel {
     ) -> bool {
         let mut graph = self.live(roots);
         let before = graph.size();
-        let most = (REORDER_GROWTH * before).max(REORDER_NODES).min(self.node_limit / 4);
+        let most = (REORDER_GROWTH * before.max(FEW_NODES)).min(self.node_limit / RESERVE);
         let groups = order.iter().map(|&bit| self.position[bit]);
         let arranged = graph.arrange(groups, |size| size > most || self.budget.is_over())
             && accepts(before, graph.size());

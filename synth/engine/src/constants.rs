@@ -1,4 +1,5 @@
-//! Variables that never change, such as the places of a patrol's targets under `asm alw next(x) = x`.
+//! Variables that never change, such as the places of a patrol's targets under `asm alw next(x) = x`,
+//! or of a wall under `asm alw x = 3`.
 //!
 //! A step needs no second copy of such a variable, so the game reads its current value wherever the
 //! constraints say `next`. What the initial constraints say of it stays true for ever, so a safety
@@ -24,22 +25,18 @@ pub(crate) struct Held {
 
 /// Rewrites `game`, which is the whole specification's.
 pub(crate) fn hold(arena: &Arena, game: Game) -> Held {
+    let encoding @ Encoding { spec, layout, manager, .. } = &arena.encoding;
     let players = [Player::Environment, Player::System];
     let rho = players.map(|player| arena.conjuncts(player, Kind::Safety, |_| true));
-    hold_with(&arena.encoding, game, rho)
-}
-
-/// Rewrites any `game`. `rho` holds the unclustered conjuncts of its ρe and ρs, with the domains.
-pub(crate) fn hold_with(encoding: &Encoding, game: Game, rho: [Vec<Bdd>; 2]) -> Held {
-    let Encoding { spec, layout, manager, .. } = encoding;
-    let mut variables = unchanging(encoding, Player::Environment, &rho[0]);
-    variables.extend(unchanging(encoding, Player::System, &rho[1]));
+    let theta = &game.theta_e & &game.theta_s;
+    let mut variables = unchanging(encoding, Player::Environment, &theta, &rho[0]);
+    variables.extend(unchanging(encoding, Player::System, &theta, &rho[1]));
     variables.sort_unstable();
     let bits = Vec::from_iter(variables.iter().flat_map(|&id| layout.bits(id)).map(Var::current));
     let cube = manager.cube(bits.iter().copied());
     let all = spec.variable_ids().flat_map(|id| layout.bits(id)).map(Var::current);
     let changing = manager.cube(all).exists(&cube);
-    let initial = game.theta_e.and_exists(&game.theta_s, &changing);
+    let initial = theta.exists(&changing);
     let only_value = |&var: &Var| match [!manager.var(var), manager.var(var)]
         .map(|it| initial.intersects(&it))
     {
@@ -48,42 +45,28 @@ pub(crate) fn hold_with(encoding: &Encoding, game: Game, rho: [Vec<Bdd>; 2]) -> 
     };
     let known = manager.minterm(Vec::from_iter(bits.iter().filter_map(only_value)));
     let constants = Constants { cube, changing, known, initial };
-    if bits.is_empty() {
-        let [_, rho_s] = rho;
-        return Held {
-            game: Game {
-                monitors: monitors::find(encoding, &rho_s),
-                constants: Some(constants),
-                ..game
-            },
-            rho_s,
-        };
-    }
-
-    let is_settled = |f: &Bdd| {
-        f.support().iter().all(|var| bits.binary_search(var).is_ok())
-            && constants.initial.is_subset(f)
-    };
     let [rho_e, rho_s] = rho.map(|conjuncts| {
         let held = conjuncts.iter().map(|conjunct| constants.substituted(conjunct));
-        Vec::from_iter(held.filter(|conjunct| !is_settled(conjunct)))
+        Vec::from_iter(held.filter(|conjunct| !constants.initial.is_subset(conjunct)))
     });
-    let relation = |conjuncts, player| Relation::new(conjuncts, &encoding.cube(player, Time::Next));
+    let [inputs, chosen] =
+        players.map(|it| encoding.cube(it, Time::Next).exists(&constants.cube.primed()));
     let substituted = |all: &[Bdd]| all.iter().map(|f| constants.substituted(f)).collect();
     let game = Game {
-        rho_e: relation(rho_e, Player::Environment),
-        rho_s: relation(rho_s.clone(), Player::System),
+        rho_e: Relation::new(rho_e, &inputs),
+        rho_s: Relation::new(rho_s.clone(), &chosen),
         j_e: substituted(&game.j_e),
         j_s: substituted(&game.j_s),
         constants: Some(constants),
-        monitors: monitors::find(encoding, &rho_s),
+        monitors: monitors::find(encoding, &rho_s, &chosen),
         ..game
     };
     Held { game, rho_s }
 }
 
-/// The variables of `player` that must keep their value, by the `conjuncts` that read no other variable.
-fn unchanging(encoding: &Encoding, player: Player, conjuncts: &[Bdd]) -> Vec<VarId> {
+/// The variables of `player` that must keep every value that `theta` lets them start with, by the
+/// `conjuncts` that read no other variable.
+fn unchanging(encoding: &Encoding, player: Player, theta: &Bdd, conjuncts: &[Bdd]) -> Vec<VarId> {
     let Encoding { spec, layout, manager, .. } = encoding;
     let owner = layout.variables();
     let mut own: FxHashMap<VarId, Vec<Bdd>> = FxHashMap::default();
@@ -98,7 +81,7 @@ fn unchanging(encoding: &Encoding, player: Player, conjuncts: &[Bdd]) -> Vec<Var
         let Some(own) = own.remove(id) else { return false };
         let steps = manager.all(own) & encoding.in_domain(*id, Time::Current);
         let changes = |bit| manager.var(Var::current(bit)) ^ manager.var(Var::next(bit));
-        !layout.bits(*id).any(|bit| steps.intersects(&changes(bit)))
+        layout.bits(*id).all(|bit| !theta.intersects(&(&steps & changes(bit))))
     };
     let owned = spec.variable_ids().filter(|&id| spec.variable(id).player() == player);
     owned.filter(keeps_its_value).collect()

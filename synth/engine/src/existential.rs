@@ -31,7 +31,7 @@ fn fulfilling(automaton: &Automaton, game: &Game, z: &Bdd) -> Bdd {
     let mut from = vec![game.manager.constant(false); accepting.len()];
     loop {
         let before = from.clone();
-        for (source, condition, target) in edges.iter().rev() {
+        for ((source, target), condition) in edges.iter().rev() {
             let rest =
                 if accepting[*target] { z.clone() } else { game.joint_pre(&from[*target], z) };
             from[*source] |= rest & condition;

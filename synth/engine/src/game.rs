@@ -1,6 +1,6 @@
 //! A game structure, and the one-step operators that both algorithms are built from.
 
-use synth_bdd::{Bdd, Encoding, Manager, Relation, Time};
+use synth_bdd::{Bdd, Encoding, Manager, Relation, Time, portable};
 use synth_spec::{Constraint, ElementId, Kind, Player};
 
 use crate::arena::Arena;
@@ -39,23 +39,10 @@ pub(crate) struct Game {
 /// bring all the current values that they read into a function that still has all the next ones.
 #[derive(Clone)]
 pub(crate) struct Monitors {
-    /// The cube of their next values.
-    pub(crate) cube: Bdd,
-    /// The conjuncts of ρs that give them those values. Its product quantifies `cube`.
+    /// The conjuncts of ρs that give them their next values, which its product quantifies.
     pub(crate) updates: Relation,
     /// The other conjuncts. Its product quantifies the system's other next values.
     pub(crate) others: Relation,
-}
-
-impl Monitors {
-    pub(crate) fn new(encoding: &Encoding, cube: Bdd, updates: Vec<Bdd>, others: Vec<Bdd>) -> Self {
-        let chosen = encoding.cube(Player::System, Time::Next).exists(&cube);
-        Self {
-            updates: Relation::new(updates, &cube),
-            others: Relation::new(others, &chosen),
-            cube,
-        }
-    }
 }
 
 /// The variables that never change.
@@ -70,6 +57,25 @@ pub(crate) struct Constants {
     /// The values that they can have together.
     pub(crate) initial: Bdd,
 }
+
+portable!(Game {
+    manager,
+    states,
+    theta_e,
+    theta_s,
+    rho_e,
+    rho_s,
+    j_e,
+    j_s,
+    existentials,
+    outputs,
+    any_start,
+    constants,
+    monitors
+});
+portable!(Monitors { updates, others });
+portable!(Constants { cube, changing, known, initial });
+portable!(Start { z, y, goal });
 
 impl Constants {
     /// `f`, without their next values and without the known bits.
@@ -148,27 +154,27 @@ impl Game {
         self.constants.as_ref().map_or(condition.clone(), |it| it.substituted(condition))
     }
 
-    /// Whether some state of `states` has values of the constants that the initial constraints allow.
-    pub(crate) fn can_occur(&self, states: &Bdd) -> bool {
-        self.constants.as_ref().map_or(!states.is_false(), |it| states.intersects(&it.initial))
-    }
-
-    /// Whether two sets are the same but for states that cannot occur. No move leads to such a state from
-    /// another, so a fixed point may stop once two iterates agree.
-    pub(crate) fn agree(&self, a: &Bdd, b: &Bdd) -> bool {
-        let all_can_occur = self.constants.as_ref().is_none_or(|it| it.initial.is_true());
-        a == b || !(all_can_occur || self.can_occur(&(a ^ b)))
+    /// The states whose constants are as the initial constraints allow. No move leads out of them.
+    pub(crate) fn possible(&self) -> Bdd {
+        self.constants.as_ref().map_or(self.manager.constant(true), |it| it.initial.clone())
     }
 
     /// The paper's ◇: the states of `within` from which the system can force a visit to `target`.
     pub(crate) fn sys_pre(&self, target: &Bdd, within: &Bdd) -> Bdd {
-        let Some(Monitors { updates, others, .. }) = &self.monitors else {
-            return within & !self.rho_e.product(&!self.answerable(target));
+        let Some(Monitors { updates, .. }) = &self.monitors else {
+            return within & self.forces(target);
         };
-        let forced = !self.rho_e.product(&!others.product(&self.primed(target)));
         // Where a monitor has no next value, the system wins only if the environment has no move.
-        let stuck = !self.rho_e.product(&self.manager.constant(true));
-        within & (updates.product(&forced) | stuck)
+        let all = self.manager.constant(true);
+        within & (updates.product(&all) | !self.rho_e.product(&all)) & self.forces(target)
+    }
+
+    /// A set that is ◇`target` within ◇`true`, and so within any set that the system can stay in.
+    pub(crate) fn forces(&self, target: &Bdd) -> Bdd {
+        let Some(Monitors { updates, others, .. }) = &self.monitors else {
+            return !self.rho_e.product(&!self.answerable(target));
+        };
+        !updates.product(&self.rho_e.product(&!others.product(&self.primed(target))))
     }
 
     /// The paper's □: the states from which the environment can force a visit to `target`.

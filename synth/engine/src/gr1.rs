@@ -14,9 +14,6 @@ use crate::existential::Filter;
 use crate::game::{Game, Start, fixed_point};
 use crate::{Heuristics, Options, Stats};
 
-/// A game that takes no more work than this is small.
-const SMALL_GAME: u64 = 200_000;
-
 pub(crate) struct Solution {
     pub(crate) realizable: bool,
     /// The system's winning states; a superset if early detection of unrealizability ended the run.
@@ -93,8 +90,11 @@ struct Run<'a> {
     first_iteration: Vec<Bdd>,
     /// For each justice guarantee, whether its Y has been computed before.
     visited: Vec<bool>,
-    /// The manager's work when the run began.
-    began: u64,
+    /// The states that matter. No move leads from one of them to another state of Z, unless that one is won
+    /// by blocking. So a fixed point may stop once it has stopped changing on them.
+    care: Bdd,
+    /// Goals that the system is known to reach from all of Z. A Y that holds one of them is all of Z.
+    reachable: Vec<Bdd>,
 }
 
 impl<'a> Run<'a> {
@@ -115,7 +115,8 @@ impl<'a> Run<'a> {
             memory: game.j_s.iter().map(|_| Vec::new()).collect(),
             first_iteration: Vec::new(),
             visited: vec![false; game.j_s.len()],
-            began: game.manager.work(),
+            care: game.possible(),
+            reachable: Vec::new(),
         }
     }
 
@@ -131,24 +132,27 @@ impl<'a> Run<'a> {
         let goals = game.j_s.len();
         let existentials = Filter::new(game, blocking_states);
         let mut z = self.start.z.as_ref().unwrap_or(&game.states).clone();
+        if self.tuned {
+            z = self.safety_game(z);
+            if self.is_lost(&z) {
+                return z;
+            }
+        }
         // How many justice guarantees in a row have left Z as it was.
         let mut unchanged = 0;
         for iteration in 1.. {
             self.stats.z_iterations += 1;
             for j in if iteration == 1 { self.start.goal } else { 0 }..goals {
-                if self.tuned && unchanged == 0 {
-                    z = self.safety_game(z);
-                    if self.is_lost(&z) {
-                        return z;
-                    }
-                }
                 game.manager
                     .announce(format_args!("solving: pass {iteration}, goal {} of {goals}", j + 1));
-                let y = existentials.apply(game, self.y_fixed_point(j, &z));
-                if game.agree(&z, &y) {
+                let y = self.y_fixed_point(j, &z);
+                let left = existentials.apply(game, y.clone());
+                if self.covers(&left, &z) {
                     unchanged += 1;
                 } else {
-                    (z, unchanged) = (y, 0);
+                    z = if self.tuned { self.safety_game(left) } else { left };
+                    // Tuned: the way to the goal never leaves Y, so the goal keeps a Z that is all of Y.
+                    unchanged = usize::from(self.tuned && z == y);
                 }
                 if iteration == 1 {
                     self.first_iteration.push(z.clone());
@@ -162,6 +166,11 @@ impl<'a> Run<'a> {
             }
         }
         z
+    }
+
+    /// Whether `a` holds all the states of `b` that matter.
+    fn covers(&self, a: &Bdd, b: &Bdd) -> bool {
+        a == b || !b.intersects_within(&!a, &self.care)
     }
 
     /// Early detection of unrealizability: Z only shrinks, so a lost first input stays lost.
@@ -190,12 +199,11 @@ impl<'a> Run<'a> {
             self.stats.y_iterations += 1;
             let recycled = previous.get(cy).filter(|_| self.heuristics.fpr);
             let (round, next) = self.y_iteration(&goal, &y, z, recycled);
-            let reached = self.game.agree(&next, &y);
+            let reached = self.covers(&y, &next);
             // Tuned: Y cannot outgrow Z, so no further iteration need confirm it.
-            let whole = self.tuned && self.game.agree(&next, z);
-            // Tuned: most games need one iteration of Z, and in a large one the stored sets make sifting slow.
-            let is_large = self.tuned && game.manager.work() - self.began > SMALL_GAME;
-            if self.remember || (self.heuristics.fpr && !(is_large && is_first_visit)) {
+            let whole = self.tuned && self.covers(&next, z);
+            // Tuned: most games need one iteration of Z, and the stored sets make sifting slow.
+            if self.remember || (self.heuristics.fpr && !(self.tuned && is_first_visit)) {
                 self.memory[j].push(round);
             }
             y = next;
@@ -229,7 +237,7 @@ impl<'a> Run<'a> {
             if !self.tuned {
                 y |= &x;
                 round.ranks.push(x.clone());
-            } else if !game.agree(&x, &start) {
+            } else if !self.covers(&start, &x) {
                 // Tuned: the next assumption may wait for what this one has added, and for all that leads there.
                 y = self.attractor(x.clone(), z, &mut round.ranks);
                 start = y.clone();
@@ -245,12 +253,18 @@ impl<'a> Run<'a> {
     fn attractor(&mut self, mut target: Bdd, z: &Bdd, ranks: &mut Vec<Bdd>) -> Bdd {
         loop {
             ranks.extend(self.remember.then(|| target.clone()));
-            if target == *z {
+            if self.covers(&target, z) {
                 return target;
             }
+            if !self.reachable.is_empty() {
+                let (open, missing) = (z & &self.care, !&target);
+                if self.reachable.iter().any(|goal| !goal.intersects_within(&missing, &open)) {
+                    return z.clone();
+                }
+            }
             self.stats.attractor_iterations += 1;
-            let next = &target | self.game.sys_pre(&target, z);
-            if self.game.agree(&next, &target) {
+            let next = self.game.forces(&target).ite(z, &target);
+            if self.covers(&target, &next) {
                 return target;
             }
             target = next;
@@ -266,14 +280,14 @@ impl<'a> Run<'a> {
             });
         }
         // Tuned: only the states that may wait are in question, and often there are none.
-        let mut waiting = above & !assumption & !start;
-        while self.game.can_occur(&waiting) {
+        let mut x = start | (above & !assumption);
+        while !self.covers(start, &x) {
             self.stats.x_iterations += 1;
-            let before = waiting;
-            waiting = self.game.sys_pre(&(start | &before), &before);
-            if self.game.agree(&waiting, &before) {
-                return start | waiting;
+            let next = self.game.forces(&x).ite(&x, start);
+            if self.covers(&next, &x) {
+                return x;
             }
+            x = next;
         }
         start.clone()
     }

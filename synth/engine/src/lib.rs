@@ -18,6 +18,7 @@ mod recovery;
 mod shortcuts;
 mod solve;
 mod start;
+mod thresholds;
 mod traps;
 mod wishes;
 

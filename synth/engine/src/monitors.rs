@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use synth_bdd::{Bdd, Encoding, Var};
+use synth_bdd::{Bdd, Encoding, Relation, Var};
 use synth_spec::{Player, VarId};
 
 use crate::game::Monitors;
+use crate::thresholds::MONITOR_WORK;
 
-/// A variable is no monitor if it takes more work than this to show that it is one.
-const TEST_WORK: u64 = 50_000;
-
-/// The monitors, if there are any, among the variables that the conjuncts of `rho_s` read.
-pub(crate) fn find(encoding: &Encoding, rho_s: &[Bdd]) -> Option<Monitors> {
+/// The monitors, if there are any, among the variables that the conjuncts of `rho_s` read. `chosen` is the
+/// cube that its product quantifies.
+pub(crate) fn find(encoding: &Encoding, rho_s: &[Bdd], chosen: &Bdd) -> Option<Monitors> {
     let Encoding { spec, layout, manager, .. } = encoding;
     let owner = layout.variables();
     let mut own: BTreeMap<VarId, Vec<Bdd>> = BTreeMap::new();
@@ -37,12 +36,16 @@ pub(crate) fn find(encoding: &Encoding, rho_s: &[Bdd]) -> Option<Monitors> {
                 allowed.and_exists(&set, &cube).intersects(&allowed.and_exists(&!set, &cube))
             })
         };
-        if manager.attempt(TEST_WORK, has_one_value) == Some(true) {
+        if manager.attempt(MONITOR_WORK, has_one_value) == Some(true) {
             bits.extend(next());
             updates.extend(conjuncts);
         } else {
             others.extend(conjuncts);
         }
     }
-    (!bits.is_empty()).then(|| Monitors::new(encoding, manager.cube(bits), updates, others))
+    let cube = manager.cube(bits);
+    (!cube.is_true()).then(|| Monitors {
+        updates: Relation::new(updates, &cube),
+        others: Relation::new(others, &chosen.exists(&cube)),
+    })
 }

@@ -14,11 +14,6 @@ use crate::game::{Game, Start};
 use crate::gr1::{self, Blocking, Round, Solution};
 use crate::{Heuristics, Options, Stats};
 
-/// The work after which other threads join in. Below it, starting them costs more than they save.
-pub(crate) const WORK_ALONE: u64 = 250_000;
-/// A goal counts as not final if it takes more work than this to show that it is.
-const TEST_WORK: u64 = 50_000;
-
 /// Whether the system wins `game`, which has been [rewritten for its constants](crate::constants).
 pub(crate) fn is_realizable(
     encoding: &Encoding,
@@ -34,17 +29,12 @@ pub(crate) fn is_realizable(
         if start.y.as_ref().is_some_and(|blocking| game.sys_wins_all_initial(blocking)) {
             return true;
         }
-        let can_share = options.heuristics == Heuristics::ALL && game.existentials.is_empty();
-        if can_share && manager.may_share() && game.j_s.len() > 1 {
-            return gr1::team::is_realizable(encoding, game, &start, alone, stats);
+        if options.heuristics == Heuristics::ALL && game.existentials.is_empty() {
+            return gr1::team::is_realizable(game, &start, alone, stats);
         }
         gr1::solve(game, options, &start, false, stats).realizable
     };
-    // One step makes the relations' clusters, which is no part of the test's work.
-    game.joint_pre(&manager.constant(false), &game.states);
-    let is_final = |goal: &Bdd| {
-        manager.attempt(TEST_WORK, || game.joint_pre(goal, &!goal).is_false()) == Some(true)
-    };
+    let is_final = |goal: &Bdd| game.joint_pre(goal, &!goal).is_false();
     let (finals, others): (Vec<Bdd>, Vec<Bdd>) = game.j_s.iter().cloned().partition(is_final);
     let unbroken = manager.all(finals);
     if unbroken.is_true() || !game.existentials.is_empty() {

@@ -2,17 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use synth_bdd::{Budget, Exhausted, Layout};
+use synth_bdd::{Budget, Exhausted};
 use synth_spec::Spec;
 
 use crate::arena::Arena;
 use crate::game::{Game, Start};
+use crate::thresholds::WORK_ALONE;
 use crate::{GameKind, Options, Stats, constants, gr1, rabin, shortcuts};
-
-/// A game of no more bits is first tried in so many bytes. Setting up a large store would take longer than
-/// solving it.
-const TINY_BITS: usize = 8;
-const TINY_MEMORY: u64 = 1 << 19;
 
 /// What [`check`] found.
 #[derive(Clone, Copy, Debug)]
@@ -30,13 +26,7 @@ pub struct Verdict {
 
 /// Decides whether a controller exists.
 pub fn check(spec: &Spec, options: Options, budget: &Budget) -> Result<Verdict, Exhausted> {
-    let check = |budget: &Budget| check_with(spec, options, shortcuts::WORK_ALONE, budget);
-    if Layout::new(spec).bit_count() > TINY_BITS {
-        return check(budget);
-    }
-    let mut little = budget.clone();
-    little.memory = TINY_MEMORY.min(budget.memory);
-    check(&little).or_else(|_| check(budget))
+    check_with(spec, options, WORK_ALONE, budget)
 }
 
 /// Other threads join in after `alone` units of work.
@@ -75,11 +65,38 @@ mod tests {
     use super::*;
     use crate::random;
 
+    /// Variables that stay as they start, or would from another start, and goals that need them.
+    const STARTS: [&str; 5] = [
+        "",
+        "env Int(0..2) wall; asm alw wall = 1; gar GF wall = 1 & y;",
+        "env boolean on; asm ini on; asm G on -> next(on); gar GF on & !y;",
+        "env boolean on; asm G on -> next(on); gar GF on | y;",
+        "sys boolean off; gar ini !off; gar G next(off) <-> off | b & !y; gar GF !off & y;",
+    ];
+
+    /// The verdict, and for how many goals a Y was computed.
+    fn solved(text: &str) -> (bool, u64) {
+        let spec: Spec = text.parse().expect("a valid specification");
+        let verdict = check(&spec, Options::default(), &Budget::default()).expect("a verdict");
+        (verdict.realizable, verdict.stats.justice_iterations)
+    }
+
+    #[test]
+    fn no_goal_is_solved_again_for_states_that_no_play_gets_to() {
+        let game = "env boolean push; sys Int(0..3) x; gar ini x = 0; gar G x = 3 -> next(x) = 3;
+                    gar GF x = 0 | x = 3; gar GF x = 1;";
+        assert_eq!(solved(&format!("{game} gar G x < 3 -> next(x) < 3;")), (true, 2));
+        // The system may go there, so the first goal is solved again. The second has kept its own Y.
+        assert_eq!(solved(game), (true, 3));
+        assert!(!solved(&format!("{game} gar G x = 1 & push -> next(x) = 3;")).0);
+    }
+
     #[test]
     fn the_shortcuts_keep_the_plain_verdict_on_any_number_of_threads() {
         let mut realizable = 0;
         for seed in 0..300 {
-            let text = random::specification_with_constants(seed);
+            let text =
+                random::specification_with_constants(seed) + STARTS[seed as usize % STARTS.len()];
             let spec: Spec = text.parse().expect("a valid specification");
             let mut budget = Budget::default();
             let plain = Options { plain: true, ..Options::default() };

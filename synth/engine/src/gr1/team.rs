@@ -1,42 +1,36 @@
-//! Algorithm 1 on several threads, for a verdict alone.
+//! Algorithm 1 for a verdict alone, on one thread or several.
 //!
 //! The Y of one justice guarantee depends on nothing but Z. So each thread, in a manager of its own, takes a
 //! guarantee from a shared board and computes its Y. If Y is smaller than Z, it becomes the new Z for all.
 //! The game is won once every guarantee has kept the same Z. The greatest fixed point does not depend on
 //! the order of these steps, so neither does the verdict; the counts of iterations do.
+//!
+//! A verdict needs Z only where a play can get to. So a Y that lacks only other states has kept Z, too.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use synth_bdd::{Bdd, Diagram, Encoding, Relation, Time};
-use synth_spec::Player;
+use synth_bdd::{Bdd, Diagram};
 
 use super::Run;
-use crate::game::{Constants, Game, Monitors, Start};
+use crate::game::{Game, Start};
+use crate::thresholds::REACH_SHARE;
 use crate::{Options, Stats};
 
-/// Whether the system wins `game` from `start`. The game has been rewritten for its constants.
+/// Whether the system wins `game` from `start`. The game has no existential guarantee.
 /// No other thread is started before this one has done `alone` units of work.
-pub(crate) fn is_realizable(
-    encoding: &Encoding,
-    game: &Game,
-    start: &Start,
-    alone: u64,
-    stats: &mut Stats,
-) -> bool {
+pub(crate) fn is_realizable(game: &Game, start: &Start, alone: u64, stats: &mut Stats) -> bool {
     let goals = game.j_s.len();
     let team = Team::default();
     team.board().goals = vec![Goal::default(); goals];
     let manager = &game.manager;
+    let alone = if goals > 1 && manager.may_share() { alone } else { u64::MAX };
     let realizable = manager.attempt(alone, || team.work(game, start)).or_else(|| {
         team.release_goals();
-        let spec = encoding.spec;
-        manager.race(
+        let input = (game.clone(), start.clone());
+        manager.race_with(
             || team.work(game, start),
-            &pack(game, start),
-            |manager, lists| {
-                let (game, start) = unpack(&Encoding::new(manager, spec), lists);
-                team.work(&game, &start)
-            },
+            &input,
+            |_, (game, start)| team.work(&game, &start),
         )
     });
     // The threads have run out of memory, which may still be enough for one.
@@ -104,17 +98,24 @@ impl Team {
         while let Some(j) = self.take() {
             self.catch_up(&mut local);
             game.manager.announce(format_args!("solving: goal {} of {}", j + 1, game.j_s.len()));
+            let is_kept = |goal: &Goal| goal.kept == Some(local.version);
+            let kept = game.j_s.iter().zip(self.board().goals.clone()).filter(|it| is_kept(&it.1));
+            run.reachable = kept.map(|(goal, _)| goal.clone()).collect();
+            let began = game.manager.work();
             let y = run.y_fixed_point(j, &local.z);
-            let kept = game.agree(&local.z, &y).then_some(local.version);
-            if kept.is_none() {
+            let allowance = (game.manager.work() - began) / REACH_SHARE;
+            let mut kept = Some(local.version);
+            if !run.covers(&y, &local.z) && !run.rules_out(&local.z, &y, allowance) {
                 // Another thread may have found the same in the meantime.
                 self.catch_up(&mut local);
-                if game.can_occur(&(&local.z & !&y)) {
-                    local.z &= y;
+                if !run.covers(&y, &local.z) {
+                    local.z &= &y;
                     if !self.publish(&mut run, &mut local) {
                         return false;
                     }
                 }
+                // The way to the goal never leaves Y, so the goal keeps a Z that is all of Y.
+                kept = run.covers(&local.z, &y).then_some(local.version);
             }
             let mut board = self.board();
             board.goals[j] = Goal { kept: kept.max(board.goals[j].kept), is_taken: false };
@@ -165,51 +166,26 @@ impl Team {
     }
 }
 
-/// The functions that another manager needs for [`unpack`].
-fn pack(game: &Game, start: &Start) -> Vec<Vec<Bdd>> {
-    let Game { states, theta_e, theta_s, outputs, .. } = game;
-    let constants =
-        game.constants.iter().flat_map(|it| [&it.cube, &it.changing, &it.known, &it.initial]);
-    let single = [states, theta_e, theta_s, outputs].into_iter().chain(constants);
-    vec![
-        single.cloned().collect(),
-        game.rho_e.clusters().cloned().collect(),
-        game.rho_s.clusters().cloned().collect(),
-        game.j_e.clone(),
-        game.j_s.clone(),
-        game.monitors.iter().flat_map(|it| it.updates.clusters()).cloned().collect(),
-        game.monitors.iter().flat_map(|it| it.others.clusters()).cloned().collect(),
-        game.monitors.iter().map(|it| it.cube.clone()).collect(),
-        Vec::from_iter(start.z.clone()),
-        Vec::from_iter(start.y.clone()),
-    ]
-}
-
-fn unpack(encoding: &Encoding, lists: Vec<Vec<Bdd>>) -> (Game, Start) {
-    const PACKED: &str = "`pack` has listed these";
-    let [single, rho_e, rho_s, j_e, j_s, updates, others, monitored, mut z, mut y] =
-        lists.try_into().expect(PACKED);
-    let [states, theta_e, theta_s, outputs, cube, changing, known, initial] =
-        single.try_into().expect(PACKED);
-    let relation = |clusters, player| Relation::new(clusters, &encoding.cube(player, Time::Next));
-    let game = Game {
-        manager: encoding.manager.clone(),
-        states,
-        theta_e,
-        theta_s,
-        rho_e: relation(rho_e, Player::Environment),
-        rho_s: relation(rho_s, Player::System),
-        j_e,
-        j_s,
-        existentials: Vec::new(),
-        outputs,
-        any_start: encoding.spec.any_start,
-        monitors: monitored
-            .first()
-            .map(|cube| Monitors::new(encoding, cube.clone(), updates, others)),
-        constants: Some(Constants { cube, changing, known, initial }),
-    };
-    (game, Start { z: z.pop(), y: y.pop(), goal: 0 })
+impl Run<'_> {
+    /// Tries to show that no play within `z` leaves `y` before it is won by blocking. If so, the states that
+    /// lead out of `y` matter no more.
+    fn rules_out(&mut self, z: &Bdd, y: &Bdd, allowance: u64) -> bool {
+        let game = self.game;
+        let search = || {
+            let open = self.start.y.as_ref().map_or(z.clone(), |blocking| z & !blocking);
+            let mut lost = &open & !y;
+            while !lost.intersects_within(&game.theta_e, &game.theta_s) {
+                let before = game.joint_pre(&lost, &open);
+                if self.covers(&lost, &before) {
+                    return Some(&self.care & !lost);
+                }
+                lost |= before;
+            }
+            None
+        };
+        let care = game.manager.attempt(allowance, search).flatten();
+        care.map(|care| self.care = care).is_some()
+    }
 }
 
 #[cfg(test)]
