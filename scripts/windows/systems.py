@@ -80,7 +80,9 @@ def assert_same(what: str, linux: str, windows: str) -> None:
 
 
 def plain(text: str) -> str:
-    """Without what may differ: the separator in paths, and times by the computer's clock."""
+    """Without what may differ: the separator in paths, times by the computer's clock, and the last digits of a
+    position, since each system has sines of its own."""
+    text = re.sub(r"\d+\.\d{10,}", lambda number: f"{float(number[0]):.6f}", text)
     return re.sub(r"\\+", "/", re.sub(r'(seconds":)[\d.e-]+', r"\1", text))
 
 
@@ -104,7 +106,7 @@ class Both:
         return windows
 
     def assert_same_files(self) -> None:
-        """Byte for byte. Only results, which name the files that were run, may have another separator."""
+        """Byte for byte. Only reports, which hold paths and positions, are made plain first."""
         linux, windows = (system.files() for system in self)
         assert_same("the list of files", "\n".join(sorted(linux)), "\n".join(sorted(windows)))
         for name in linux:
