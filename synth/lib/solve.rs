@@ -8,6 +8,9 @@ use synth_engine::{Options, Synthesis, Verdict, Wishes};
 
 use crate::{Error, ErrorKind, Project};
 
+/// A hub has little memory. A table of so many nodes is a small part of any robot's program.
+const ROBOT_TABLE_NODES: usize = 50;
+
 /// A controller that the model checker has not seen. [`Project::verify`] checks it.
 #[derive(Clone, Debug)]
 pub struct Unverified(Controller);
@@ -105,6 +108,7 @@ impl Project {
             wishes.safe = robot.safe_values();
             wishes.recover = robot.tolerated(&self.spec);
             wishes.watch = robot.watched();
+            wishes.table_nodes = Some(ROBOT_TABLE_NODES);
         }
         Ok(wishes)
     }

@@ -1,5 +1,6 @@
 //! GR(1) and Rabin(1) games, strategies, cores and analyses.
 
+mod allowance;
 mod arena;
 mod automaton;
 mod constants;

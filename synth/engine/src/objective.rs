@@ -10,6 +10,7 @@
 use synth_bdd::{Bdd, Encoding, Relation, Time};
 use synth_spec::{ElementId, Kind, Player};
 
+use crate::allowance::Allowance;
 use crate::arena::Arena;
 use crate::constants::{self, Held};
 use crate::game::{Game, fixed_point};
@@ -34,6 +35,8 @@ pub(crate) struct Objective<'a> {
     pub(crate) later: Checks,
     /// What `first.reports` and `later.reports` are the values of.
     pub(crate) reports: Vec<Wanted<'a>>,
+    /// The work that has gone into optional improvements.
+    pub(crate) optional: u64,
 }
 
 /// What a step evaluates besides its answer. The step's own values are next values, also in the first.
@@ -85,6 +88,7 @@ impl<'a> Objective<'a> {
             first: Checks::default(),
             later: Checks::default(),
             reports: wishes.reports(encoding.spec),
+            optional: 0,
             game,
         };
         let within = objective.refuse_dooming_inputs(&encoding, &spared)?;
@@ -136,7 +140,7 @@ impl<'a> Objective<'a> {
     /// Solves the game `within` some states, and outside as many of the `traps` as a controller can avoid.
     ///
     /// If two can be avoided but not both, the earlier is. A trap that cannot always be avoided is still
-    /// avoided on each run for as long as that is sure to succeed.
+    /// avoided on each run for as long as that is sure to succeed, if an allowance of work finds how.
     fn avoid(
         &mut self,
         encoding: &Encoding,
@@ -168,13 +172,27 @@ impl<'a> Objective<'a> {
         }
         let mut exhaustive = options;
         exhaustive.heuristics.eun = false;
-        for trap in unavoidable {
-            let avoiding = solve(&self.game, &z & outside(trap), exhaustive, false).z;
-            if !avoiding.is_false() {
-                self.prefer(encoding, &avoiding);
+        let manager = &encoding.manager;
+        let (began, before) = (manager.work(), (self.game.clone(), self.rho_s.clone()));
+        let avoid_on_each_run = || {
+            for trap in &unavoidable {
+                let avoiding = solve(&self.game, &z & outside(trap), exhaustive, false).z;
+                if !avoiding.is_false() {
+                    self.prefer(encoding, &avoiding);
+                }
             }
-        }
-        Some(solve(&self.game, z, options, true))
+            solve(&self.game, z.clone(), options, true)
+        };
+        let allowance = Allowance::LEAST.after(began).whole();
+        let solution = match unavoidable.is_empty() {
+            true => None,
+            false => manager.attempt(allowance, avoid_on_each_run),
+        };
+        self.optional += manager.work() - began;
+        solution.or_else(|| {
+            (self.game, self.rho_s) = before;
+            Some(solve(&self.game, z, options, true))
+        })
     }
 
     /// Makes the system move into `states` whenever it can. It must be able to win without leaving them.

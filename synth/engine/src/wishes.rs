@@ -14,6 +14,8 @@ pub struct Wishes {
     pub recover: Vec<ElementId>,
     /// The justice assumptions of which each step reports whether they hold, for their deadlines.
     pub watch: Vec<ElementId>,
+    /// The size of table to aim for. While it has more nodes, extraction spends more work on shrinking it.
+    pub table_nodes: Option<usize>,
 }
 
 /// A report that the controller is to make.

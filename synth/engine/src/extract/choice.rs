@@ -22,7 +22,7 @@ pub(super) fn first_moves(context: &Context, game: &Game, ranks: &Ranks) -> Bdd 
     for states in starts {
         moves = prefer(moves, &states.primed(), answers);
     }
-    for &(variable, value) in context.safe {
+    for &(variable, value) in &context.wishes.safe {
         moves = prefer(moves, &encoding.has_value(variable, Time::Next, value), answers);
     }
     let moves = lowest_rank(&moves, ranks.iter().map(Bdd::primed).collect(), answers);
@@ -30,18 +30,8 @@ pub(super) fn first_moves(context: &Context, game: &Game, ranks: &Ranks) -> Bdd 
     variables.fold(moves, |moves, variable| least(context, moves, variable, answers))
 }
 
-/// Keeps one of each goal's `moves` for each state and input.
-pub(super) fn later_moves(context: &Context, chosen: &[VarId], mut moves: Vec<Bdd>) -> Vec<Bdd> {
-    // Variable by variable, so that the goals share the work on what their moves share.
-    for &variable in chosen {
-        let choose = |moves| unchanged(context, moves, variable, &context.answers);
-        moves = moves.into_iter().map(choose).collect();
-    }
-    moves
-}
-
-/// The same choice as [`later_moves`], as one relation for each of the `chosen` variables. It gives that
-/// variable its value once the earlier ones have theirs, and reads none of the later ones.
+/// Keeps one of a goal's `moves` for each state and input, as one relation for each of the `chosen` variables.
+/// It gives that variable its value once the earlier ones have theirs, and reads none of the later ones.
 pub(super) fn in_turn(context: &Context, chosen: &[VarId], mut moves: Bdd) -> Vec<Bdd> {
     let Encoding { manager, layout, .. } = context.encoding;
     let mut choose = |&variable: &VarId| {

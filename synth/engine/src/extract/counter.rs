@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use synth_bdd::{Bdd, Diagram, DiagramNode, Encoding, Manager, Var};
+use synth_bdd::{Bdd, Encoding, Manager, Var};
 use synth_spec::{Kind, Player, Spec};
 
 pub(super) struct Counter {
@@ -36,21 +36,6 @@ impl Counter {
             cases = cases.chunks(2).map(join).collect();
         }
         cases.swap_remove(0).unwrap_or_else(nothing)
-    }
-
-    /// Like [`Counter::select`], for edges of `diagram`. There is a case for each goal.
-    pub(super) fn select_written(&self, diagram: &mut Diagram, mut cases: Vec<u32>) -> u32 {
-        for var in self.bits.clone().map(Var::current) {
-            let join = |pair: &[u32]| match *pair {
-                [low, high] if low != high => {
-                    diagram.nodes.push(DiagramNode { var, low, high });
-                    2 * diagram.nodes.len() as u32
-                }
-                _ => pair[0],
-            };
-            cases = cases.chunks(2).map(join).collect();
-        }
-        cases[0]
     }
 
     /// For each of the counter's bits, its value on arriving in a state while pursuing goal `j`.

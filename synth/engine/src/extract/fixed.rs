@@ -10,9 +10,7 @@ use synth_spec::{Player, Role, Spec, VarId, Variable, WIRING};
 use super::Context;
 use super::minimize::Demand;
 use crate::game::Game;
-
-/// A variable is left to choose if it takes more work than this to show that it is fixed.
-const TEST_WORK: u64 = 50_000;
+use crate::thresholds::MONITOR_WORK;
 
 /// The system's variables, in the order in which a step assigns them: outputs first.
 ///
@@ -89,7 +87,7 @@ impl Split {
                 };
                 bits.clone().map(demand).collect::<Option<Vec<_>>>()
             };
-            match manager.attempt(TEST_WORK.min(context.allowance), demands).flatten() {
+            match manager.attempt(MONITOR_WORK.min(context.allowance.half()), demands).flatten() {
                 Some(demands) => {
                     split.fixed.extend(demands);
                     split.monitors.extend(bits.filter(|_| is_monitor));

@@ -9,84 +9,61 @@ use synth_spec::{ElementId, Player, VarId};
 
 use super::Context;
 use super::fixed::{Split, assigned};
-use super::minimize::{Demand, narrowed, shared_functions, smaller};
-use crate::game::Game;
+use super::minimize::{Demand, shared_functions, smaller};
+use super::moves::situations;
 use crate::objective::{Checks, Objective};
+
+/// One bit's function for each goal. A goal that is never pursued has none.
+pub(super) type Cases = Vec<Option<Bdd>>;
+/// What each goal asks of one bit.
+pub(super) type Demands = Vec<Option<Demand>>;
 
 /// A controller's program, as functions.
 pub(super) struct Step {
     pub(super) checks: Vec<(ElementId, Bdd)>,
-    pub(super) assignments: Vec<(usize, Root)>,
+    pub(super) assignments: Vec<(usize, Bdd)>,
     pub(super) arrival: Vec<(ElementId, Bdd)>,
 }
 
-/// The value of a bit.
-pub(super) enum Root {
-    Function(Bdd),
-    /// An edge among the nodes that [`parts`](super::parts) has written.
-    Written(u32),
-}
-
-/// For each goal, the one move that it makes in each state and for each input.
-pub(super) enum Moves {
-    /// As one relation.
-    Whole(Vec<Bdd>),
-    /// As a relation for each variable, which reads none of the later ones.
-    InTurn(Vec<Vec<Bdd>>),
-}
-
-pub(super) fn first_step(context: &Context, objective: &Objective, moves: Bdd) -> Step {
-    let Context { encoding, counter, allowance, .. } = context;
+pub(super) fn first_step(context: &Context, objective: &Objective, mut moves: Bdd) -> Step {
+    let Context { encoding, counter, .. } = context;
     let variables = assigned(encoding.spec);
-    let mut functions = assignments(context, &variables, 0, Moves::Whole(vec![moves]), *allowance);
+    let from_the_last = bits(context, &variables).into_iter().rev();
+    let mut demands = Vec::from_iter(from_the_last.map(|bit| vec![take_bit(&mut moves, bit)]));
+    demands.reverse();
+    let mut assignments = selected(context, &variables, meeting(context, demands));
     let goal_bits = counter.after(0, &objective.answered.j_s);
-    functions.extend(counter.bits.clone().zip(goal_bits.iter().map(Bdd::primed)));
-    let assignments = functions.into_iter().map(|(bit, f)| (bit, Root::Function(f)));
-    step(context, &objective.first, assignments.collect(), &encoding.manager.constant(true))
+    assignments.extend(counter.bits.clone().zip(goal_bits.iter().map(Bdd::primed)));
+    step(context, &objective.first, assignments, &encoding.manager.constant(true))
 }
 
-/// The functions of the `chosen` variables. For each goal, `moves` holds one move for each state and input,
-/// and `reached` the states in which it is pursued.
-pub(super) fn of_visited(
-    context: &Context,
-    game: &Game,
-    chosen: &[VarId],
-    moves: Vec<Bdd>,
-    reached: &[Bdd],
-) -> Vec<(usize, Bdd)> {
-    let happening = |(moves, reached)| {
-        narrowed(moves, [reached].into_iter().chain(game.rho_e.clusters()), context.allowance)
-    };
-    let moves = moves.into_iter().zip(reached).map(happening).collect();
-    assignments(context, chosen, 0, Moves::Whole(moves), context.allowance)
-}
-
-/// Completes the roots of the `chosen` bits to a step. `reached` holds the states of each goal.
+/// Completes each goal's functions of the `chosen` bits to a step. `reached` holds the states of each goal.
 pub(super) fn later_steps(
     context: &Context,
     objective: &Objective,
     split: &Split,
-    chosen: Vec<(usize, Root)>,
+    chosen: Vec<Cases>,
     reached: &[Bdd],
 ) -> Step {
     let (counter, game) = (&context.counter, &objective.answered);
     let states = game.manager.any(reached.iter().cloned());
-    let mut roots: FxHashMap<usize, Root> = chosen.into_iter().collect();
+    let mut roots = FxHashMap::from_iter(selected(context, &split.chosen, chosen));
     for (bit, demand) in &split.fixed {
         let anywhere = demand.plain();
-        roots.insert(*bit, Root::Function(smaller(anywhere.restrict(&states), anywhere)));
+        roots.insert(*bit, smaller(anywhere.restrict(&states), anywhere));
     }
     for &bit in &split.constant {
-        roots.insert(bit, Root::Function(game.manager.var(Var::current(bit)).restrict(&states)));
+        roots.insert(bit, game.manager.var(Var::current(bit)).restrict(&states));
     }
     let in_order = bits(context, &assigned(context.encoding.spec)).into_iter();
     let mut assignments: Vec<_> = in_order.filter_map(|bit| roots.remove_entry(&bit)).collect();
+    assignments.sort_by_key(|(bit, _)| split.monitors.binary_search(bit).is_err());
     let after =
         |(j, states): (usize, &Bdd)| (!states.is_false()).then(|| counter.after(j, &game.j_s));
     let after: Vec<Option<Vec<Bdd>>> = reached.iter().enumerate().map(after).collect();
     for (place, bit) in counter.bits.clone().enumerate() {
         let cases = after.iter().map(|bits| bits.as_ref().map(|bits| bits[place].primed()));
-        assignments.push((bit, Root::Function(counter.select(cases.collect(), false))));
+        assignments.push((bit, counter.select(cases.collect(), false)));
     }
     step(context, &objective.later, assignments, &states)
 }
@@ -95,7 +72,7 @@ pub(super) fn later_steps(
 fn step(
     context: &Context,
     checks: &Checks,
-    mut assignments: Vec<(usize, Root)>,
+    mut assignments: Vec<(usize, Bdd)>,
     states: &Bdd,
 ) -> Step {
     let encoding = context.encoding;
@@ -103,7 +80,7 @@ fn step(
     let shrunk = |exact: &Bdd| smaller(exact.restrict(&care), exact.clone());
     let can_fail = checks.inputs.iter().filter(|(_, holds)| !care.is_subset(holds));
     assignments.extend(
-        (context.counter.bits.end..).zip(checks.reports.iter().map(shrunk).map(Root::Function)),
+        (context.counter.bits.end..).zip(checks.reports.iter().map(shrunk)),
     );
     Step {
         checks: can_fail.map(|(element, holds)| (*element, shrunk(holds))).collect(),
@@ -117,50 +94,74 @@ pub(super) fn bits(context: &Context, variables: &[VarId]) -> Vec<usize> {
     variables.iter().flat_map(|&id| context.encoding.layout.bits(id).rev()).collect()
 }
 
-/// The function of each bit of `variables`, given the moves of the goals from `first_goal` on. Shrinking
-/// them may take `spare` work.
-pub(super) fn assignments(
+/// For each bit of `variables`, the function that is each goal's own while the counter is at that goal.
+fn selected(context: &Context, variables: &[VarId], cases: Vec<Cases>) -> Vec<(usize, Bdd)> {
+    let functions = cases.into_iter().map(|cases| context.counter.select(cases, false));
+    bits(context, variables).into_iter().zip(functions).collect()
+}
+
+/// What `moves` ask of `bit`, which is then projected out of them.
+fn take_bit(moves: &mut Bdd, bit: usize) -> Option<Demand> {
+    let demand = demand_of(moves, bit)?;
+    *moves = &demand.on | &demand.off;
+    Some(demand)
+}
+
+fn demand_of(moves: &Bdd, bit: usize) -> Option<Demand> {
+    let var = moves.manager().var(Var::next(bit));
+    (!moves.is_false()).then(|| Demand { on: moves.restrict(&var), off: moves.restrict(&!var) })
+}
+
+/// Functions for the bits of `variables` that make each goal's [choices](super::choice::in_turn).
+pub(super) fn of_choices(
     context: &Context,
     variables: &[VarId],
-    first_goal: usize,
-    moves: Moves,
-    mut spare: u64,
-) -> Vec<(usize, Bdd)> {
-    let Context { encoding, counter, .. } = context;
-    let manager = &encoding.manager;
-    let mut bits_left = bits(context, variables).len() as u64;
-    let mut assignments = Vec::new();
-    let (mut moves, mut in_turn) = match moves {
-        Moves::Whole(moves) => (moves, None),
-        Moves::InTurn(choices) => (Vec::new(), Some(choices)),
-    };
-    // From the last bit to the first, each is projected out of the moves once it has its function.
+    mut choices: Vec<Vec<Bdd>>,
+) -> Vec<Cases> {
+    let mut functions = Vec::new();
     for &variable in variables.iter().rev() {
-        if let Some(choices) = &mut in_turn {
-            moves = choices.iter_mut().filter_map(Vec::pop).collect();
-        }
-        let own = encoding.layout.bits(variable);
+        let mut moves = Vec::from_iter(choices.iter_mut().filter_map(Vec::pop));
+        let own = context.encoding.layout.bits(variable);
         for bit in own.clone() {
-            let var = manager.var(Var::next(bit));
-            // After this bit, the next variable brings moves of its own.
-            let are_spent = in_turn.is_some() && bit + 1 == own.end;
-            let project = |moves: &mut Bdd| {
-                let demand = Demand { on: moves.restrict(&var), off: moves.restrict(&!&var) };
-                if !are_spent {
-                    *moves = &demand.on | &demand.off;
-                }
-                (!moves.is_false()).then_some(demand)
-            };
-            let demands = moves.iter_mut().map(project).collect();
-            let began = manager.work();
-            bits_left -= 1;
-            // The last bits are the dearest, so each may take twice its even share.
-            let functions = shared_functions(demands, spare / (bits_left / 2 + 1));
-            spare = spare.saturating_sub(manager.work() - began);
-            let cases = std::iter::repeat_n(None, first_goal).chain(functions);
-            assignments.push((bit, counter.select(cases.collect(), false)));
+            // After its last bit, the next variable brings moves of its own.
+            let are_spent = bit + 1 == own.end;
+            let demand = |it: &mut Bdd| if are_spent { demand_of(it, bit) } else { take_bit(it, bit) };
+            functions.push(shared_functions(moves.iter_mut().map(demand).collect(), 0));
         }
     }
-    assignments.reverse();
-    assignments
+    functions.reverse();
+    functions
+}
+
+/// What the `functions` of `variables` must keep doing, in each goal's `states` and after a `legal` input.
+pub(super) fn demands(
+    context: &Context,
+    variables: &[VarId],
+    functions: &[Cases],
+    states: &[Bdd],
+    legal: &[Bdd],
+) -> Vec<Demands> {
+    let of_goal = |(j, states): (usize, &Bdd)| {
+        let own = functions.iter().filter_map(|cases| cases[j].as_ref());
+        situations(states, legal, own)
+    };
+    let mut happening = Vec::from_iter(states.iter().enumerate().map(of_goal));
+    let of_bit = |(bit, cases): (usize, &Cases)| {
+        let var = context.encoding.manager.var(Var::next(bit));
+        let demand = |(happening, function): (&mut Bdd, &Option<Bdd>)| {
+            let function = function.as_ref().filter(|_| !happening.is_false())?;
+            let demand = Demand { on: &*happening & function, off: &*happening & !function };
+            *happening = var.ite(&demand.on, &demand.off);
+            Some(demand)
+        };
+        happening.iter_mut().zip(cases).map(demand).collect()
+    };
+    bits(context, variables).into_iter().zip(functions).map(of_bit).collect()
+}
+
+/// Small functions that meet the `demands` on each bit.
+pub(super) fn meeting(context: &Context, demands: Vec<Demands>) -> Vec<Cases> {
+    // Forgetting variables gains little in large functions, so it gets only a quarter.
+    let each = context.allowance.half() / 4 / demands.len().max(1) as u64;
+    demands.into_iter().map(|demands| shared_functions(demands, each)).collect()
 }

@@ -9,6 +9,7 @@ use synth_bdd::{Bdd, Relation, Time};
 use synth_spec::{Kind, Player};
 
 use super::Context;
+use crate::allowance::Allowance;
 use crate::game::Game;
 use crate::gr1::Solution;
 use crate::{Options, shortcuts, traps};
@@ -53,7 +54,7 @@ impl Lasting {
         let inputs = context.encoding.cube(Player::Environment, Time::Next);
         let rho_e = Relation::new(game.rho_e.clusters().cloned().chain([spared]), &inputs);
         // Its winning states are of use even if they do not answer every first input.
-        let mut options = Options { plain: !context.effort.improve, ..Options::default() };
+        let mut options = Options { plain: context.allowance == Allowance::NONE, ..Options::default() };
         options.heuristics.eun = false;
         let solution = shortcuts::solve(&Game { rho_e, ..game.clone() }, within, options, true);
         self.starts.push(solution.z.clone());

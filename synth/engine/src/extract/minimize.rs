@@ -2,12 +2,10 @@
 
 use synth_bdd::Bdd;
 
-/// How many earlier demands, and functions, a demand is tried against for sharing.
-const NEIGHBOURS: usize = 3;
-/// Leaving out don't-cares may add half the nodes there are, and one node for so much of the allowance.
-const WORK_PER_NODE: u64 = 200;
+use crate::thresholds::NEIGHBOURS;
 
 /// Where a function must be true, and where false.
+#[derive(Clone)]
 pub(super) struct Demand {
     pub(super) on: Bdd,
     pub(super) off: Bdd,
@@ -76,19 +74,6 @@ pub(super) fn shared_functions(demands: Vec<Option<Demand>>, allowance: u64) -> 
         functions.push(found.unwrap_or_else(|| demand.minimized(each)));
     }
     places.into_iter().map(|at| Some(functions[at?].clone())).collect()
-}
-
-/// `moves`, without those outside each of `cares`, unless leaving them out would take many more nodes.
-pub(super) fn narrowed<'a>(
-    moves: Bdd,
-    cares: impl IntoIterator<Item = &'a Bdd>,
-    allowance: u64,
-) -> Bdd {
-    cares.into_iter().fold(moves, |moves, care| {
-        let limit = moves.size() * 3 / 2 + (allowance / WORK_PER_NODE) as usize;
-        let both = care.manager().attempt(10 * limit as u64, || &moves & care);
-        both.filter(|both| both.size() <= limit).unwrap_or(moves)
-    })
 }
 
 pub(super) fn smaller(a: Bdd, b: Bdd) -> Bdd {

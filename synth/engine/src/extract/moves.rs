@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use synth_bdd::{Bdd, Relation, Var};
+use synth_bdd::{Bdd, Relation, Var, portable};
 
 use super::Context;
 use super::fixed::Split;
-use super::minimize::{narrowed, smaller};
+use super::minimize::smaller;
 use super::reach::Reach;
 use crate::game::Game;
+use crate::thresholds::WORK_PER_NODE;
 
 /// All that the moves of some goals are made from.
 #[derive(Clone)]
@@ -20,8 +21,8 @@ pub(super) struct Goals {
     /// The cube of the current values that have a next one.
     changing: Bdd,
     /// For each goal, the states in which a controller may pursue it.
-    pub(super) states: Vec<Bdd>,
-    /// The conjuncts of ρe.
+    states: Vec<Bdd>,
+    /// The conjuncts of ρe, and the monitors' definitions.
     legal: Vec<Bdd>,
     /// The conjuncts of ρs that read a fixed variable's next value.
     binding: Vec<Bdd>,
@@ -33,7 +34,11 @@ pub(super) struct Goals {
     answers: Bdd,
 }
 
+portable!(Goals { ranks, ranked, changing, states, legal, binding, free, fixed, answers });
+
 impl Goals {
+    /// The moves read the monitors' new values as if they were inputs. Then they need not read all that the
+    /// monitors do, but the step has to assign the monitors first.
     pub(super) fn new(
         context: &Context,
         game: &Game,
@@ -44,50 +49,28 @@ impl Goals {
     ) -> Self {
         let manager = &game.manager;
         let free = Relation::new(split.free.clone(), &context.answers);
+        let is_monitor = |bit: usize| split.monitors.binary_search(&bit).is_ok();
+        let monitors = manager.cube(split.monitors.iter().copied().map(Var::next));
+        let chooses = |var: &Var| var.is_next() && !is_monitor(var.bit());
+        let binding = split.binding.iter().filter(|it| it.support().iter().any(chooses));
         Self {
             ranks,
             // No move leads to a winning state that is accepted and not possible, so its rank may be any.
             ranked: &reach.possible | !&reach.winning | !&reach.accepted,
             changing: reach.changing.clone(),
             states: reach.pursuing(starts),
-            legal: game.rho_e.clusters().cloned().collect(),
-            binding: split.binding.clone(),
+            legal: game.rho_e.clusters().cloned().chain(split.definitions(is_monitor)).collect(),
+            binding: binding.cloned().collect(),
             free: manager.all(free.clusters().cloned()),
-            fixed: manager.cube(split.fixed.iter().map(|&(bit, _)| Var::next(bit))),
-            answers: context.answers.clone(),
+            fixed: manager.cube(split.fixed.iter().map(|it| Var::next(it.0))).exists(&monitors),
+            answers: context.answers.exists(&monitors),
         }
     }
 
-    /// Lets the moves read the monitors' new values as if they were inputs. Then they need not read all that
-    /// the monitors do, but the step has to assign the monitors first.
-    pub(super) fn given_monitors(mut self, context: &Context, split: &Split) -> Self {
-        let is_monitor = |bit: usize| split.monitors.binary_search(&bit).is_ok();
-        let monitors = context.encoding.manager.cube(split.monitors.iter().copied().map(Var::next));
-        let chooses = |var: &Var| var.is_next() && !is_monitor(var.bit());
-        self.binding.retain(|conjunct| conjunct.support().iter().any(chooses));
-        self.legal.extend(split.definitions(is_monitor));
-        Self {
-            fixed: self.fixed.exists(&monitors),
-            answers: self.answers.exists(&monitors),
-            ..self
-        }
-    }
-
-    /// The functions that another manager needs to [`Goals::unpack`] some of the `goals`.
-    pub(super) fn pack(&self, goals: Range<usize>) -> Vec<Vec<Bdd>> {
-        let single = [&self.ranked, &self.changing, &self.free, &self.fixed, &self.answers];
-        let single = single.map(Bdd::clone).to_vec();
-        let shared =
-            [self.states[goals.clone()].to_vec(), self.legal.clone(), self.binding.clone(), single];
-        self.ranks[goals].iter().cloned().chain(shared).collect()
-    }
-
-    pub(super) fn unpack(mut ranks: Vec<Vec<Bdd>>) -> Self {
-        const PACKED: &str = "`pack` has listed these";
-        let shared = ranks.split_off(ranks.len() - 4);
-        let [states, legal, binding, single] = shared.try_into().expect(PACKED);
-        let [ranked, changing, free, fixed, answers] = single.try_into().expect(PACKED);
-        Self { ranks, ranked, changing, states, legal, binding, free, fixed, answers }
+    /// The same for some of the `goals`.
+    pub(super) fn only(&self, goals: Range<usize>) -> Self {
+        let ranks = self.ranks[goals.clone()].to_vec();
+        Self { ranks, states: self.states[goals].to_vec(), ..self.clone() }
     }
 
     /// For each goal, a relation of a state, an input and the values of the chosen variables. It is right
@@ -98,30 +81,36 @@ impl Goals {
             let rank = smaller(rank.restrict(&self.ranked), rank.clone());
             binding.product(&rank.primed_in(&self.changing))
         };
+        let allowance = context.allowance.half();
+        let most_nodes = self.free.size() * 3 / 2 + (allowance / WORK_PER_NODE) as usize;
         let of_goal = |(ranks, states): (&Vec<Bdd>, &Bdd)| {
             let ranks = Vec::from_iter(ranks.iter().map(arriving));
-            let care = self.situations(context, states, ranks.iter().chain([&self.free]));
-            let open = narrowed(self.free.clone(), &care, context.allowance);
-            lowest_rank(&open, ranks, &self.answers)
+            let readers = ranks.iter().chain([&self.free]);
+            let narrowed = || situations(states, &self.legal, readers) & &self.free;
+            let open = states.manager().attempt(allowance / 4, narrowed);
+            let open = open.filter(|open| open.size() <= most_nodes);
+            lowest_rank(open.as_ref().unwrap_or(&self.free), ranks, &self.answers)
         };
         self.ranks.iter().zip(&self.states).map(of_goal).collect()
     }
 
-    /// The pairs of one of `states` and a legal input, over only the bits that the `readers` read. With any
-    /// other bit, such as an input's old value, the moves would grow and their functions would not shrink.
-    pub(super) fn situations<'a>(
-        &self,
-        context: &Context,
-        states: &Bdd,
-        readers: impl Iterator<Item = &'a Bdd>,
-    ) -> Option<Bdd> {
-        let manager = &context.encoding.manager;
-        manager.attempt(context.allowance / 8, || {
-            let read = manager.cube(readers.flat_map(Bdd::support));
-            let all = manager.cube(self.legal.iter().chain([states]).flat_map(Bdd::support));
-            Relation::new(self.legal.clone(), &all.exists(&read)).product(states)
-        })
+    /// Each goal's states, and the conjuncts that say which inputs are legal.
+    pub(super) fn into_situations(self) -> (Vec<Bdd>, Vec<Bdd>) {
+        (self.states, self.legal)
     }
+}
+
+/// The pairs of one of `states` and a `legal` input, over only the bits that the `readers` read. With any
+/// other bit, such as an input's old value, the moves would grow and their functions would not shrink.
+pub(super) fn situations<'a>(
+    states: &Bdd,
+    legal: &[Bdd],
+    readers: impl Iterator<Item = &'a Bdd>,
+) -> Bdd {
+    let manager = states.manager();
+    let read = manager.cube(readers.flat_map(Bdd::support));
+    let all = manager.cube(legal.iter().chain([states]).flat_map(Bdd::support));
+    Relation::new(legal.to_vec(), &all.exists(&read)).product(states)
 }
 
 /// For each state and input, its `open` moves in the first of the growing `ranks` that has any.

@@ -12,6 +12,7 @@ use synth_spec::Player;
 
 use super::Context;
 use super::lasting::Lasting;
+use crate::allowance::Allowance;
 use crate::game::{Game, fixed_point};
 use crate::gr1::Solution;
 use crate::objective::Objective;
@@ -37,10 +38,11 @@ impl Ranks {
         let mut sets = vec![Vec::new(); game.j_s.len()];
         // Once some winning states answer every first input, the rest are only for runs that end or recover.
         let mut goes_on = true;
+        let end = game.manager.work() + context.allowance.whole();
         for Solution { realizable, z, memory, .. } in solutions.into_iter().rev().chain([solution])
         {
             if goes_on {
-                starts.extend(add_friendly(context, game, &z, possible, &mut sets));
+                starts.extend(add_friendly(context, game, &z, possible, end, &mut sets));
             }
             goes_on &= recovers || !realizable;
             for ((goal, rounds), sets) in game.j_s.iter().zip(memory).zip(&mut sets) {
@@ -54,24 +56,28 @@ impl Ranks {
 }
 
 /// Adds each goal's [`Friendly`] ranks within `z` to its `sets`. If there are such ranks, and all were found,
-/// it gives the states from which no goal needs an assumption blocked.
+/// it gives the states from which no goal needs an assumption blocked. The manager's work may go up to `end`.
 fn add_friendly(
     context: &Context,
     game: &Game,
     z: &Bdd,
     possible: &Bdd,
+    end: u64,
     sets: &mut [Vec<Bdd>],
 ) -> Option<Bdd> {
-    let found =
-        game.manager.attempt(context.allowance, || Friendly::new(context, game, z, possible));
+    // Each of `count` searches may take twice its even share of what is left.
+    let share = |count: usize| end.saturating_sub(game.manager.work()) / count.div_ceil(2) as u64;
+    let found = game.manager.attempt(share(4), || Friendly::new(context, game, z, possible));
     let friendly = found.unwrap_or_else(|| {
-        context.effort.improve.then(|| Friendly { game: game.clone(), within: z.clone() })
+        (context.allowance != Allowance::NONE).then(|| Friendly { game: game.clone(), within: z.clone() })
     })?;
-    let allowance = context.allowance / game.j_s.len() as u64;
-    let first = &game.theta_e & &game.theta_s;
-    let reaching =
-        game.j_s.iter().zip(sets).map(|(goal, sets)| friendly.toward(goal, allowance, sets));
-    Vec::from_iter(reaching).into_iter().try_fold(first, |all, states| Some(all & states?))
+    let mut reaching = Some(&game.theta_e & &game.theta_s);
+    for (j, (goal, sets)) in game.j_s.iter().zip(sets).enumerate() {
+        let toward = || friendly.toward(goal, sets);
+        let states = game.manager.attempt(share(game.j_s.len() - j), toward);
+        reaching = reaching.zip(states).map(|(all, states)| all & states);
+    }
+    reaching
 }
 
 /// The unions of ever more of `sets`, without those that add no state.
@@ -116,10 +122,9 @@ impl Friendly {
             .then_some(Self { game: open, within: endless })
     }
 
-    /// Adds the `ranks` from which `goal` can be forced, and as many that wait for the environment as an
-    /// `allowance` of work finds. Any first few of them are right without the rest. If all were found, it
-    /// gives their states.
-    fn toward(&self, goal: &Bdd, allowance: u64, ranks: &mut Vec<Bdd>) -> Option<Bdd> {
+    /// Adds the `ranks` from which `goal` can be forced, then those that wait for the environment, and gives
+    /// their states. Any first few of them are right without the rest, so this may be interrupted.
+    fn toward(&self, goal: &Bdd, ranks: &mut Vec<Bdd>) -> Bdd {
         let Self { game, within } = self;
         let attractor = |target: Bdd, ranks: &mut Vec<Bdd>| {
             fixed_point(target, |y| {
@@ -134,9 +139,7 @@ impl Friendly {
             ranks.extend(steps);
             further.map_or(y, |further| attractor(further, ranks))
         };
-        game.manager.attempt(allowance, || {
-            fixed_point(forced, |y| game.j_e.iter().fold(y.clone(), &mut wait_for))
-        })
+        fixed_point(forced, |y| game.j_e.iter().fold(y.clone(), &mut wait_for))
     }
 }
 

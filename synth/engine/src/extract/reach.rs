@@ -4,9 +4,9 @@ use synth_bdd::{Bdd, Relation, Time};
 use synth_spec::Player;
 
 use super::Context;
-use super::fixed::Split;
 use crate::game::{Game, domains, fixed_point};
 use crate::objective::Objective;
+use crate::thresholds::{POSSIBLE_GROWTH, SMALL_DIAGRAM};
 
 pub(super) struct Reach<'a> {
     objective: &'a Objective<'a>,
@@ -44,9 +44,8 @@ impl<'a> Reach<'a> {
             let first = game.theta_e.and_exists(&game.theta_s, &forgotten) & &within;
             fixed_point(first, |seen| seen | (step.product(seen).unprimed() & &within))
         };
-        // The moves grow with this set, so a much larger diagram is not worth having.
-        let is_small = |possible: &Bdd| possible.size() <= 8 * within.size() + 2000;
-        let possible = game.manager.attempt(context.allowance / 2, search).filter(is_small);
+        let is_small = |possible: &Bdd| possible.size() <= POSSIBLE_GROWTH * within.size() + SMALL_DIAGRAM;
+        let possible = game.manager.attempt(context.allowance.half(), search).filter(is_small);
         let possible = possible.unwrap_or(within);
         Self { objective, possible, winning: z.clone(), accepted, changing, forgotten }
     }
@@ -73,36 +72,5 @@ impl<'a> Reach<'a> {
             if comes_to_it { (!met | &all_met) & &self.possible } else { manager.constant(false) }
         };
         j_s.iter().enumerate().map(of_goal).collect()
-    }
-
-    /// For each goal, the states that the controller reaches while pursuing it.
-    pub(super) fn by_goal(&self, starts: &Bdd, moves: &[Bdd], split: &Split) -> Vec<Bdd> {
-        let answered = &self.objective.answered;
-        let conjuncts = split.definitions(|_| true).chain(answered.rho_e.clusters().cloned());
-        let step = Relation::new(conjuncts, &self.changing);
-        let mut reached = vec![answered.manager.constant(false); moves.len()];
-        let mut expanded = reached.clone();
-        self.file(&mut reached, 0, starts.clone());
-        while reached != expanded {
-            for (j, moves) in moves.iter().enumerate() {
-                while reached[j] != expanded[j] {
-                    let frontier = reached[j].restrict(&!&expanded[j]);
-                    expanded[j] = reached[j].clone();
-                    let next = step.product(&(moves & frontier)).unprimed();
-                    self.file(&mut reached, j, next.and_exists(&self.accepted, &self.forgotten));
-                }
-            }
-        }
-        reached
-    }
-
-    /// Files the `states`, entered while pursuing goal `j`, under the goal that each pursues next.
-    fn file(&self, reached: &mut [Bdd], j: usize, mut states: Bdd) {
-        let goals = &self.objective.answered.j_s;
-        for goal in (j..reached.len()).chain(0..j) {
-            reached[goal] |= &states & !&goals[goal];
-            states &= &goals[goal];
-        }
-        reached[j] |= states;
     }
 }

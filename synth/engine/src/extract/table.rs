@@ -8,14 +8,15 @@ use synth_controller::{
 use synth_spec::{ElementId, Kind, Player, Spec};
 
 use super::Context;
-use super::functions::{Root, Step};
+use super::functions::Step;
+use crate::allowance::Allowance;
 use crate::objective::Objective;
+use crate::thresholds::SMALL_DIAGRAM;
 
-/// `steps` are the first and the later ones. `diagram` holds the nodes of their written roots.
+/// `steps` are the first and the later ones.
 pub(super) fn assemble(
     context: &Context,
     objective: &Objective,
-    mut diagram: Diagram,
     steps: [&Step; 2],
     invariant: &Bdd,
 ) -> Controller {
@@ -31,13 +32,10 @@ pub(super) fn assemble(
     let mut functions = vec![];
     for step in steps {
         functions.extend(step.checks.iter().chain(&step.arrival).map(|(_, f)| f.clone()));
-        functions.extend(step.assignments.iter().filter_map(|(_, root)| match root {
-            Root::Function(function) => Some(function.clone()),
-            Root::Written(_) => None,
-        }));
+        functions.extend(step.assignments.iter().map(|(_, f)| f.clone()));
     }
     // The invariant never reaches the brick, so it has no say in the table's order.
-    diagram.append(sifted(context, functions));
+    let mut diagram = sifted(context, functions);
     diagram.append(manager.export(std::slice::from_ref(invariant)));
     let mut edges = diagram.roots.iter().copied();
     let [first, later] = steps.map(|step| program(step, &assumptions, &mut edges));
@@ -70,24 +68,19 @@ pub(super) fn assemble(
     }
 }
 
-/// Writes out `functions`, in an order of their own if an `allowance` of work finds a better one.
-pub(super) fn export(context: &Context, functions: &[Bdd], allowance: u64) -> Diagram {
-    let manager = &context.encoding.manager;
-    let plain = manager.export(functions);
-    match plain.nodes.len() <= context.effort.sifted {
-        true => manager.export_sifted(functions, allowance),
-        false => plain,
-    }
-}
-
-/// Writes out `functions`. A table's roots need not share an order, so a robot's largest functions each
-/// get their own, for as long as that saves nodes.
+/// Writes out `functions`. A table's roots need not share an order, so while there are too many nodes,
+/// the largest functions each get their own, for as long as that saves nodes.
 fn sifted(context: &Context, mut functions: Vec<Bdd>) -> Diagram {
     let manager = &context.encoding.manager;
-    let export = |functions: &[Bdd]| export(context, functions, context.allowance);
+    let plain = manager.export(&functions);
+    let is_worth_it = plain.nodes.len() <= SMALL_DIAGRAM || context.is_too_large(plain.nodes.len());
+    if context.allowance == Allowance::NONE || !is_worth_it {
+        return plain;
+    }
+    let export = |functions: &[Bdd]| manager.export_sifted(functions, context.allowance.half());
     let mut best = export(&functions);
     let (mut apart, mut places) = (Diagram::default(), Vec::new());
-    for _ in 0..context.effort.apart {
+    while context.is_too_large(best.nodes.len()) {
         let Some(at) = (0..functions.len()).max_by_key(|&at| functions[at].size()) else { break };
         apart.append(export(&[std::mem::replace(&mut functions[at], manager.constant(false))]));
         places.push(at);
@@ -118,10 +111,7 @@ fn program(
         };
         checks.iter().map(check).collect()
     });
-    let assignment = |(bit, root): &(usize, Root)| match *root {
-        Root::Function(_) => Assignment { bit: *bit, root: next() },
-        Root::Written(edge) => Assignment { bit: *bit, root: Edge(edge) },
-    };
+    let assignment = |&(bit, _): &(usize, Bdd)| Assignment { bit, root: next() };
     Program { checks, assignments: step.assignments.iter().map(assignment).collect(), arrival }
 }
 

@@ -4,24 +4,39 @@ use synth_bdd::Budget;
 use synth_controller::{Controller, Machine};
 use synth_spec::{Player, Spec};
 
-use super::{Effort, Synthesis, synthesize_with};
+use super::{Synthesis, synthesize_with};
 use crate::{Options, Wishes, random};
 
-const SMALL: Effort = Effort { small: u64::MAX, ..Effort::USUAL };
-const LARGE: Effort = Effort { small: 0, searched: usize::MAX, ..Effort::USUAL };
-/// Large, with a search for the states that each goal visits, and in the common order.
-const SEARCHED: Effort = Effort { searched: 0, sifted: 0, ..LARGE };
-/// Small, and shrunk in several orders.
-const THOROUGH: Effort = Effort { orders: 3, ..Effort::ROBOT };
+/// A way to make a controller.
+#[derive(Clone, Copy)]
+struct Way {
+    plain: bool,
+    in_parts: bool,
+    table_nodes: Option<usize>,
+}
 
-fn built(spec: &Spec, effort: Effort, jobs: usize) -> Option<Controller> {
+const USUAL: Way = Way { plain: false, in_parts: false, table_nodes: None };
+const PLAIN: Way = Way { plain: true, ..USUAL };
+const IN_PARTS: Way = Way { in_parts: true, ..USUAL };
+/// As when the search for the visited states gives up.
+const UNSEARCHED: Way = Way { plain: true, ..IN_PARTS };
+const SMALLEST: Way = Way { table_nodes: Some(0), ..USUAL };
+
+fn built(spec: &Spec, way: Way, jobs: usize) -> Option<Controller> {
     let mut budget = Budget::default();
     budget.jobs = jobs;
-    match synthesize_with(spec, Options::default(), effort, &Wishes::default(), &budget) {
+    let options = Options { plain: way.plain, ..Options::default() };
+    let wishes = Wishes { table_nodes: way.table_nodes, ..Wishes::default() };
+    let alone = if way.in_parts { 0 } else { u64::MAX };
+    match synthesize_with(spec, options, &wishes, alone, &budget) {
         Ok(Synthesis::Controller(controller)) => Some(*controller),
         Ok(_) => None,
         Err(limit) => panic!("{limit}"),
     }
+}
+
+fn nodes(controller: &Controller) -> usize {
+    controller.sliced().table.nodes.len()
 }
 
 fn specification(seed: u64) -> String {
@@ -38,16 +53,16 @@ fn specification(seed: u64) -> String {
 }
 
 #[test]
-fn small_large_and_plain_controllers_move_alike() {
+fn improved_and_plain_controllers_move_alike() {
     let mut compared = 0;
     for seed in 0..300 {
         // With an assumption to block, the improved controllers would rank the states differently.
         let text = specification(seed);
         let text: String = text.split_inclusive('\n').filter(|l| !l.starts_with("asm")).collect();
         let spec: Spec = text.parse().expect("a valid specification");
-        let Some(plain) = built(&spec, Effort::PLAIN, 1) else { continue };
-        let improved = [SMALL, THOROUGH, LARGE, SEARCHED]
-            .map(|effort| built(&spec, effort, 1).expect("realizable"));
+        let Some(plain) = built(&spec, PLAIN, 1) else { continue };
+        let improved = [USUAL, SMALLEST, IN_PARTS, UNSEARCHED]
+            .map(|way| built(&spec, way, 1).expect("realizable"));
         let (mut plain, mut improved) =
             (Machine::new(&plain), improved.each_ref().map(Machine::new));
         let mut random = fastrand::Rng::with_seed(seed);
@@ -76,11 +91,10 @@ fn controllers_verify_and_do_not_depend_on_the_number_of_threads() {
     for seed in 0..200 {
         let text = specification(seed);
         let spec: Spec = text.parse().expect("a valid specification");
-        let Some(searched) = built(&spec, SEARCHED, 1) else { continue };
-        assert_eq!(built(&spec, SEARCHED, 3).as_ref(), Some(&searched), "{text}");
-        let [large, small] = [LARGE, SMALL].map(|it| built(&spec, it, 1).expect("realizable"));
-        narrower +=
-            usize::from(searched.sliced().table.nodes.len() < large.sliced().table.nodes.len());
+        let Some(searched) = built(&spec, IN_PARTS, 1) else { continue };
+        assert_eq!(built(&spec, IN_PARTS, 3).as_ref(), Some(&searched), "{text}");
+        let [large, small] = [UNSEARCHED, USUAL].map(|it| built(&spec, it, 1).expect("realizable"));
+        narrower += usize::from(nodes(&searched) < nodes(&large));
         for mut controller in [searched, large, small] {
             let check = |it: &Controller| {
                 synth_check::check(&spec, it, &Budget::default()).expect("a verdict").expect(&text)
@@ -96,22 +110,19 @@ fn controllers_verify_and_do_not_depend_on_the_number_of_threads() {
 }
 
 #[test]
-fn a_huge_table_gets_a_second_exact_search_and_more_orders_never_make_a_table_larger() {
-    let nodes = |controller: &Controller| controller.sliced().table.nodes.len();
-    let (mut mended, mut shrunk) = (0, 0);
+fn a_table_is_shrunk_further_only_while_it_is_larger_than_wanted() {
+    let mut shrunk = 0;
     for seed in 0..100 {
         let text = random::specification_with_monitors(seed);
         let spec: Spec = text.parse().expect("a valid specification");
-        let Some(small) = built(&spec, SMALL, 1) else { continue };
-        let [large, huge, reordered] =
-            [LARGE, Effort { huge: 0, ..LARGE }, Effort { orders: 4, ..SMALL }]
-                .map(|effort| nodes(&built(&spec, effort, 1).expect("realizable")));
-        assert!(huge == nodes(&small) || huge == large, "{text}");
-        assert!(reordered <= nodes(&small), "{text}");
-        mended += usize::from(huge < large);
-        shrunk += usize::from(reordered < nodes(&small));
+        let Some(usual) = built(&spec, USUAL, 1) else { continue };
+        let [roomy, smallest] = [Way { table_nodes: Some(10_000), ..USUAL }, SMALLEST]
+            .map(|way| built(&spec, way, 1).expect("realizable"));
+        assert_eq!(roomy, usual, "{text}");
+        assert!(nodes(&smallest) <= nodes(&usual), "{text}");
+        shrunk += usize::from(nodes(&smallest) < nodes(&usual));
     }
-    assert!(mended > 3 && shrunk > 3, "{mended} were mended, {shrunk} shrunk");
+    assert!(shrunk > 3, "{shrunk} were shrunk");
 }
 
 #[test]
@@ -123,7 +134,7 @@ fn a_goal_that_cannot_fail_does_not_make_every_state_a_start_of_the_next() {
         gar GF x = 7;";
     let visited = |text: &str| {
         let spec: Spec = text.parse().expect("a valid specification");
-        let controller = built(&spec, SEARCHED, 1).expect("realizable");
+        let controller = built(&spec, IN_PARTS, 1).expect("realizable");
         let invariant = controller.hints.invariant.expect("an invariant");
         let (x, goal) = (controller.bits()[1].clone(), controller.bits()[2].clone());
         let holds = |value: u32, j: u32| {

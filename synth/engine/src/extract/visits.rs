@@ -1,80 +1,67 @@
-//! The states that a large controller visits while it pursues one goal.
-//!
-//! The search follows that goal's moves alone, from every state in which the counter could come to it. So it
-//! needs nothing from the other goals, and finds somewhat more states than [`Reach::by_goal`] does.
+//! The states that a controller visits. All others are don't-cares.
 
-use synth_bdd::{Bdd, Relation};
+use synth_bdd::{Bdd, Relation, Var};
 
+use super::Context;
 use super::fixed::Split;
+use super::functions::{Cases, bits};
 use super::reach::Reach;
 use crate::game::Game;
+use crate::thresholds::{MOST_PARTS, OVERSIZE};
 
-pub(super) struct Visits {
-    /// For each goal, the states in which the controller may begin to pursue it.
-    entries: Vec<Bdd>,
-    /// The conjuncts of a step, but for the chosen variables.
-    step: Vec<Bdd>,
-    /// As in [`Reach`].
-    accepted: Bdd,
-    changing: Bdd,
-    forgotten: Bdd,
+/// The work that the search is worth, for functions of so many `nodes` and `goals`. Many goals share their
+/// functions, so that states of their own gain them less.
+pub(super) fn allowance(context: &Context, nodes: usize, goals: usize) -> u64 {
+    let whole = context.allowance.whole();
+    match context.is_too_large(nodes) {
+        true => whole * OVERSIZE,
+        false => whole * MOST_PARTS as u64 / goals.max(MOST_PARTS) as u64,
+    }
 }
 
-impl Visits {
-    /// `pursuing` holds, for each goal, the states in which a controller may pursue it.
-    pub(super) fn new(
-        answered: &Game,
-        reach: &Reach,
-        split: &Split,
-        starts: &Bdd,
-        pursuing: &[Bdd],
-    ) -> Self {
-        let Reach { possible, accepted, changing, forgotten, .. } = reach;
-        let met = &answered.j_s;
-        // The counter comes to a goal in a state that meets the last one before it that is ever pursued.
-        let entry = |j: usize| {
-            let before = (j + 1..met.len()).chain(0..j).rfind(|&other| !pursuing[other].is_false());
-            before.map_or(starts.clone(), |before| &met[before] & !&met[j] & possible | starts)
+/// For each goal, the states that a controller reaches from `starts` while it pursues that goal. `chosen`
+/// holds its functions for the bits that it chooses.
+pub(super) fn search(
+    context: &Context,
+    answered: &Game,
+    reach: &Reach,
+    split: &Split,
+    starts: &Bdd,
+    chosen: &[Cases],
+) -> Vec<Bdd> {
+    let Game { manager, rho_e, j_s, .. } = answered;
+    let given = split.definitions(|_| true).chain(rho_e.clusters().cloned());
+    let given = Relation::new(given, &reach.changing);
+    let step = |j: usize| {
+        let assignment = |(bit, cases): (usize, &Cases)| {
+            Some(manager.var(Var::next(bit)).iff(cases[j].as_ref()?))
         };
-        Self {
-            entries: (0..met.len()).map(entry).collect(),
-            step: split.definitions(|_| true).chain(answered.rho_e.clusters().cloned()).collect(),
-            accepted: accepted.clone(),
-            changing: changing.clone(),
-            forgotten: forgotten.clone(),
+        let own = bits(context, &split.chosen).into_iter().zip(chosen).filter_map(assignment);
+        // The functions come last, when only legal inputs are left. They are too large to cluster.
+        Relation::of_clusters(given.clusters().cloned().chain(own).collect(), &reach.changing)
+    };
+    let mut steps = vec![None; j_s.len()];
+    let mut reached = vec![manager.constant(false); j_s.len()];
+    let mut expanded = reached.clone();
+    file(&mut reached, j_s, 0, starts.clone());
+    while reached != expanded {
+        for j in 0..j_s.len() {
+            while reached[j] != expanded[j] {
+                let frontier = &reached[j] & !&expanded[j];
+                expanded[j] = reached[j].clone();
+                let next = steps[j].get_or_insert_with(|| step(j)).product(&frontier).unprimed();
+                file(&mut reached, j_s, j, next.and_exists(&reach.accepted, &reach.forgotten));
+            }
         }
     }
+    reached
+}
 
-    /// The functions that another manager needs to [`Visits::unpack`] goal `j`.
-    pub(super) fn pack(&self, j: usize) -> [Vec<Bdd>; 3] {
-        let single = [&self.accepted, &self.changing, &self.forgotten].map(Bdd::clone);
-        [vec![self.entries[j].clone()], self.step.clone(), single.to_vec()]
+/// Files the `states`, entered while pursuing goal `j`, under the goal that each pursues next.
+fn file(reached: &mut [Bdd], met: &[Bdd], j: usize, mut states: Bdd) {
+    for goal in (j..reached.len()).chain(0..j) {
+        reached[goal] |= &states & !&met[goal];
+        states &= &met[goal];
     }
-
-    /// Takes what [`Visits::pack`] has listed from the end of `lists`.
-    pub(super) fn unpack(lists: &mut Vec<Vec<Bdd>>) -> Self {
-        const PACKED: &str = "`pack` has listed these";
-        let [entries, step, single] = lists.split_off(lists.len() - 3).try_into().expect(PACKED);
-        let [accepted, changing, forgotten] = single.try_into().expect(PACKED);
-        Self { entries, step, accepted, changing, forgotten }
-    }
-
-    /// Those of `states` that the `choices` of the first goal lead to, without leaving `states`.
-    pub(super) fn search(&self, states: &Bdd, choices: &[Bdd]) -> Bdd {
-        let step = Relation::new(self.step.clone(), &self.changing);
-        // The choices come last, when only legal inputs are left. They are too large to cluster.
-        let step = Relation::of_clusters(
-            step.clusters().chain(choices).cloned().collect(),
-            &self.changing,
-        );
-        let mut visited = &self.entries[0] & states;
-        let mut frontier = visited.clone();
-        while !frontier.is_false() {
-            let next =
-                step.product(&frontier).unprimed().and_exists(&self.accepted, &self.forgotten);
-            frontier = next & states & !&visited;
-            visited |= &frontier;
-        }
-        visited
-    }
+    reached[j] |= states;
 }
