@@ -167,7 +167,7 @@ fn extract(
     let nodes = chosen.iter().flatten().flatten().map(Bdd::size).sum();
     let allowance = visits::allowance(context, nodes, states.len());
     let visited = manager.attempt(allowance, || {
-        let states = visits::search(context, game, &reach, &split, &starts, &chosen);
+        let states = visits::search(context, game, &reach, &split, &starts, &chosen, &states);
         (functions::demands(context, &split.chosen, &chosen, &states, &legal), states)
     });
 
