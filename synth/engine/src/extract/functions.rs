@@ -79,9 +79,7 @@ fn step(
     let care = states & encoding.manager.all(encoding.domains(Player::Environment, Time::Next));
     let shrunk = |exact: &Bdd| smaller(exact.restrict(&care), exact.clone());
     let can_fail = checks.inputs.iter().filter(|(_, holds)| !care.is_subset(holds));
-    assignments.extend(
-        (context.counter.bits.end..).zip(checks.reports.iter().map(shrunk)),
-    );
+    assignments.extend((context.counter.bits.end..).zip(checks.reports.iter().map(shrunk)));
     Step {
         checks: can_fail.map(|(element, holds)| (*element, shrunk(holds))).collect(),
         assignments,
@@ -125,7 +123,8 @@ pub(super) fn of_choices(
         for bit in own.clone() {
             // After its last bit, the next variable brings moves of its own.
             let are_spent = bit + 1 == own.end;
-            let demand = |it: &mut Bdd| if are_spent { demand_of(it, bit) } else { take_bit(it, bit) };
+            let demand =
+                |it: &mut Bdd| if are_spent { demand_of(it, bit) } else { take_bit(it, bit) };
             functions.push(shared_functions(moves.iter_mut().map(demand).collect(), 0));
         }
     }

@@ -54,7 +54,8 @@ impl Lasting {
         let inputs = context.encoding.cube(Player::Environment, Time::Next);
         let rho_e = Relation::new(game.rho_e.clusters().cloned().chain([spared]), &inputs);
         // Its winning states are of use even if they do not answer every first input.
-        let mut options = Options { plain: context.allowance == Allowance::NONE, ..Options::default() };
+        let mut options =
+            Options { plain: context.allowance == Allowance::NONE, ..Options::default() };
         options.heuristics.eun = false;
         let solution = shortcuts::solve(&Game { rho_e, ..game.clone() }, within, options, true);
         self.starts.push(solution.z.clone());

@@ -27,8 +27,7 @@ pub(super) fn functions(
         let choices = moves.map(|moves| choice::in_turn(context, chosen, moves)).collect();
         functions::of_choices(context, chosen, choices)
     };
-    let Context { encoding: &Encoding { spec, ref manager, .. }, wishes, allowance, .. } =
-        *context;
+    let Context { encoding: &Encoding { spec, ref manager, .. }, wishes, allowance, .. } = *context;
     let (count, began) = (j_s.len(), manager.work());
     if count == 1 || began <= alone {
         return (work(context, goals), manager.work() - began);

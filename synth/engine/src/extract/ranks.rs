@@ -69,7 +69,8 @@ fn add_friendly(
     let share = |count: usize| end.saturating_sub(game.manager.work()) / count.div_ceil(2) as u64;
     let found = game.manager.attempt(share(4), || Friendly::new(context, game, z, possible));
     let friendly = found.unwrap_or_else(|| {
-        (context.allowance != Allowance::NONE).then(|| Friendly { game: game.clone(), within: z.clone() })
+        (context.allowance != Allowance::NONE)
+            .then(|| Friendly { game: game.clone(), within: z.clone() })
     })?;
     let mut reaching = Some(&game.theta_e & &game.theta_s);
     for (j, (goal, sets)) in game.j_s.iter().zip(sets).enumerate() {

@@ -44,7 +44,8 @@ impl<'a> Reach<'a> {
             let first = game.theta_e.and_exists(&game.theta_s, &forgotten) & &within;
             fixed_point(first, |seen| seen | (step.product(seen).unprimed() & &within))
         };
-        let is_small = |possible: &Bdd| possible.size() <= POSSIBLE_GROWTH * within.size() + SMALL_DIAGRAM;
+        let is_small =
+            |possible: &Bdd| possible.size() <= POSSIBLE_GROWTH * within.size() + SMALL_DIAGRAM;
         let possible = game.manager.attempt(context.allowance.half(), search).filter(is_small);
         let possible = possible.unwrap_or(within);
         Self { objective, possible, winning: z.clone(), accepted, changing, forgotten }
