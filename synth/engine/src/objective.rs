@@ -153,16 +153,17 @@ impl<'a> Objective<'a> {
         let outside = |traps: &[Trap]| {
             !(encoding.manager.any(traps.iter().map(|trap| trap.states.clone())) & &accepted)
         };
-        let solution = solve(&self.game, &within & outside(traps), options, true);
+        let solution = solve(encoding, &self.game, &within & outside(traps), options, true);
         if solution.realizable || traps.is_empty() {
             return solution.realizable.then_some(solution);
         }
         drop(solution);
 
-        let mut z = Some(solve(&self.game, within, options, false)).filter(|it| it.realizable)?.z;
+        let mut z =
+            Some(solve(encoding, &self.game, within, options, false)).filter(|it| it.realizable)?.z;
         let (mut pending, mut unavoidable) = (vec![traps], Vec::new());
         while let Some(group) = pending.pop() {
-            let avoiding = solve(&self.game, &z & outside(group), options, false);
+            let avoiding = solve(encoding, &self.game, &z & outside(group), options, false);
             let (earlier, later) = group.split_at(group.len() / 2);
             match (avoiding.realizable, earlier) {
                 (true, _) => z = avoiding.z,
@@ -176,12 +177,12 @@ impl<'a> Objective<'a> {
         let (began, before) = (manager.work(), (self.game.clone(), self.rho_s.clone()));
         let avoid_on_each_run = || {
             for trap in &unavoidable {
-                let avoiding = solve(&self.game, &z & outside(trap), exhaustive, false).z;
+                let avoiding = solve(encoding, &self.game, &z & outside(trap), exhaustive, false).z;
                 if !avoiding.is_false() {
                     self.prefer(encoding, &avoiding);
                 }
             }
-            solve(&self.game, z.clone(), options, true)
+            solve(encoding, &self.game, z.clone(), options, true)
         };
         let allowance = Allowance::LEAST.after(began).whole();
         let solution = match unavoidable.is_empty() {
@@ -191,7 +192,7 @@ impl<'a> Objective<'a> {
         self.optional += manager.work() - began;
         solution.or_else(|| {
             (self.game, self.rho_s) = before;
-            Some(solve(&self.game, z, options, true))
+            Some(solve(encoding, &self.game, z, options, true))
         })
     }
 

@@ -35,7 +35,7 @@ pub(crate) fn follow(
     let mut pending = Vec::from_iter((!wishes.is_empty()).then_some(&wishes[..]));
     while let Some(group) = pending.pop() {
         let (game, rho_s) = narrowed(objective, encoding, &solution.z, group);
-        let narrower = solve(&game, solution.z.clone(), options, true);
+        let narrower = solve(encoding, &game, solution.z.clone(), options, true);
         if narrower.realizable {
             (objective.game, objective.rho_s, solution) = (game, rho_s, narrower);
         } else if group.len() > 1 {

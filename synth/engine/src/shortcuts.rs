@@ -23,7 +23,7 @@ pub(crate) fn is_realizable(
     stats: &mut Stats,
 ) -> bool {
     let manager = &encoding.manager;
-    monitors_first(encoding, &mut game.j_s);
+    game.j_s = monitors_first(encoding, &game.j_s).into_iter().map(|(_, goal)| goal).collect();
     let mut solve = |game: &Game, within: Bdd| {
         let (start, _) = start_within(game, within, options, false, stats);
         if start.y.as_ref().is_some_and(|blocking| game.sys_wins_all_initial(blocking)) {
@@ -54,11 +54,20 @@ pub(crate) fn is_realizable(
 }
 
 /// As [`gr1::solve`], for a game that is played `within` some states.
-pub(crate) fn solve(game: &Game, within: Bdd, options: Options, remember: bool) -> Solution {
+pub(crate) fn solve(
+    encoding: &Encoding,
+    game: &Game,
+    within: Bdd,
+    options: Options,
+    remember: bool,
+) -> Solution {
     let stats = &mut Stats::default();
-    let (start, memory) = start_within(game, within, options, remember, stats);
-    let mut solution = gr1::solve(game, options, &start, remember, stats);
-    solution.memory.iter_mut().for_each(|own| drop(own.splice(..0, memory.iter().cloned())));
+    let (start, blocking) = start_within(game, within, options, remember, stats);
+    let (places, j_s): (Vec<_>, _) = monitors_first(encoding, &game.j_s).into_iter().unzip();
+    let mut solution = gr1::solve(&Game { j_s, ..game.clone() }, options, &start, remember, stats);
+    let mut memory = vec![blocking; places.len()];
+    places.into_iter().zip(solution.memory).for_each(|(j, own)| memory[j].extend(own));
+    solution.memory = memory;
     solution
 }
 
@@ -80,11 +89,14 @@ fn start_within(
 }
 
 /// Puts first the goals that read a monitor, such as those of patterns and triggers. They are the likeliest
-/// to make Z smaller, and every goal that was solved before that must be solved again.
-fn monitors_first(encoding: &Encoding, goals: &mut [Bdd]) {
+/// to make Z smaller, and every goal that was solved before that must be solved again. Each goal comes with
+/// its old place.
+fn monitors_first(encoding: &Encoding, goals: &[Bdd]) -> Vec<(usize, Bdd)> {
     let Encoding { spec, layout, manager, .. } = encoding;
     let is_monitor = |id: &VarId| matches!(spec.variable(*id).role, Role::Auxiliary | Role::Hidden);
     let monitors = spec.variable_ids().filter(is_monitor).flat_map(|id| layout.bits(id));
     let monitors = manager.cube(monitors.map(Var::current));
-    goals.sort_by_cached_key(|goal| goal.exists(&monitors) == *goal);
+    let mut goals = Vec::from_iter(goals.iter().cloned().enumerate());
+    goals.sort_by_cached_key(|(_, goal)| goal.exists(&monitors) == *goal);
+    goals
 }

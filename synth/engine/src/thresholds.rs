@@ -6,8 +6,8 @@
 
 /// The work after which other threads join in. Below it, starting them costs more than they save.
 pub(crate) const WORK_ALONE: u64 = 250_000;
-/// The work that may go into showing that a variable is a monitor, or is fixed. That takes its update as one function,
-/// which wide arithmetic can make huge.
+/// The work that may go into showing that a variable is a monitor, or is fixed. That takes its update as one
+/// function, which wide arithmetic can make huge.
 pub(crate) const MONITOR_WORK: u64 = 50_000;
 /// Showing that the states which a goal loses are out of reach may take one part in so many of the work of
 /// its Y. Where it succeeds it takes a few steps, and saves solving every goal again.

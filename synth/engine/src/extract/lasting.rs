@@ -57,7 +57,13 @@ impl Lasting {
         let mut options =
             Options { plain: context.allowance == Allowance::NONE, ..Options::default() };
         options.heuristics.eun = false;
-        let solution = shortcuts::solve(&Game { rho_e, ..game.clone() }, within, options, true);
+        let solution = shortcuts::solve(
+            context.encoding,
+            &Game { rho_e, ..game.clone() },
+            within,
+            options,
+            true,
+        );
         self.starts.push(solution.z.clone());
         self.solutions.push(solution);
     }
