@@ -47,7 +47,7 @@ does_its_job!(
 );
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes minutes even when optimised"]
 fn each_does_its_job_with_two_hundred_seeds() {
     ROBOTS.iter().for_each(|robot| passes_with_seeds(&starter(robot), 0..200));
 }
@@ -130,7 +130,7 @@ fn meddling_breaks_no_assumption() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes minutes even when optimised"]
 fn hours_of_meddling_break_no_assumption() {
     survives_meddling(0..200);
 }
