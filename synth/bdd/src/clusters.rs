@@ -85,12 +85,11 @@ fn schedule(manager: &Manager, parts: Vec<Part>, is_quantified: &[bool]) -> Vec<
     let mut functions: Vec<Option<Bdd>> =
         parts.into_iter().map(|part| Some(part.function)).collect();
     let mut scheduled = Vec::new();
-    let waits = updates_alone(manager, &neighbours, is_quantified);
     let mut place = vec![0; is_quantified.len()];
     open.iter().enumerate().for_each(|(at, &var)| place[var] = at);
-    let mut queue: BTreeSet<(bool, usize, usize)> =
-        open.iter().map(|&var| (waits[var], unseen[var], place[var])).collect();
-    while let Some((_, _, at)) = queue.pop_first() {
+    let mut queue: BTreeSet<(usize, usize)> =
+        open.iter().map(|&var| (unseen[var], place[var])).collect();
+    while let Some((_, at)) = queue.pop_first() {
         let var = open[at];
         scheduled.push(readers[var].iter().filter_map(|&part| functions[part].take()).collect());
         for &new in neighbours[var].iter().filter(|&&new| !is_quantified[new]) {
@@ -99,31 +98,15 @@ fn schedule(manager: &Manager, parts: Vec<Part>, is_quantified: &[bool]) -> Vec<
             }
             manager.kernel().pass_time(neighbours[new].len());
             for &other in neighbours[new].iter().filter(|&&other| is_quantified[other]) {
-                if queue.remove(&(waits[other], unseen[other], place[other])) {
+                if queue.remove(&(unseen[other], place[other])) {
                     unseen[other] -= 1;
-                    queue.insert((waits[other], unseen[other], place[other]));
+                    queue.insert((unseen[other], place[other]));
                 }
             }
         }
     }
     scheduled.push(functions.into_iter().flatten().collect());
     scheduled
-}
-
-/// For each variable, whether its parts read no quantified bit of another variable, but free ones. That is
-/// how a monitor's update looks. It goes last, when what it reads has come in for the other parts anyway.
-fn updates_alone(
-    manager: &Manager,
-    neighbours: &[Vec<usize>],
-    is_quantified: &[bool],
-) -> Vec<bool> {
-    let kernel = manager.kernel();
-    let of = |(var, neighbours): (usize, &Vec<usize>)| {
-        let is_foreign = |&&other: &&usize| kernel.family[other / 2] != kernel.family[var / 2];
-        let mut foreign = neighbours.iter().filter(is_foreign).peekable();
-        foreign.peek().is_some() && foreign.all(|&other| !is_quantified[other] && other % 2 == 0)
-    };
-    neighbours.iter().enumerate().map(of).collect()
 }
 
 /// Merges neighbours while they stay small.
