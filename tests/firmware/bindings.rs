@@ -1,4 +1,4 @@
-//! Each binding means on both bricks what docs/robot-toml.md says.
+//! Each binding means on both bricks what docs/bindings.md says.
 
 use std::fmt::Write;
 

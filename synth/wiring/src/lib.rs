@@ -1,7 +1,7 @@
 //! The wiring between a controller and a robot's motors and sensors.
 //!
 //! [`read()`] checks a `robot.toml` against a specification and gives a [`Robot`].
-//! `docs/robot-toml.md` says what each key means. A [`Program`] says it in code, once: the ev3dev
+//! `docs/robot-toml.md` leads to each key. A [`Program`] says it in code, once: the ev3dev
 //! target prints it as C, the Pybricks target as Python, and the simulator interprets it. Only the
 //! device drivers, which it calls through each [`Primitive`], are written for each platform.
 //!

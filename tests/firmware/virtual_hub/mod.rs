@@ -1,6 +1,6 @@
 //! Programs on the virtual hub of Pybricks 4: its real interpreter and motor control, with simulated motors.
 //!
-//! `SYNTH_VIRTUAL_HUB` is the path of that interpreter. docs/firmware.md says what it needs.
+//! `SYNTH_VIRTUAL_HUB` is the path of that interpreter. docs/emulation.md says what it needs.
 
 mod conformance;
 mod mechanisms;

@@ -168,7 +168,7 @@ fn a_drive_base_is_steady_when_a_wheel_cannot_keep_up() {
     }
 }
 
-/// docs/drive-base.md gives these bounds.
+/// docs/emulation.md gives these bounds.
 #[test]
 #[ignore = "needs SYNTH_VIRTUAL_HUB"]
 fn the_wheels_stay_in_step_when_one_drags_or_is_held() {

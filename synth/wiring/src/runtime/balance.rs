@@ -116,7 +116,18 @@ impl BalanceLoop<'_> {
         ]
     }
 
-    /// One period, by the formula in `docs/robot-toml.md`.
+    /// One period of `dt` seconds. Switching on has made `tilt`, `wheel` and `target` 0.
+    ///
+    /// ```text
+    /// drift  += (gyro - drift) * dt / DRIFT_SECONDS
+    /// rate    = gyro - drift
+    /// tilt   += rate * dt
+    /// wheel   = the mean of the wheels' angles, and speed its change over the last WINDOW periods
+    /// target += drive * dt
+    /// duty    = gains · (tilt, rate, wheel - target, speed, drive)
+    /// ```
+    ///
+    /// The left motor gets `duty + turn`, and the right one `duty - turn`.
     pub(super) fn period(&self) -> Expr {
         let runtime = self.runtime;
         let period =

@@ -1,4 +1,4 @@
-//! The code for an input has many shortcuts. It must agree with the four steps of `docs/robot-toml.md`.
+//! The code for an input has many shortcuts. It must agree with the steps of `docs/bindings.md`.
 
 use fastrand::Rng;
 use synth_wiring::{Band, Input, Mapping, Program, Reports};
