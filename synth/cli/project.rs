@@ -34,6 +34,10 @@ pub(crate) struct SpecArgs {
     any_start: bool,
 }
 
+/// Trying an edit takes several times as long as a verdict. So on a specification without a robot, commands try
+/// the edits for its warnings only if it has no more constraints than this. The language server tries them all.
+const FEW_CONSTRAINTS: usize = 12;
+
 /// The library's project. It is shared, so that [`LimitArgs::within`] can work on it in another thread.
 #[derive(Clone)]
 pub(crate) struct Project(Arc<synth::Project>, LimitArgs);
@@ -61,6 +65,10 @@ impl Project {
         let project = limits.within("reading the specification", read)?;
         let mut project = project.map_err(crate::limits::of_reading)?;
         let mut warnings = project.warnings.clone();
+        let is_alone = !project.spec_path.with_file_name("robot.toml").exists();
+        if is_alone && project.spec.constraints.len() > FEW_CONSTRAINTS {
+            warnings.iter_mut().for_each(|warning| warning.proposals = Box::default());
+        }
         let scenarios = Scenarios { deadline: limits.deadline(), ..Scenarios::default() };
         with_trial(&project, limits, &scenarios, |trial| {
             trial.settle(&mut warnings, &project.spec.sources)
