@@ -19,7 +19,9 @@ pub(crate) const REACH_SHARE: u64 = 4;
 pub(crate) const OPTIONAL_SHARE: u64 = 2;
 /// It may take this much more, about half a second, which is enough for any small robot.
 pub(crate) const LEAST_ALLOWANCE: u64 = 2_000_000;
-/// While a table is larger than wanted, the search for the visited states gets so many allowances. It can make
+/// The search for the states that all goals visit gets one part in so many of an allowance. It has one thread.
+pub(crate) const SEARCH_SHARE: u64 = 4;
+/// While a table is larger than wanted, that search gets so many allowances. It can make
 /// a table a thousand times smaller, and so decides whether a robot fits its hub.
 pub(crate) const OVERSIZE: u64 = 10;
 /// Up to this many goals, each is a part of its own, since their costs differ widely.

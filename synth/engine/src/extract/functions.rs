@@ -116,7 +116,7 @@ pub(super) fn of_choices(
     variables: &[VarId],
     mut choices: Vec<Vec<Bdd>>,
 ) -> Vec<Cases> {
-    let mut functions = Vec::new();
+    let (mut functions, each) = (Vec::new(), for_each_bit(context, bits(context, variables).len()));
     for &variable in variables.iter().rev() {
         let mut moves = Vec::from_iter(choices.iter_mut().filter_map(Vec::pop));
         let own = context.encoding.layout.bits(variable);
@@ -125,11 +125,23 @@ pub(super) fn of_choices(
             let are_spent = bit + 1 == own.end;
             let demand =
                 |it: &mut Bdd| if are_spent { demand_of(it, bit) } else { take_bit(it, bit) };
-            functions.push(shared_functions(moves.iter_mut().map(demand).collect(), 0));
+            functions.push(shared_functions(moves.iter_mut().map(demand).collect(), each));
         }
     }
     functions.reverse();
     functions
+}
+
+/// That each bit of `variables` has the value of its function for goal `j`.
+pub(super) fn conjuncts(
+    context: &Context,
+    variables: &[VarId],
+    functions: &[Cases],
+    j: usize,
+) -> Vec<Bdd> {
+    let var = |bit| context.encoding.manager.var(Var::next(bit));
+    let each = bits(context, variables).into_iter().zip(functions);
+    each.filter_map(|(bit, cases)| Some(var(bit).iff(cases[j].as_ref()?))).collect()
 }
 
 /// What the `functions` of `variables` must keep doing, in each goal's `states` and after a `legal` input.
@@ -160,7 +172,11 @@ pub(super) fn demands(
 
 /// Small functions that meet the `demands` on each bit.
 pub(super) fn meeting(context: &Context, demands: Vec<Demands>) -> Vec<Cases> {
-    // Forgetting variables gains little in large functions, so it gets only a quarter.
-    let each = context.allowance.half() / 4 / demands.len().max(1) as u64;
+    let each = for_each_bit(context, demands.len());
     demands.into_iter().map(|demands| shared_functions(demands, each)).collect()
+}
+
+/// The work that forgetting variables may take for one of so many `bits`. It gains little in large functions.
+fn for_each_bit(context: &Context, bits: usize) -> u64 {
+    context.allowance.half() / 4 / bits.max(1) as u64
 }

@@ -5,9 +5,9 @@
 //! `functions` gives each bit a small function. No relation ever holds the moves of more than one goal, nor
 //! the variables that are `fixed`.
 //!
-//! `parts` does this for several goals side by side. The functions are then right in every state that any
-//! winning controller could be in. If the [`Allowance`] lasts, `visits` finds the states that this one is in,
-//! and the functions are made again with all others as don't-cares. That changes no move.
+//! `parts` does this for several goals side by side. If the [`Allowance`] lasts, `visits` then finds the states
+//! that this controller is in, and the functions are made again with all others as don't-cares. That changes no
+//! move.
 
 mod choice;
 mod counter;
@@ -32,8 +32,10 @@ use synth_spec::{Player, Spec, VarId};
 use self::counter::Counter;
 use self::fixed::Split;
 use self::moves::Goals;
+use self::parts::Chosen;
 use self::ranks::Ranks;
 use self::reach::Reach;
+use self::visits::Visits;
 use crate::allowance::Allowance;
 use crate::arena::Arena;
 use crate::objective::Objective;
@@ -159,15 +161,18 @@ fn extract(
     let first = choice::first_moves(&context, game, &ranks);
     let starts = reach.starts(&first);
     let goals = Goals::new(&context, game, &split, &reach, &starts, ranks.of_each_goal);
-    let (chosen, work) = parts::functions(&context, &goals, &split.chosen, &game.j_s, alone);
+    let visits = Visits::new(game, &reach, &split, &starts, &goals.states);
+    let (Chosen { functions: chosen, states }, work) =
+        parts::choose(&context, (&goals, &visits), &split.chosen, &game.j_s, alone);
     context.allowance = context.allowance.after(work);
 
     manager.announce("finding the visited states");
-    let (context, (states, legal)) = (&context, goals.into_situations());
+    let (context, legal) = (&context, goals.into_legal());
     let nodes = chosen.iter().flatten().flatten().map(Bdd::size).sum();
-    let allowance = visits::allowance(context, nodes, states.len());
-    let visited = manager.attempt(allowance, || {
-        let states = visits::search(context, game, &reach, &split, &starts, &chosen, &states);
+    let visited = manager.attempt(visits::allowance(context, nodes, states.len()), || {
+        let conjuncts = |j| functions::conjuncts(context, &split.chosen, &chosen, j);
+        let conjuncts = Vec::from_iter((0..states.len()).map(conjuncts));
+        let states = visits.search(context, &starts, &conjuncts, &states);
         (functions::demands(context, &split.chosen, &chosen, &states, &legal), states)
     });
 

@@ -21,9 +21,9 @@ pub(super) struct Goals {
     /// The cube of the current values that have a next one.
     changing: Bdd,
     /// For each goal, the states in which a controller may pursue it.
-    states: Vec<Bdd>,
+    pub(super) states: Vec<Bdd>,
     /// The conjuncts of ρe, and the monitors' definitions.
-    legal: Vec<Bdd>,
+    pub(super) legal: Vec<Bdd>,
     /// The conjuncts of ρs that read a fixed variable's next value.
     binding: Vec<Bdd>,
     /// The conjunction of the others.
@@ -94,9 +94,9 @@ impl Goals {
         self.ranks.iter().zip(&self.states).map(of_goal).collect()
     }
 
-    /// Each goal's states, and the conjuncts that say which inputs are legal.
-    pub(super) fn into_situations(self) -> (Vec<Bdd>, Vec<Bdd>) {
-        (self.states, self.legal)
+    /// Lets go of all but the conjuncts that say which inputs are legal.
+    pub(super) fn into_legal(self) -> Vec<Bdd> {
+        self.legal
     }
 }
 
