@@ -295,8 +295,10 @@ impl Hunt<'_> {
                 Version::Comparable(mut change) => {
                     let cures = round.could_help(&change)
                         && round.is_cured_by(std::slice::from_ref(&change));
-                    change.cost +=
-                        if cures && round.freezes_an_input(&change) { FREEZING } else { 0 };
+                    // A cost below 0 means that the text shows the edit to be meant.
+                    if cures && change.cost >= 0 && round.freezes_an_input(&change) {
+                        change.cost += FREEZING;
+                    }
                     cures.then_some(Version::Comparable(change))
                 }
                 Version::Foreign(mut change, spec) => {
